@@ -1,0 +1,52 @@
+#pragma once
+
+// Zhang and Shu's scaling towards the mean, for any set of points.
+
+#include <noes/laws/law.h>
+
+namespace noes
+{
+  /// 1 where `u` is finite and all the law's positive quantities are positive, else 0.
+  template <typename LawType, typename State>
+  NOES_INLINE typename State::value_type admissibility(const LawType &law, const State &u)
+  {
+    using Number = typename State::value_type;
+    const Number zero(0.);
+    Number size = zero;
+    for (const Number &component : u)
+      size += abs(component);
+    Number result = if_less(size, Number(HUGE_VAL), Number(1.), zero);
+    for (const Number &quantity : law.positive_quantities(u))
+      result = if_less(zero, quantity, result, zero);
+    return result;
+  }
+
+  /// mean + theta (u - mean), and `u` itself, bit for bit, where theta is 1.
+  template <typename State, typename Number>
+  NOES_INLINE State scale_towards(const State &mean, const Number &theta, State u)
+  {
+    for (std::size_t m = 0; m < u.size(); ++m)
+      u[m] = if_less(theta, Number(1.), mean[m] + theta * (u[m] - mean[m]), u[m]);
+    return u;
+  }
+
+  /// The factor theta in [0, 1] for `scale_towards` that lifts all `points` to the law's floors.
+  /// The quantities are concave, so the chord from the mean gives a safe factor for each in turn.
+  template <typename LawType, typename State>
+  typename State::value_type scaling_factor(const LawType &law, const State &mean,
+                                            const State *points, const unsigned int n_points)
+  {
+    using Number = typename State::value_type;
+    Number theta(1.);
+    const auto at_mean = law.positive_quantities(mean);
+    for (std::size_t i = 0; i < at_mean.size(); ++i)
+    {
+      const Number floor = LawType::limiter_floor * at_mean[i];
+      Number lowest = at_mean[i];
+      for (unsigned int q = 0; q < n_points; ++q)
+        lowest = min(lowest, law.positive_quantities(scale_towards(mean, theta, points[q]))[i]);
+      theta *= if_less(lowest, floor, (at_mean[i] - floor) / (at_mean[i] - lowest), Number(1.));
+    }
+    return theta;
+  }
+} // namespace noes

@@ -1,0 +1,304 @@
+#pragma once
+
+#include <noes/laws/law.h>
+
+namespace noes
+{
+  enum class RiemannSolver
+  {
+    lax_friedrichs,
+    hll,
+    hllc
+  };
+
+  /// The Euler equations of an ideal gas, in (rho, rho u, E), with the entropy
+  /// U = -rho s / (gamma - 1), s = ln(p / rho^gamma).
+  template <int dim>
+  class Euler : public Law<Euler<dim>, dim, dim + 2, 1>
+  {
+    using Base = Law<Euler<dim>, dim, dim + 2, 1>;
+    static constexpr int energy = dim + 1;
+
+  public:
+    template <typename Number>
+    using State = std::array<Number, dim + 2>;
+    template <typename Number>
+    using Vector = std::array<Number, dim>;
+    template <typename Number>
+    using Flux = std::array<State<Number>, dim>;
+
+    /// `gamma` is the ratio of specific heats, above 1.
+    explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::hll)
+        : gamma(gamma), heat_capacity(1. / (gamma - 1.)), solver(solver)
+    {
+    }
+
+    static std::vector<std::string> conserved_names()
+    {
+      return Base::with_velocity({"rho"}, "rho_", {"E"});
+    }
+    static std::vector<std::string> primitive_names()
+    {
+      return Base::with_velocity({"rho"}, "", {"p"});
+    }
+    static std::vector<std::string> positive_names() { return {"the density", "the pressure"}; }
+
+    State<double> to_primitive(const State<double> &u) const
+    {
+      State<double> primitive = u;
+      for (int d = 0; d < dim; ++d)
+        primitive[1 + d] /= u[0];
+      primitive[energy] = gas(u).p;
+      return primitive;
+    }
+
+    State<double> to_conserved(const State<double> &primitive) const
+    {
+      const Vector<double> velocity = Base::momentum_of(primitive);
+      return conserved(primitive[0], velocity, primitive[energy]);
+    }
+
+    template <typename Number>
+    NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
+    {
+      return {u[0], gas(u).p};
+    }
+
+    template <typename Number>
+    NOES_INLINE Flux<Number> flux(const State<Number> &u) const
+    {
+      const Gas<Number> g = gas(u);
+      Flux<Number> f;
+      for (int d = 0; d < dim; ++d)
+      {
+        f[d][0] = u[1 + d];
+        for (int e = 0; e < dim; ++e)
+          f[d][1 + e] = u[1 + e] * g.velocity[d];
+        f[d][1 + d] += g.p;
+        f[d][energy] = (u[energy] + g.p) * g.velocity[d];
+      }
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> normal_flux(const State<Number> &u, const Vector<Number> &n) const
+    {
+      const Gas<Number> g = gas(u);
+      const Number speed = dot(g.velocity, n);
+      State<Number> f;
+      f[0] = u[0] * speed;
+      for (int d = 0; d < dim; ++d)
+        f[1 + d] = u[1 + d] * speed + g.p * n[d];
+      f[energy] = (u[energy] + g.p) * speed;
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE Number wave_speed(const State<Number> &u, const Vector<Number> &n) const
+    {
+      const Gas<Number> g = gas(u);
+      return abs(dot(g.velocity, n)) + sound_speed(g);
+    }
+
+    template <typename Number>
+    NOES_INLINE Number entropy(const State<Number> &u) const
+    {
+      return -u[0] * specific_entropy(u[0], gas(u).p);
+    }
+
+    template <typename Number>
+    NOES_INLINE Vector<Number> entropy_flux(const State<Number> &u) const
+    {
+      Vector<Number> result = gas(u).velocity;
+      const Number entropy_density = entropy(u);
+      for (Number &component : result)
+        component *= entropy_density;
+      return result;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
+    {
+      State<Number> v = entropy_variables_without_s(u);
+      v[0] -= specific_entropy(u[0], gas(u).p);
+      return v;
+    }
+
+    /// With a = (1, u, E / rho), A = rho a a^T + p sum_d b_d b_d^T + p^2 / ((gamma - 1) rho) e e^T,
+    /// where b_d = (0, e_d, u_d) and e = (0, 0, 1).
+    template <typename Number>
+    NOES_INLINE Flux<Number> apply_inverse_hessian(const State<Number> &u, Flux<Number> w) const
+    {
+      const Gas<Number> g = gas(u);
+      const Number thermal = heat_capacity * g.p * g.p * g.volume;
+      for (State<Number> &x : w)
+      {
+        const Number along_a = dot(u, x) * g.volume;
+        Number last = u[energy] * along_a + thermal * x[energy];
+        for (int d = 0; d < dim; ++d)
+        {
+          const Number along_b = g.p * (x[1 + d] + g.velocity[d] * x[energy]);
+          x[1 + d] = u[1 + d] * along_a + along_b;
+          last += g.velocity[d] * along_b;
+        }
+        x[0] = u[0] * along_a;
+        x[energy] = last;
+      }
+      return w;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> scales(const State<Number> &mean) const
+    {
+      State<Number> result = mean;
+      for (int d = 0; d < dim; ++d)
+        result[1 + d] = sqrt(2. * mean[0] * mean[energy]);
+      return result;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
+                                             const Vector<Number> &n) const
+    {
+      if (solver == RiemannSolver::hllc)
+        return hllc_flux(left, right, n);
+
+      // Lax-Friedrichs is HLL with a symmetric fan.
+      const auto [slowest, fastest] = fan(left, right, n);
+      const State<Number> f_left = normal_flux(left, n), f_right = normal_flux(right, n);
+      const Number inverse_width = 1. / (fastest - slowest);
+      const Number left_weight = fastest * inverse_width, right_weight = -slowest * inverse_width;
+      const Number diffusion = right_weight * fastest;
+      State<Number> f;
+      for (int m = 0; m < dim + 2; ++m)
+        f[m] = left_weight * f_left[m] + right_weight * f_right[m] - diffusion * (right[m] - left[m]);
+      return f;
+    }
+
+    template <typename Number>
+    Number flux_diffusion(const State<Number> &left, const State<Number> &right,
+                          const Vector<Number> &n) const
+    {
+      auto [slowest, fastest] = fan(left, right, n);
+      if (solver == RiemannSolver::hllc)
+      {
+        // The two waves that enclose the face.
+        const Number zero(0.), contact = contact_speed(left, right, n);
+        fastest = if_less(contact, zero, fastest, contact);
+        slowest = if_less(contact, zero, contact, slowest);
+      }
+      return -slowest * fastest / max(fastest - slowest, Number(1e-300));
+    }
+
+    /// The inverse of the enthalpy.
+    template <typename Number>
+    Number published_jump_factor(const State<Number> &u, const Number & /*speed*/) const
+    {
+      return u[0] / (u[energy] + gas(u).p);
+    }
+
+    /// As in the base class, with psi = rho u. Only the sum of both sides' s enters, and that
+    /// takes half the logarithms.
+    template <typename Number>
+    NOES_INLINE Number numerical_entropy_flux(const State<Number> &left, const State<Number> &right,
+                                              const State<Number> &f, const Vector<Number> &n) const
+    {
+      const Number without_s = dot(entropy_variables_without_s(left), f) +
+                               dot(entropy_variables_without_s(right), f) -
+                               dot(Base::momentum_of(left), n) - dot(Base::momentum_of(right), n);
+      return 0.5 * (without_s - f[0] * specific_entropy(left[0] * right[0], gas(left).p * gas(right).p));
+    }
+
+    /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
+    /// tangential velocity from where the gas comes from.
+    template <typename Number>
+    State<Number> far_field(const State<Number> &inner, const State<Number> &far,
+                            const Vector<Number> &n) const;
+
+  private:
+    template <typename Number>
+    struct Gas
+    {
+      Number volume; ///< 1 / rho
+      Vector<Number> velocity;
+      Number p;
+    };
+
+    template <typename Number>
+    NOES_INLINE Gas<Number> gas(const State<Number> &u) const
+    {
+      Gas<Number> g;
+      g.volume = 1. / u[0];
+      for (int d = 0; d < dim; ++d)
+        g.velocity[d] = u[1 + d] * g.volume;
+      g.p = (gamma - 1.) * (u[energy] - 0.5 * dot(g.velocity, Base::momentum_of(u)));
+      return g;
+    }
+
+    template <typename Number>
+    State<Number> conserved(const Number &rho, const Vector<Number> &velocity, const Number &p) const
+    {
+      State<Number> u;
+      u[0] = rho;
+      for (int d = 0; d < dim; ++d)
+        u[1 + d] = rho * velocity[d];
+      u[energy] = heat_capacity * p + 0.5 * rho * dot(velocity, velocity);
+      return u;
+    }
+
+    template <typename Number>
+    NOES_INLINE Number sound_speed(const Gas<Number> &g) const
+    {
+      return sqrt(gamma * g.p * g.volume);
+    }
+
+    /// s / (gamma - 1).
+    template <typename Number>
+    NOES_INLINE Number specific_entropy(const Number &rho, const Number &p) const
+    {
+      return heat_capacity * (log(p) - gamma * log(rho));
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> entropy_variables_without_s(const State<Number> &u) const
+    {
+      const Gas<Number> g = gas(u);
+      const Number inverse_p = 1. / g.p;
+      State<Number> v;
+      for (int d = 0; d < dim; ++d)
+        v[1 + d] = u[1 + d] * inverse_p;
+      v[energy] = -u[0] * inverse_p;
+      v[0] = gamma * heat_capacity - 0.5 * dot(g.velocity, Base::momentum_of(v));
+      return v;
+    }
+
+    /// The slowest and the fastest wave, after Davis, widened to include zero.
+    template <typename Number>
+    NOES_INLINE std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
+                                          const Vector<Number> &n) const
+    {
+      const Gas<Number> l = gas(left), r = gas(right);
+      const Number u_left = dot(l.velocity, n), u_right = dot(r.velocity, n);
+      const Number c_left = sound_speed(l), c_right = sound_speed(r);
+      const Number slowest = min(min(u_left - c_left, u_right - c_right), Number(0.));
+      const Number fastest = max(max(u_left + c_left, u_right + c_right), Number(0.));
+      if (solver == RiemannSolver::lax_friedrichs)
+        return {min(slowest, -fastest), max(fastest, -slowest)};
+      return {slowest, fastest};
+    }
+
+    template <typename Number>
+    Number contact_speed(const State<Number> &left, const State<Number> &right,
+                         const Vector<Number> &n) const;
+
+    template <typename Number>
+    State<Number> hllc_flux(const State<Number> &left, const State<Number> &right,
+                            const Vector<Number> &n) const;
+
+    double gamma;
+    double heat_capacity; ///< 1 / (gamma - 1)
+    RiemannSolver solver;
+  };
+} // namespace noes
+
+#include <noes/laws/euler_waves.h>

@@ -1,0 +1,229 @@
+#pragma once
+
+#include <noes/base/arithmetic.h>
+#include <noes/laws/derivatives.h>
+
+#include <string>
+#include <vector>
+
+namespace dealii
+{
+  class ParameterHandler;
+}
+
+namespace noes
+{
+  /// Base of every conservation law u_t + div f(u) = s. A law is a set of pointwise functions,
+  /// written once for any number type. `Derived` must provide
+  ///
+  ///     static std::vector<std::string> conserved_names();
+  ///     Flux<Number> flux(const State<Number> &u) const;
+  ///     Number wave_speed(const State<Number> &u, const Vector<Number> &n) const;
+  ///     Number entropy(const State<Number> &u) const;
+  ///     Vector<Number> entropy_flux(const State<Number> &u) const;
+  ///
+  /// and may replace any function below by declaring one of the same name. `n` is always a unit
+  /// vector. `momentum_` is the first of `dim` components that form a vector, if there are such.
+  template <typename Derived, int dim_, int n_components_, int momentum_ = -1>
+  class Law
+  {
+  public:
+    static constexpr int dim = dim_;
+    static constexpr int n_components = n_components_;
+    static constexpr int momentum = momentum_;
+
+    template <typename Number>
+    using State = std::array<Number, n_components>;
+    template <typename Number>
+    using Vector = std::array<Number, dim>;
+    /// `flux[d][m]`: the flux of component m in direction d.
+    template <typename Number>
+    using Flux = std::array<State<Number>, dim>;
+
+    /// Declares the law's entries in the Equation section.
+    void add_parameters(dealii::ParameterHandler & /*prm*/) {}
+
+    /// The variables that users type and read.
+    static std::vector<std::string> primitive_names() { return Derived::conserved_names(); }
+    State<double> to_primitive(const State<double> &u) const { return u; }
+    State<double> to_conserved(const State<double> &primitive) const { return primitive; }
+
+    /// What must stay positive. Each must be concave in u wherever those before it are positive.
+    template <typename Number>
+    std::array<Number, 0> positive_quantities(const State<Number> & /*u*/) const
+    {
+      return {};
+    }
+    static std::vector<std::string> positive_names() { return {}; }
+
+    /// The limiter keeps each positive quantity above this share of its value at the cell's mean.
+    /// A resolved solution never comes near a tenth, and the floor bounds the wave speeds.
+    static constexpr double limiter_floor = 0.1;
+
+    /// v = U'(u).
+    template <typename Number>
+    State<Number> entropy_variables(const State<Number> &u) const
+    {
+      return internal::entropy_gradient(self(), u);
+    }
+
+    /// A(u) w[d] for each direction d, where A is the inverse of U''(u).
+    template <typename Number>
+    Flux<Number> apply_inverse_hessian(const State<Number> &u, const Flux<Number> &w) const
+    {
+      return internal::solve_with_entropy_hessian(self(), u, w);
+    }
+
+    /// The size against which a jump of each component counts as large, in a cell with this mean.
+    template <typename Number>
+    State<Number> scales(const State<Number> &mean) const
+    {
+      return internal::scales_from_entropy(self(), mean);
+    }
+
+    /// Whether waves can be composite, as for a flux that is not convex. The scheme then damps
+    /// jumps harder, since too little viscosity selects a wrong weak solution.
+    bool has_composite_waves() const { return false; }
+
+    /// The relative error of `entropy_variables` and `entropy_flux`.
+    double entropy_round_off() const { return 0.; }
+
+    /// A bound on the speeds in the Riemann problem between two states.
+    template <typename Number>
+    NOES_INLINE Number speed_between(const State<Number> &left, const State<Number> &right,
+                                     const Vector<Number> &n) const
+    {
+      return max(self().wave_speed(left, n), self().wave_speed(right, n));
+    }
+
+    /// A speed along `n` that the time step must allow for whatever the present solution is.
+    template <typename Number>
+    NOES_INLINE Number standing_speed_bound(const Vector<Number> & /*n*/) const
+    {
+      return Number(0.);
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> normal_flux(const State<Number> &u, const Vector<Number> &n) const
+    {
+      const Flux<Number> f = self().flux(u);
+      State<Number> result;
+      for (int m = 0; m < n_components; ++m)
+      {
+        result[m] = f[0][m] * n[0];
+        for (int d = 1; d < dim; ++d)
+          result[m] += f[d][m] * n[d];
+      }
+      return result;
+    }
+
+    /// The flux from `left` to `right`: local Lax-Friedrichs.
+    template <typename Number>
+    NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
+                                             const Vector<Number> &n) const
+    {
+      const State<Number> f_left = self().normal_flux(left, n);
+      const State<Number> f_right = self().normal_flux(right, n);
+      const Number speed = self().speed_between(left, right, n);
+      State<Number> result;
+      for (int m = 0; m < n_components; ++m)
+        result[m] = 0.5 * (f_left[m] + f_right[m] - speed * (right[m] - left[m]));
+      return result;
+    }
+
+    /// S in the diffusive part -S (right - left) of `numerical_flux`. Only the published
+    /// viscosity splits the flux.
+    template <typename Number>
+    Number flux_diffusion(const State<Number> &left, const State<Number> &right,
+                          const Vector<Number> &n) const
+    {
+      return 0.5 * self().speed_between(left, right, n);
+    }
+
+    /// c_f / c_0 of the published viscosity, at a point whose fastest wave has this speed.
+    template <typename Number>
+    Number published_jump_factor(const State<Number> & /*u*/, const Number &speed) const
+    {
+      return speed;
+    }
+
+    /// The entropy flux that goes with the numerical flux `f`: {v} . f - {psi} . n, where
+    /// psi = v . f(u) - F(u) and {.} is the mean of both sides.
+    template <typename Number>
+    NOES_INLINE Number numerical_entropy_flux(const State<Number> &left, const State<Number> &right,
+                                              const State<Number> &f, const Vector<Number> &n) const
+    {
+      return 0.5 * (one_sided_entropy_flux(left, f, n) + one_sided_entropy_flux(right, f, n));
+    }
+
+    /// The state behind a wall with normal `n`.
+    template <typename Number>
+    State<Number> reflect(State<Number> u, [[maybe_unused]] const Vector<Number> &n) const
+    {
+      if constexpr (momentum >= 0)
+      {
+        const Number normal_part = dot(momentum_of(u), n);
+        for (int d = 0; d < dim; ++d)
+          u[momentum + d] -= 2. * normal_part * n[d];
+      }
+      return u;
+    }
+    static constexpr bool has_walls = momentum >= 0;
+
+    /// The state behind an open boundary with outward normal `n`: the outgoing characteristics of
+    /// `inner`, and the incoming ones of `far`. By default the numerical flux sorts them out.
+    template <typename Number>
+    State<Number> far_field(const State<Number> & /*inner*/, const State<Number> &far,
+                            const Vector<Number> & /*n*/) const
+    {
+      return far;
+    }
+
+    /// The right-hand side s(u, x, t). The scheme knows this default by its return type, and
+    /// spends nothing on it.
+    template <typename Number>
+    void source(const State<Number> & /*u*/, const Vector<Number> & /*x*/, double /*time*/) const
+    {
+    }
+
+  protected:
+    template <typename Number>
+    static NOES_INLINE Vector<Number> momentum_of(const State<Number> &u)
+    {
+      Vector<Number> result;
+      for (int d = 0; d < dim; ++d)
+        result[d] = u[momentum + d];
+      return result;
+    }
+
+    /// `prefix` and the name of each velocity component, between `before` and `after`.
+    static std::vector<std::string> with_velocity(std::vector<std::string> before,
+                                                  const std::string &prefix,
+                                                  const std::vector<std::string> &after = {})
+    {
+      for (int d = 0; d < dim; ++d)
+        before.push_back(prefix + "uvw"[d]);
+      before.insert(before.end(), after.begin(), after.end());
+      return before;
+    }
+
+  private:
+    NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
+
+    template <typename Number>
+    NOES_INLINE Number one_sided_entropy_flux(const State<Number> &u, const State<Number> &f,
+                                              const Vector<Number> &n) const
+    {
+      State<Number> excess = self().normal_flux(u, n);
+      for (int m = 0; m < n_components; ++m)
+        excess[m] = f[m] - excess[m];
+      return dot(self().entropy_flux(u), n) + dot(self().entropy_variables(u), excess);
+    }
+  };
+
+  /// How many quantities `LawType` keeps positive.
+  template <typename LawType>
+  constexpr int n_positive_quantities =
+      std::tuple_size_v<decltype(std::declval<const LawType &>().positive_quantities(
+          std::declval<typename LawType::template State<double>>()))>;
+} // namespace noes

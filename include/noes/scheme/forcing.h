@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deal.II/base/point.h>
+#include <deal.II/base/types.h>
+
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace noes
+{
+  /// Writes the conserved variables at a point and a time. It may throw.
+  template <int dim>
+  using StateFunction = std::function<void(const dealii::Point<dim> &, double time, double *u)>;
+
+  enum class BoundaryType
+  {
+    state,    ///< the outer state is given
+    outflow,  ///< the solution continues unchanged across the boundary
+    wall,     ///< slip wall
+    far_field ///< the given state supplies the incoming characteristics only
+  };
+
+  template <int dim>
+  struct BoundaryCondition
+  {
+    std::set<dealii::types::boundary_id> on;
+    BoundaryType type = BoundaryType::outflow;
+
+    /// For the types `state` and `far_field`.
+    StateFunction<dim> state = {};
+
+    /// The quadrature points that the condition applies to; all of them if empty.
+    std::function<bool(const dealii::Point<dim> &, double time)> where = {};
+
+    /// If false, `state` and `where` are evaluated once for each mesh.
+    bool depends_on_time = true;
+  };
+
+  /// What drives the solution from outside.
+  template <int dim>
+  struct Forcing
+  {
+    /// Every boundary point needs one. A later condition wins where it applies.
+    std::vector<BoundaryCondition<dim>> boundaries;
+
+    /// Writes a source for the conserved variables `u`, added to the law's own. May be empty.
+    std::function<void(const dealii::Point<dim> &, double time, const double *u, double *source)>
+        source = {};
+
+    /// Names a boundary in messages. May be empty.
+    std::function<std::string(dealii::types::boundary_id)> boundary_name = {};
+  };
+} // namespace noes

@@ -1,0 +1,40 @@
+#pragma once
+
+namespace noes
+{
+  constexpr unsigned int max_degree = 4;
+
+  enum class Viscosity
+  {
+    automatic, ///< jump term and entropy term, with nothing to tune
+    published, ///< the paper's scheme, on uniform Cartesian meshes
+    none       ///< plain DG; the limiter stays on
+  };
+
+  /// The integrating-factor SSP Runge-Kutta methods, by stages and order.
+  enum class Method
+  {
+    automatic, ///< (4,3) up to degree 2 and (5,4) above; (3,3) for the published viscosity
+    ssp_3_3,
+    ssp_4_3,
+    ssp_5_4
+  };
+
+  struct SchemeSettings
+  {
+    unsigned int degree = 2;
+    Viscosity viscosity = Viscosity::automatic;
+    Method method = Method::automatic;
+
+    /// dt = cfl / sum_d (speed_d / h_d). Zero takes a stable value for the method and degree.
+    double cfl = 0.;
+
+    /// Either term of the viscosity can be switched off, to study the other.
+    bool jump_term = true;
+    bool entropy_term = true;
+
+    /// The paper's c_0 and C. Only the published viscosity has them.
+    double c0 = 0.01;
+    double cap = 50.;
+  };
+} // namespace noes

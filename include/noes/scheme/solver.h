@@ -1,0 +1,109 @@
+#pragma once
+
+#include <noes/laws/physics.h>
+#include <noes/scheme/forcing.h>
+#include <noes/scheme/settings.h>
+
+#include <deal.II/fe/mapping.h>
+#include <deal.II/grid/tria.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace noes
+{
+  /// What one step did, summed over all ranks.
+  struct StepReport
+  {
+    double dt = 0.;
+    unsigned int n_stages = 0; ///< those of discarded attempts included
+    unsigned int n_redone = 0;
+    std::uint64_t n_cell_evaluations = 0;
+    std::uint64_t n_capped = 0; ///< cell evaluations in which the entropy viscosity hit its cap
+  };
+
+  /// Integrals over the whole domain.
+  struct Totals
+  {
+    std::vector<double> conserved;
+    double entropy = 0.;
+  };
+
+  /// A cell's figures from the last step, or from `measure_jumps()`.
+  struct CellReport
+  {
+    double jump_viscosity = 0.;
+    double entropy_viscosity = 0.;
+    /// The gated jump that drives the jump viscosity. It has no unit: about 0.1 to 1 at a strong
+    /// shock, and many orders below where the solution is resolved.
+    double jump_indicator = 0.;
+  };
+
+  /// The solution and its time stepping, for any law and degree.
+  ///
+  /// A cell's values are the conserved variables at the points of QGauss<dim>(degree + 1), in that
+  /// order: `values[q * n_components + m]`. They and the time are the solver's whole state, so a
+  /// run that is restored from them goes on bit for bit.
+  ///
+  /// Functions that are not about a single cell are collective, and throw on all ranks or on none.
+  template <int dim>
+  class Solver
+  {
+  public:
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+    virtual ~Solver() = default;
+
+    virtual const Physics &physics() const = 0;
+    virtual unsigned int degree() const = 0;
+
+    /// Attaches to a mesh, which must outlive the attachment. The values are then unset.
+    /// The mapping's degree may be 2 at most, and 1 for degree 1 in 3D.
+    virtual void attach(const dealii::Mapping<dim> &mapping,
+                        const dealii::Triangulation<dim> &triangulation) = 0;
+
+    /// Lets go of the mesh and the values. Call it before the mesh changes.
+    virtual void detach() = 0;
+
+    /// Sets the values to the limited projection of `state`, and calls `start(time)`.
+    virtual void project(const StateFunction<dim> &state, double time) = 0;
+
+    /// Access to an active, locally owned cell. `start()` must follow the last `set_values()`.
+    virtual void get_values(const Cell &cell, double *values) const = 0;
+    virtual void set_values(const Cell &cell, const double *values) = 0;
+
+    /// Quadrature weight times Jacobian at the points of the values.
+    virtual void get_weights(const Cell &cell, double *weights) const = 0;
+
+    virtual CellReport report(const Cell &cell) const = 0;
+
+    /// Applies the limiter, for values that no step has produced. `start()` must follow.
+    virtual void limit() = 0;
+
+    /// Takes the values as the solution at `time`. Throws an InputError if a boundary point has no
+    /// condition.
+    virtual void start(double time) = 0;
+
+    /// Takes one step that ends at `until` exactly, or before. Throws a RunError that says where
+    /// and when if it can't; the values and the time are then those before the step.
+    virtual StepReport step(double until) = 0;
+
+    virtual double time() const = 0;
+
+    /// Known from the last `start()` or `step()`, at no further cost.
+    virtual const Totals &totals() const = 0;
+
+    /// Brings every cell's `jump_indicator` up to date with the present values, under any
+    /// viscosity.
+    virtual void measure_jumps() = 0;
+
+    /// The CFL number in use. No wave crosses a greater share of a cell in one step.
+    virtual double cfl() const = 0;
+  };
+
+  /// The library holds this for the built-in laws. For another, include make_solver.h.
+  template <typename LawType>
+  std::unique_ptr<Solver<LawType::dim>> make_solver(const LawType &law,
+                                                    const SchemeSettings &settings,
+                                                    const Forcing<LawType::dim> &forcing);
+} // namespace noes

@@ -1,0 +1,21 @@
+configure_file(../include/noes/base/config.h.in ${PROJECT_BINARY_DIR}/include/noes/base/config.h)
+
+set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
+set(noes_warnings ${noes_warnings} PARENT_SCOPE)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+add_library(noes SHARED ${sources})
+add_library(noes::noes ALIAS noes)
+target_compile_features(noes PUBLIC cxx_std_17)
+target_include_directories(noes PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+# lanes.h must be read before any header of deal.II, in users' files too.
+target_compile_options(noes
+  PUBLIC ${noes_lane_flags} -fno-math-errno "SHELL:-include noes/base/lanes.h"
+  PRIVATE ${noes_warnings})
+target_link_libraries(noes PUBLIC noes::deal.II)
+if(noes_lanes GREATER 1)
+  target_link_libraries(noes PUBLIC mvec)
+endif()

@@ -1,0 +1,32 @@
+// MatrixFree for our vector type, where deal.II's library lacks it.
+
+#ifdef NOES_WIDENS_DEAL_II
+
+// Kernels with a compile-time degree never reach the precompiled ones.
+#define FE_EVAL_FACTORY_DEGREE_MAX 1
+
+#include <deal.II/matrix_free/evaluation_template_factory.templates.h>
+#include <deal.II/matrix_free/evaluation_template_factory_hanging_nodes.templates.h>
+#include <deal.II/matrix_free/mapping_info.templates.h>
+#include <deal.II/matrix_free/mapping_info_storage.templates.h>
+#include <deal.II/matrix_free/matrix_free.templates.h>
+
+namespace dealii
+{
+#define NOES_INSTANTIATE(dim) \
+  template class MatrixFree<dim, double, noes::Lanes>; \
+  template void MatrixFree<dim, double, noes::Lanes>::internal_reinit<double, dim>( \
+      const std::shared_ptr<hp::MappingCollection<dim>> &, const std::vector<const DoFHandler<dim> *> &, \
+      const std::vector<const AffineConstraints<double> *> &, const std::vector<IndexSet> &, \
+      const std::vector<hp::QCollection<dim>> &, const AdditionalData &); \
+  template struct internal::MatrixFreeFunctions::MappingInfo<dim, double, noes::Lanes>; \
+  template struct internal::FEEvaluationFactory<dim, noes::Lanes>; \
+  template struct internal::FEEvaluationHangingNodesFactory<dim, double, noes::Lanes>; \
+  template struct internal::CellwiseInverseMassFactory<dim, noes::Lanes>;
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+} // namespace dealii
+
+#endif

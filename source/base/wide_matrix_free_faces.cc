@@ -1,0 +1,21 @@
+// MatrixFree's face kernels for our vector type. They need a file of their own: deal.II 9.4 gives
+// their header the include guard of the cell kernels' header.
+
+#ifdef NOES_WIDENS_DEAL_II
+
+#define FE_EVAL_FACTORY_DEGREE_MAX 1
+
+#include <deal.II/matrix_free/evaluation_template_face_factory.templates.h>
+
+namespace dealii::internal
+{
+#define NOES_INSTANTIATE(dim) \
+  template struct FEFaceEvaluationFactory<dim, noes::Lanes>; \
+  template struct FEFaceEvaluationGatherFactory<dim, double, noes::Lanes>;
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+} // namespace dealii::internal
+
+#endif
