@@ -1,3 +1,6 @@
+foreach(dim IN LISTS NOES_DIMENSIONS)
+  set(NOES_WITH_${dim}D ON)
+endforeach()
 configure_file(../include/noes/base/config.h.in ${PROJECT_BINARY_DIR}/include/noes/base/config.h)
 
 set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
