@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace noes
+{
+  /// A box, or a Gmsh file in its place. Only the first `dim` entries of an array count.
+  struct MeshSettings
+  {
+    std::array<double, 3> lower_corner = {0., 0., 0.};
+    std::array<double, 3> upper_corner = {1., 1., 1.};
+    std::array<unsigned int, 3> cells = {1, 1, 1};
+
+    std::string file;
+
+    /// Joins the two ends of the mesh in x, y or z.
+    std::array<bool, 3> periodic = {false, false, false};
+
+    /// Joins named sides. The second of a pair must be a translate of the first.
+    std::vector<std::pair<std::string, std::string>> periodic_sides;
+
+    /// How often every cell is halved in each direction to give the starting mesh.
+    unsigned int refinements = 0;
+
+    /// If false, curved cells are replaced by straight ones, as degree 1 requires in 3D.
+    bool allow_curved_cells = true;
+  };
+
+  struct AdaptationSettings
+  {
+    /// Refinements allowed below the starting mesh.
+    unsigned int levels = 0;
+
+    /// The most cells that the mesh may have; zero for no limit.
+    std::uint64_t max_cells = 0;
+
+    /// A cell whose jump indicator exceeds this gets the finest level.
+    double threshold = 0.01;
+
+    /// Cells of the finest level on each side of such a cell. Zero takes a default for the
+    /// dimension.
+    unsigned int buffer = 0;
+
+    /// Steps between adaptations. Zero adapts whenever a shock nears the end of the finest cells.
+    unsigned int interval = 0;
+  };
+} // namespace noes
