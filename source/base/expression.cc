@@ -1,0 +1,306 @@
+#include <noes/base/errors.h>
+#include <noes/base/expression.h>
+#include <noes/base/text.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <set>
+
+namespace noes
+{
+  using internal::quote;
+
+  namespace
+  {
+    bool is_digit(const char c)
+    {
+      return c >= '0' && c <= '9';
+    }
+
+    bool is_in_name(const char c)
+    {
+      return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+    }
+
+    /// Rewrites the other common spellings of operators as muparser's, and joins a function's
+    /// name to its parenthesis, as muparser demands.
+    std::string respell(const std::string &formula)
+    {
+      static const std::vector<std::pair<std::string, std::string>> spellings = {
+          {"and", "&&"}, {"or", "||"}, {"&&", "&&"}, {"||", "||"},
+          {"&", "&&"},   {"|", "||"},  {"**", "^"},  {"\xE2\x88\x92", "-"}};
+      std::string result;
+      for (std::size_t i = 0; i < formula.size();)
+      {
+        const auto matches = [&](const auto &spelling)
+        {
+          const std::string &word = spelling.first;
+          return formula.compare(i, word.size(), word) == 0 &&
+                 !(is_in_name(word[0]) &&
+                   ((i > 0 && is_in_name(formula[i - 1])) || is_in_name(formula[i + word.size()])));
+        };
+        const auto found = std::find_if(spellings.begin(), spellings.end(), matches);
+        if (formula[i] == '(')
+          result.erase(result.find_last_not_of(' ') + 1);
+        result += found != spellings.end() ? found->second : formula.substr(i, 1);
+        i += found != spellings.end() ? found->first.size() : 1;
+      }
+      return result;
+    }
+
+    /// muparser accepts `x = 1` and `0 < x < 1`, with meanings that nobody intends.
+    void refuse_misleading_comparisons(const std::string &formula)
+    {
+      std::vector<bool> has_compared = {false};
+      for (std::size_t i = 0; i < formula.size(); ++i)
+      {
+        const char c = formula[i];
+        const bool before_equals = formula[i + 1] == '=';
+        if (c == '(')
+          has_compared.push_back(false);
+        else if (c == ')' && has_compared.size() > 1)
+          has_compared.pop_back();
+        else if (c == '&' || c == '|' || c == ',' || c == '?' || c == ':')
+          has_compared.back() = false;
+        else if (c == '=' && !before_equals)
+          throw InputError("write == to compare");
+        else if (c == '<' || c == '>' || c == '=' || c == '!')
+        {
+          if (has_compared.back())
+            throw InputError("write a < b < c as a < b and b < c");
+          has_compared.back() = true;
+          i += before_equals ? 1 : 0;
+        }
+      }
+    }
+
+    void define_builtins(mu::Parser &parser)
+    {
+      using One = double (*)(double);
+      using Two = double (*)(double, double);
+      using Three = double (*)(double, double, double);
+      parser.ClearConst();
+      parser.DefineConst("pi", M_PI);
+      parser.DefineFun(
+          "if", Three([](double condition, double a, double b)
+                      { return std::isnan(condition) ? condition
+                               : condition != 0.     ? a
+                                                     : b; }));
+      parser.DefineFun("not", One([](double a) { return a == 0. ? 1. : 0.; }));
+      parser.DefineFun("pow", Two(std::pow));
+      parser.DefineFun("hypot", Two(std::hypot));
+      parser.DefineFun("mod", Two([](double a, double b) { return a - b * std::floor(a / b); }));
+      parser.DefineFun("floor", One(std::floor));
+      parser.DefineFun("ceil", One(std::ceil));
+      parser.DefineFun("cbrt", One(std::cbrt));
+      parser.DefineFun("erf", One(std::erf));
+      parser.DefineFun("erfc", One(std::erfc));
+    }
+
+    bool has_comma_between_digits(const std::string &formula)
+    {
+      for (std::size_t i = 1; i + 1 < formula.size(); ++i)
+        if (formula[i] == ',' && is_digit(formula[i - 1]) && is_digit(formula[i + 1]))
+          return true;
+      return false;
+    }
+
+    std::string explain_commas(const std::string &formula, const std::string &otherwise)
+    {
+      return has_comma_between_digits(formula) ? "write a decimal point, not a decimal comma"
+                                               : otherwise;
+    }
+
+    std::string explain(const mu::ParserError &error, const mu::Parser &parser,
+                        const std::string &formula)
+    {
+      const std::string token = internal::trim(error.GetToken());
+      const std::string name(token.begin(),
+                             std::find_if_not(token.begin(), token.end(), is_in_name));
+      switch (error.GetCode())
+      {
+        case mu::ecUNASSIGNABLE_TOKEN:
+        {
+          if (name.empty() || is_digit(name[0]))
+            return "can't read " + quote(token);
+          if (parser.GetFunDef().count(name) > 0)
+            return "the function " + name + " needs parentheses";
+          std::vector<std::string> names;
+          const auto add = [&](const auto &definitions)
+          {
+            for (const auto &definition : definitions)
+              names.push_back(definition.first);
+          };
+          if (formula.find(name + "(") != std::string::npos)
+            add(parser.GetFunDef());
+          add(parser.GetVar());
+          add(parser.GetConst());
+          return quote(name) + " is unknown here; the nearest valid name is " +
+                 quote(internal::nearest_name(name, names));
+        }
+        case mu::ecMISSING_PARENS:
+          return "a ')' is missing";
+        case mu::ecUNEXPECTED_EOF:
+          return "the formula ends too early";
+        case mu::ecTOO_FEW_PARAMS:
+          return "too few arguments for " + token;
+        case mu::ecTOO_MANY_PARAMS:
+          return explain_commas(formula, "too many arguments for " + token);
+        case mu::ecUNEXPECTED_ARG:
+        case mu::ecUNEXPECTED_ARG_SEP:
+          return explain_commas(formula, "a comma is out of place");
+        case mu::ecUNEXPECTED_VAL:
+        case mu::ecUNEXPECTED_VAR:
+        case mu::ecUNEXPECTED_FUN:
+          return "an operator is missing before " + quote(token);
+        case mu::ecUNEXPECTED_OPERATOR:
+        case mu::ecUNEXPECTED_PARENS:
+          return quote(token) + " is out of place";
+        default:
+          return error.GetMsg();
+      }
+    }
+  } // namespace
+
+  struct Expression::Implementation
+  {
+    std::string text;
+    std::vector<std::string> variables;
+    Constants constants;
+    std::set<std::string> used;
+
+    /// The parsers read the variables from here.
+    std::vector<double> arguments;
+    std::deque<mu::Parser> parsers;
+
+    void add_component(const std::string &typed)
+    {
+      const std::string formula = respell(typed);
+      mu::Parser &parser = parsers.emplace_back();
+      try
+      {
+        define_builtins(parser);
+        for (const auto &[name, value] : constants)
+          if (std::count(variables.begin(), variables.end(), name) == 0)
+            parser.DefineConst(name, value);
+        for (std::size_t i = 0; i < variables.size(); ++i)
+          parser.DefineVar(variables[i], &arguments[i]);
+        refuse_misleading_comparisons(formula);
+        parser.SetExpr(formula);
+        parser.Eval();
+        if (parser.GetNumResults() != 1)
+          throw InputError(explain_commas(formula, "separate components by ';', not by ','"));
+        for (const auto &variable : parser.GetUsedVar())
+          used.insert(variable.first);
+      }
+      catch (const mu::ParserError &error)
+      {
+        throw InputError("in " + quote(typed) + ", " + explain(error, parser, formula) + ".");
+      }
+      catch (const InputError &error)
+      {
+        throw InputError("in " + quote(typed) + ", " + error.what() + ".");
+      }
+      for (const std::string &name : used)
+        if (constants.count(name) > 0)
+          throw InputError(quote(name) + " is a variable here, so no constant may have that name.");
+    }
+  };
+
+  Expression::Expression() : Expression("", {}) {}
+
+  Expression::Expression(const std::string &text, const std::vector<std::string> &variables,
+                         const Constants &constants)
+      : implementation(new Implementation{
+            text, variables, constants, {}, std::vector<double>(variables.size()), {}})
+  {
+    std::vector<std::string> components = internal::split(text, ';');
+    if (!components.empty() && components.back().empty())
+      components.pop_back();
+    for (const std::string &component : components)
+    {
+      if (component.empty())
+        throw InputError("a component of " + quote(text) + " is empty.");
+      implementation->add_component(component);
+    }
+  }
+
+  Expression::Expression(const Expression &other)
+      : Expression(other.text(), other.implementation->variables, other.implementation->constants)
+  {
+  }
+
+  Expression::Expression(Expression &&other) noexcept = default;
+  Expression::~Expression() = default;
+
+  Expression &Expression::operator=(Expression other) noexcept
+  {
+    implementation.swap(other.implementation);
+    return *this;
+  }
+
+  const std::string &Expression::text() const
+  {
+    return implementation->text;
+  }
+
+  unsigned int Expression::n_components() const
+  {
+    return implementation->parsers.size();
+  }
+
+  bool Expression::uses(const std::string &variable) const
+  {
+    return implementation->used.count(variable) > 0;
+  }
+
+  void Expression::evaluate(const double *arguments, double *results) const
+  {
+    std::copy_n(arguments, implementation->arguments.size(), implementation->arguments.begin());
+    for (const mu::Parser &parser : implementation->parsers)
+      *results++ = parser.Eval();
+  }
+
+  double Expression::value(const double *arguments, const unsigned int component) const
+  {
+    std::copy_n(arguments, implementation->arguments.size(), implementation->arguments.begin());
+    return implementation->parsers[component].Eval();
+  }
+
+  double evaluate_constant(const std::string &text, const Constants &constants)
+  {
+    const Expression expression(text, {}, constants);
+    if (expression.n_components() != 1)
+      throw InputError("one number is needed, not " + quote(text) + ".");
+    const double no_argument = 0.;
+    const double value = expression.value(&no_argument);
+    if (!std::isfinite(value))
+      throw InputError(quote(text) + " is not a finite number.");
+    return value;
+  }
+
+  Constants parse_constants(const std::string &text)
+  {
+    Constants constants;
+    for (const std::string &definition : internal::split(text, ','))
+    {
+      if (definition.empty())
+        continue;
+      const std::size_t equals = definition.find('=');
+      const std::string name = internal::trim(definition.substr(0, equals));
+      if (equals == std::string::npos && is_digit(definition[0]))
+        throw InputError("write a decimal point, not a decimal comma, before " + quote(name) + ".");
+      if (equals == std::string::npos || name.empty() || is_digit(name[0]) ||
+          !std::all_of(name.begin(), name.end(), is_in_name))
+        throw InputError(quote(definition) + " is not of the form 'name = value'.");
+      if (name == "pi" || constants.count(name) > 0)
+        throw InputError(quote(name) + " is defined already.");
+      const double value = evaluate_constant(definition.substr(equals + 1), constants);
+      constants[name] = value;
+    }
+    return constants;
+  }
+} // namespace noes
