@@ -1,0 +1,41 @@
+#pragma once
+
+#include <noes/scheme/solver.h>
+
+#include <mpi.h>
+
+namespace noes
+{
+  /// A solver and the mesh that it is attached to: all that output needs to see.
+  template <int dim>
+  struct SolutionView
+  {
+    const Solver<dim> &solver;
+    const dealii::Mapping<dim> &mapping;
+    const dealii::Triangulation<dim> &triangulation;
+
+    MPI_Comm communicator() const { return triangulation.get_communicator(); }
+  };
+
+  /// What a run has done since its start, over all the times that it was resumed.
+  struct Counters
+  {
+    std::uint64_t n_steps = 0;
+    std::uint64_t n_stages = 0;
+    std::uint64_t n_redone = 0;
+    std::uint64_t n_cell_evaluations = 0;
+    std::uint64_t n_capped = 0;
+    double last_dt = 0.;
+    double stepping_seconds = 0.; ///< wall time without set-up and file output
+
+    void add(const StepReport &step)
+    {
+      ++n_steps;
+      n_stages += step.n_stages;
+      n_redone += step.n_redone;
+      n_cell_evaluations += step.n_cell_evaluations;
+      n_capped += step.n_capped;
+      last_dt = step.dt;
+    }
+  };
+} // namespace noes
