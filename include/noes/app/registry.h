@@ -1,0 +1,89 @@
+#pragma once
+
+// Laws by name.
+
+#include <noes/base/interval.h>
+#include <noes/laws/law_report.h>
+#include <noes/scheme/solver.h>
+
+#include <map>
+
+namespace noes
+{
+  /// What a law needs to know from outside the Equation section.
+  struct EquationContext
+  {
+    /// The constants that expressions may use.
+    std::map<std::string, double> constants;
+
+    /// The range of the initial and boundary data, if `needs_data_range()`.
+    Interval data_range;
+  };
+
+  /// The primitive variables of a Riemann problem along x, as a function of (x - x_0) / t.
+  /// The argument may be infinite.
+  using RiemannSolution = std::function<std::vector<double>(double x_over_t)>;
+
+  /// A law together with its parameters. Call `add_parameters()`, parse the parameters, call
+  /// `prepare()`, and then the rest. Nothing here communicates. An InputError about an entry
+  /// begins with the entry's path, as in "Equation/Gamma: ".
+  template <int dim>
+  class Equation
+  {
+  public:
+    using InitialData = std::function<double(const dealii::Point<dim> &)>;
+    using ScalarSolution = std::function<double(const dealii::Point<dim> &, double time)>;
+
+    virtual ~Equation() = default;
+
+    /// Declares the law's entries in the present subsection of `prm`, bound to this object.
+    virtual void add_parameters(dealii::ParameterHandler &prm) = 0;
+
+    /// True for a scalar law, whose one variable `u` is both primitive and conserved.
+    virtual bool needs_data_range() const { return false; }
+
+    /// Builds the law from its parameters.
+    virtual void prepare(const EquationContext &context) = 0;
+
+    /// Valid until this object ends, or is prepared again.
+    virtual const Physics &physics() const = 0;
+
+    /// The solver holds a copy of the law.
+    virtual std::unique_ptr<Solver<dim>> make_solver(const SchemeSettings &settings,
+                                                     const Forcing<dim> &forcing) const = 0;
+
+    /// Runs the law checker on and around these admissible states, in conserved variables.
+    virtual LawReport check(const std::vector<std::vector<double>> &states) const = 0;
+
+    /// The exact solution between two primitive states; empty if the law has none.
+    virtual RiemannSolution riemann_solution(const std::vector<double> & /*left*/,
+                                             const std::vector<double> & /*right*/) const
+    {
+      return {};
+    }
+
+    /// The exact solution by characteristics; empty unless the law is scalar. `initial` is called
+    /// at any point of space, so it must wrap periodic directions itself.
+    virtual ScalarSolution characteristic_solution(const InitialData & /*initial*/) const
+    {
+      return {};
+    }
+  };
+
+  template <int dim>
+  using EquationFactory = std::function<std::unique_ptr<Equation<dim>>()>;
+
+  /// Makes a law known by a name, in place of any that has it. See also plugin.h.
+  template <int dim>
+  void register_equation(const std::string &name, const EquationFactory<dim> &factory);
+
+  /// The built-in and the registered laws that exist in `dim` dimensions.
+  template <int dim>
+  std::vector<std::string> equation_names();
+
+  /// The law of this name, in any letter case. If `plugin` is not empty, the law comes from the
+  /// shared library at that path. Throws an InputError that says what there is, or what to rebuild.
+  template <int dim>
+  std::unique_ptr<Equation<dim>> make_equation(const std::string &name,
+                                               const std::string &plugin = "");
+} // namespace noes

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <noes/laws/fit.h>
+
+#include <vector>
+
+namespace noes
+{
+  using ScalarFunction = std::function<double(double)>;
+} // namespace noes
+
+namespace noes::internal
+{
+  /// The flux in one direction, and what follows from it.
+  struct FluxFit
+  {
+    struct Extremum
+    {
+      double u, speed;
+    };
+
+    Fit flux;                      ///< f
+    Fit speed;                     ///< f'
+    Fit potential;                 ///< psi = v f - F, where F' = v f'
+    std::vector<Extremum> extrema; ///< of f'
+    Interval speeds;               ///< the values of f' between the limiter's bounds
+  };
+
+  /// A scalar law as polynomials.
+  struct ScalarFits
+  {
+    ScalarFits(const std::vector<ScalarFunction> &fluxes, const ScalarFunction &entropy_function,
+               const Interval &data_range);
+
+    double size;     ///< the width of the data's range, or a small one for constant data
+    Interval bounds; ///< the limiter's
+    std::vector<FluxFit> directions;
+    Fit entropy;            ///< U
+    Fit entropy_variable;   ///< v = U'
+    Fit curvature;          ///< U''
+    double least_curvature; ///< keeps A finite where U'' touches zero
+    double round_off = 0.;
+    bool has_inflection = false;
+  };
+} // namespace noes::internal
