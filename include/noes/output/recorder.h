@@ -10,13 +10,13 @@ namespace noes
   /// All the output of a run. Every function is collective, and throws a RunError on all ranks if
   /// a file can't be written; what was written before stays valid. A time loop reads:
   ///
-  ///     Recorder<dim> recorder(folder, settings, identity, {solver, mapping, mesh}, counters);
+  ///     Recorder<dim> recorder(folder, settings, identity, {solver, mesh}, counters);
   ///     if (!folder.resumes())
   ///       recorder.write_frame();
   ///     while (solver.time() < end && recorder.stop_signal() == 0)
   ///     {
   ///       counters.add(solver.step(next_frame_time));
-  ///       // adapt the mesh, and then recorder.mesh_changed({solver, mapping, mesh})
+  ///       // adapt the mesh, and then recorder.mesh_changed()
   ///       if (solver.time() == next_frame_time)
   ///         recorder.write_frame();
   ///       recorder.finish_step();
@@ -38,7 +38,7 @@ namespace noes
     ~Recorder();
 
     /// Call it after every change of the mesh, once the solver is started again.
-    void mesh_changed(const SolutionView<dim> &solution);
+    void mesh_changed();
 
     /// Adds the step to history.csv, probes.csv and forces.csv, looks for a stop signal on any
     /// rank, and writes a checkpoint if one is due. Most calls cost one small reduction.

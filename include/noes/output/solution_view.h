@@ -1,8 +1,7 @@
 #pragma once
 
+#include <noes/mesh/mesh.h>
 #include <noes/scheme/solver.h>
-
-#include <mpi.h>
 
 namespace noes
 {
@@ -11,10 +10,7 @@ namespace noes
   struct SolutionView
   {
     const Solver<dim> &solver;
-    const dealii::Mapping<dim> &mapping;
-    const dealii::Triangulation<dim> &triangulation;
-
-    MPI_Comm communicator() const { return triangulation.get_communicator(); }
+    const Mesh<dim> &mesh;
   };
 
   /// What a run has done since its start, over all the times that it was resumed.
@@ -25,6 +21,7 @@ namespace noes
     std::uint64_t n_redone = 0;
     std::uint64_t n_cell_evaluations = 0;
     std::uint64_t n_capped = 0;
+    std::uint64_t next_adaptation = 0; ///< the step before which the mesh is next adapted
     double last_dt = 0.;
     double stepping_seconds = 0.; ///< wall time without set-up and file output
 
