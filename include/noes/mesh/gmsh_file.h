@@ -1,0 +1,38 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <string>
+#include <vector>
+
+namespace noes::internal
+{
+  /// The quadrilaterals or hexahedra of a Gmsh file, and their tagged faces.
+  struct GmshMesh
+  {
+    /// x, y and z of each node.
+    std::vector<double> coordinates;
+
+    /// Each cell has (degree + 1)^dim `nodes`, in lexicographic order.
+    unsigned int degree = 1;
+    std::vector<unsigned int> nodes;
+
+    /// A face is listed once for each of its physical groups, with 2^(dim - 1) corners.
+    std::vector<unsigned int> face_corners;
+    std::vector<unsigned int> face_groups;
+    std::vector<std::string> group_names;
+
+    template <typename Archive>
+    void serialize(Archive &archive, unsigned int /*version*/)
+    {
+      archive &coordinates &degree &nodes &face_corners &face_groups &group_names;
+    }
+  };
+
+  /// Collective; only the first rank opens the file.
+  GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, unsigned int dim);
+
+  /// Has Gmsh's library load `path`, which may crash or hang: call it in a child process only.
+  /// In format 2, an element carries its own physical tag.
+  GmshMesh load_with_gmsh(const std::string &path, unsigned int dim, bool is_format_2);
+} // namespace noes::internal

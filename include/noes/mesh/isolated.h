@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace noes::internal
+{
+  struct ResourceLimits
+  {
+    unsigned int cpu_seconds = 0;
+    /// On top of what the process has already.
+    std::size_t bytes = 0;
+  };
+
+  /// Runs `work` in a silent child process and returns its result; nothing if the child crashes,
+  /// throws or exceeds the limits. `work` must not use MPI.
+  std::optional<std::string> run_isolated(const std::function<std::string()> &work,
+                                          const ResourceLimits &limits);
+
+  /// Puts `bytes` into a file that exists only in this process's memory, and returns its path.
+  std::string make_memory_file(const std::string &bytes);
+} // namespace noes::internal

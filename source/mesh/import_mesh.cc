@@ -1,0 +1,180 @@
+#include <noes/base/errors.h>
+#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/gmsh_file.h>
+
+#include <algorithm>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// A 2D mesh is flat if z varies by less than this share of the largest coordinate, which is
+    /// some ten roundings in single precision.
+    constexpr double flatness = 1e-6;
+
+    void check_coordinates(const GmshMesh &file, const unsigned int dim)
+    {
+      double reach = 0., lowest = HUGE_VAL, highest = -HUGE_VAL;
+      for (const std::size_t n : file.nodes)
+      {
+        for (std::size_t d = 0; d < 3; ++d)
+        {
+          if (!(std::abs(file.coordinates[3 * n + d]) <= longest_length))
+            throw InputError("a node has a coordinate that is too large, or no number");
+          reach = std::max(reach, std::abs(file.coordinates[3 * n + d]));
+        }
+        lowest = std::min(lowest, file.coordinates[3 * n + 2]);
+        highest = std::max(highest, file.coordinates[3 * n + 2]);
+      }
+      if (dim == 2 && highest - lowest > flatness * reach)
+        throw InputError("a 2D mesh must lie in a plane of constant z");
+    }
+
+    /// Format 2 repeats a cell for each of its physical groups.
+    template <int dim>
+    void drop_repeated_cells(CoarseMesh<dim> &mesh)
+    {
+      std::set<std::array<unsigned int, 1U << dim>> seen;
+      std::vector<unsigned int> kept;
+      for (std::size_t c = 0; c < mesh.n_cells(); ++c)
+      {
+        std::array<unsigned int, 1U << dim> corners = {};
+        for (unsigned int v = 0; v < corners.size(); ++v)
+          corners[v] = mesh.corner(c, v);
+        std::sort(corners.begin(), corners.end());
+        if (seen.insert(corners).second)
+          for (unsigned int n = 0; n < mesh.n_nodes_per_cell(); ++n)
+            kept.push_back(mesh.node(c, n));
+      }
+      mesh.nodes = std::move(kept);
+    }
+
+    /// A face's corners in rising order, which is the same from both of its sides.
+    template <int dim>
+    using FaceKey = std::array<unsigned int, 1U << (dim - 1)>;
+
+    template <int dim>
+    FaceKey<dim> corners_of(const CoarseMesh<dim> &mesh, const typename CoarseMesh<dim>::Face &face)
+    {
+      FaceKey<dim> corners = {};
+      for (unsigned int v = 0; v < corners.size(); ++v)
+        corners[v] = mesh.corner(face.cell,
+                                 dealii::GeometryInfo<dim>::face_to_cell_vertices(face.number, v));
+      return corners;
+    }
+
+    /// Points out of the face's cell, if that has a positive Jacobian.
+    template <int dim>
+    dealii::Tensor<1, dim> normal(const CoarseMesh<dim> &mesh,
+                                  const typename CoarseMesh<dim>::Face &face)
+    {
+      const FaceKey<dim> corners = corners_of(mesh, face);
+      const auto from_to = [&](const unsigned int v, const unsigned int w)
+      { return mesh.points[corners[w]] - mesh.points[corners[v]]; };
+      const double sign = face.number % 2 == 1 ? 1. : -1.;
+      if constexpr (dim == 2)
+        return (face.number < 2 ? sign : -sign) * dealii::cross_product_2d(from_to(0, 1));
+      else
+        return sign * dealii::cross_product_3d(from_to(0, 3), from_to(1, 2));
+    }
+
+    /// The faces that have one cell. All others must have two, on opposite sides.
+    template <int dim>
+    auto boundary_faces(const CoarseMesh<dim> &mesh)
+    {
+      using Face = typename CoarseMesh<dim>::Face;
+      std::vector<std::pair<FaceKey<dim>, Face>> faces, boundary;
+      for (unsigned int c = 0; c < mesh.n_cells(); ++c)
+        for (unsigned int f = 0; f < 2 * dim; ++f)
+        {
+          FaceKey<dim> key = corners_of(mesh, {c, f});
+          std::sort(key.begin(), key.end());
+          faces.emplace_back(key, Face{c, f});
+        }
+      std::sort(faces.begin(), faces.end(),
+                [](const auto &a, const auto &b) { return a.first < b.first; });
+
+      for (std::size_t first = 0, end = 0; first < faces.size(); first = end)
+      {
+        while (end < faces.size() && faces[end].first == faces[first].first)
+          ++end;
+        if (end - first == 1)
+          boundary.push_back(faces[first]);
+        else if (end - first > 2 ||
+                 normal(mesh, faces[first].second) * normal(mesh, faces[first + 1].second) >= 0.)
+          throw InputError("a cell at " + describe(mesh.points[faces[first].first[0]]) +
+                           " is inverted: it overlaps its neighbour; mesh it again");
+      }
+      return boundary;
+    }
+
+    /// Gives each combination of names one boundary id. Tagged interior faces play no part.
+    template <int dim>
+    void name_boundary(CoarseMesh<dim> &mesh, const GmshMesh &file)
+    {
+      std::map<FaceKey<dim>, std::set<std::string>> names_of;
+      for (std::size_t f = 0; f < file.face_groups.size(); ++f)
+      {
+        FaceKey<dim> key = {};
+        std::copy_n(&file.face_corners[f * key.size()], key.size(), key.begin());
+        std::sort(key.begin(), key.end());
+        names_of[key].insert(file.group_names[file.face_groups[f]]);
+      }
+
+      std::map<std::set<std::string>, dealii::types::boundary_id> id_of;
+      for (auto [key, face] : boundary_faces(mesh))
+      {
+        std::set<std::string> &names = names_of[key];
+        if (names.empty())
+          names.insert("unnamed");
+        face.id = id_of.emplace(names, id_of.size()).first->second;
+        for (const std::string &name : names)
+          mesh.sides[name].insert(face.id);
+        mesh.boundary.push_back(face);
+      }
+    }
+
+    template <int dim>
+    CoarseMesh<dim> convert(const GmshMesh &file, const MeshSettings &settings)
+    {
+      check_coordinates(file, dim);
+      CoarseMesh<dim> mesh;
+      mesh.refinements = settings.refinements;
+      mesh.degree = file.degree;
+      mesh.nodes = file.nodes;
+      mesh.points.resize(file.coordinates.size() / 3);
+      for (std::size_t n = 0; n < mesh.points.size(); ++n)
+        for (unsigned int d = 0; d < dim; ++d)
+          mesh.points[n][d] = file.coordinates[3 * n + d];
+      add_to_hash(mesh.hash, file.coordinates);
+      add_to_hash(mesh.hash, file.nodes);
+
+      drop_repeated_cells(mesh);
+      prepare_cells(mesh, settings.allow_curved_cells);
+      name_boundary(mesh, file);
+      return mesh;
+    }
+  } // namespace
+
+  template <int dim>
+  CoarseMesh<dim> import_mesh(MPI_Comm communicator, const MeshSettings &settings,
+                              const SizeCheck &check_size)
+  {
+    const GmshMesh file = read_gmsh_file(communicator, settings.file, dim);
+    CoarseMesh<dim> mesh;
+    try
+    {
+      mesh = convert<dim>(file, settings);
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(settings.file + ": " + error.what());
+    }
+    const auto n_coarse = static_cast<double>(mesh.n_cells());
+    check_size({n_coarse * std::exp2(1. * dim * mesh.refinements), n_coarse});
+    return mesh;
+  }
+
+  template CoarseMesh<2> import_mesh(MPI_Comm, const MeshSettings &, const SizeCheck &);
+  template CoarseMesh<3> import_mesh(MPI_Comm, const MeshSettings &, const SizeCheck &);
+} // namespace noes::internal

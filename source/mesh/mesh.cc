@@ -1,0 +1,191 @@
+#include <noes/base/errors.h>
+#include <noes/mesh/coarse_mesh.h>
+
+#include <deal.II/distributed/shared_tria.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/grid/grid_tools.h>
+
+namespace noes
+{
+  namespace
+  {
+    using internal::CoarseMesh;
+
+    /// deal.II numbers a triangulation's edges and faces with 32 bits.
+    constexpr double max_coarse_cells = 1e8;
+
+    /// More cells than any machine holds; it also keeps the levels within what p4est addresses.
+    constexpr double max_cells = 1e15;
+
+    /// p4est has no 1D, so there every rank holds the mesh and owns one stretch of it.
+    template <int dim>
+    std::unique_ptr<dealii::Triangulation<dim>> empty_triangulation(MPI_Comm communicator)
+    {
+      if constexpr (dim > 1)
+        return std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator);
+      else
+      {
+        using Shared = dealii::parallel::shared::Triangulation<1>;
+        auto tria = std::make_unique<Shared>(communicator, Shared::none, false,
+                                             Shared::partition_custom_signal);
+        const std::uint64_t n_ranks = dealii::Utilities::MPI::n_mpi_processes(communicator);
+        tria->signals.create.connect(
+            [&line = *tria, n_ranks]
+            {
+              for (const auto &cell : line.active_cell_iterators())
+                cell->set_subdomain_id(cell->active_cell_index() * n_ranks / line.n_active_cells());
+            });
+        return tria;
+      }
+    }
+
+    template <int dim>
+    auto coarse_cell(const dealii::Triangulation<dim> &tria, const unsigned int index)
+    {
+      return typename Mesh<dim>::Cell(&tria, 0, static_cast<int>(index));
+    }
+
+    template <int dim>
+    void create_cells(dealii::Triangulation<dim> &tria, const CoarseMesh<dim> &coarse)
+    {
+      constexpr unsigned int unused = dealii::numbers::invalid_unsigned_int;
+      std::vector<unsigned int> vertex_of(coarse.points.size(), unused);
+      std::vector<dealii::Point<dim>> vertices;
+      std::vector<dealii::CellData<dim>> cells(coarse.n_cells());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        for (unsigned int v = 0; v < 1U << dim; ++v)
+        {
+          const unsigned int point = coarse.corner(c, v);
+          if (vertex_of[point] == unused)
+          {
+            vertex_of[point] = vertices.size();
+            vertices.push_back(coarse.points[point]);
+          }
+          cells[c].vertices[v] = vertex_of[point];
+        }
+      tria.create_triangulation(vertices, cells, dealii::SubCellData());
+      for (const auto &face : coarse.boundary)
+        coarse_cell(tria, face.cell)->face(face.number)->set_boundary_id(face.id);
+    }
+
+    /// Sets deal.II's code for how the vertices of two periodic faces correspond.
+    template <int dim, typename Pair>
+    void orient(Pair &pair, const dealii::Tensor<1, dim> &offset)
+    {
+      pair.orientation = 1;
+      if constexpr (dim > 1)
+      {
+        const auto first = pair.cell[0]->face(pair.face_idx[0]);
+        const auto second = pair.cell[1]->face(pair.face_idx[1]);
+        bool alike = true;
+        for (unsigned int v = 0; v < 1U << (dim - 1); ++v)
+          for (unsigned int w = 0; w < 1U << (dim - 1); ++w)
+            alike = alike && second->vertex(v).distance(first->vertex(v) + offset) <=
+                                 second->vertex(w).distance(first->vertex(v) + offset);
+        // deal.II ignores one coordinate, and its tolerance has a unit, so it is asked only here.
+        for (unsigned int ignored = 0; ignored < dim && !alike; ++ignored)
+          alike = dealii::GridTools::orthogonal_equality(pair.orientation, first, second, ignored,
+                                                         offset);
+        if (!alike)
+          throw InputError("the periodic face at " + internal::describe(first->center()) +
+                           " is too far from the origin to be matched; scale the mesh down");
+      }
+    }
+
+    template <int dim>
+    void join(dealii::Triangulation<dim> &tria, const CoarseMesh<dim> &coarse,
+              const std::vector<internal::PeriodicPair<dim>> &pairs)
+    {
+      std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh<dim>::Cell>> joints(
+          pairs.size());
+      for (std::size_t p = 0; p < pairs.size(); ++p)
+      {
+        for (const unsigned int side : {0, 1})
+        {
+          const auto &face = coarse.boundary[pairs[p].faces[side]];
+          joints[p].cell[side] = coarse_cell(tria, face.cell);
+          joints[p].face_idx[side] = face.number;
+        }
+        orient(joints[p], pairs[p].offset);
+      }
+      if (!joints.empty())
+        tria.add_periodicity(joints);
+    }
+
+    template <int dim>
+    CoarseMesh<dim> make_coarse_mesh(MPI_Comm communicator, const MeshSettings &settings,
+                                     const internal::SizeCheck &callers_check)
+    {
+      const auto check_size = [&](const MeshSize &size)
+      {
+        if (callers_check)
+          callers_check(size);
+        if (size.n_cells > max_cells)
+          throw InputError("the mesh has more than 1e15 cells");
+        if (size.n_coarse_cells > max_coarse_cells)
+          throw InputError("the mesh has more than 1e8 coarse cells; in 2D and 3D, give a box "
+                           "cell counts that are multiples of a power of two");
+      };
+      if (settings.file.empty())
+        return internal::make_box<dim>(settings, check_size);
+      if constexpr (dim > 1)
+        return internal::import_mesh<dim>(communicator, settings, check_size);
+      throw InputError("a mesh file needs dimension 2 or 3");
+    }
+  } // namespace
+
+  template <int dim>
+  Mesh<dim>::Mesh(MPI_Comm communicator, const MeshSettings &settings,
+                  const std::function<void(const MeshSize &)> &check_size)
+      : mpi_communicator(communicator), tria(empty_triangulation<dim>(communicator))
+  {
+    // All ranks work on the same coarse mesh, so they all throw or none does.
+    CoarseMesh<dim> coarse = make_coarse_mesh<dim>(communicator, settings, check_size);
+    const auto pairs = internal::match_periodic_faces(coarse, settings);
+    try
+    {
+      create_cells(*tria, coarse);
+    }
+    catch (const dealii::ExceptionBase &)
+    {
+      throw InputError(settings.file + ": the cells overlap or don't fit together; mesh it again");
+    }
+    join(*tria, coarse, pairs);
+    if (coarse.refinements > 0)
+      tria->refine_global(coarse.refinements);
+
+    cell_mapping = internal::make_mapping(coarse);
+    curved = coarse.degree > 1;
+    first_level = coarse.refinements;
+
+    std::set<std::size_t> periodic;
+    for (const auto &pair : pairs)
+      periodic.insert(pair.faces.begin(), pair.faces.end());
+    hash = coarse.hash;
+    internal::add_to_hash(hash, std::array{coarse.degree, coarse.refinements});
+    internal::add_to_hash(hash, periodic);
+
+    std::set<dealii::types::boundary_id> open;
+    for (std::size_t f = 0; f < coarse.boundary.size(); ++f)
+      if (periodic.count(f) == 0)
+        open.insert(coarse.boundary[f].id);
+    for (const auto &[name, ids] : coarse.sides)
+      if (std::any_of(ids.begin(), ids.end(), [&](const auto id) { return open.count(id) != 0; }))
+        open_sides[name] = ids;
+      else
+        joined_sides.insert(name);
+  }
+
+  template <int dim>
+  std::string Mesh<dim>::boundary_name(const dealii::types::boundary_id id) const
+  {
+    for (const auto &[name, ids] : open_sides)
+      if (ids.count(id) != 0)
+        return name;
+    return std::to_string(id);
+  }
+
+  template class Mesh<1>;
+  template class Mesh<2>;
+  template class Mesh<3>;
+} // namespace noes

@@ -1,0 +1,240 @@
+#include <noes/mesh/transfer.h>
+
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/distributed/tria.h>
+
+#include <cstring>
+#include <numeric>
+
+namespace noes::internal
+{
+  namespace
+  {
+    using Values = std::vector<double>;
+
+    /// Takes Gauss-point values between a cell and its children, in reference coordinates.
+    template <int dim>
+    class Embedding
+    {
+    public:
+      Embedding(const unsigned int degree, const unsigned int n_components)
+          : n(degree + 1), n_components(n_components)
+      {
+        const dealii::QGauss<1> gauss(n);
+        const auto basis =
+            dealii::Polynomials::generate_complete_Lagrange_basis(gauss.get_points());
+        for (unsigned int half = 0; half < 2; ++half)
+        {
+          down[half].resize(n * n);
+          up[half].resize(n * n);
+          for (unsigned int q = 0; q < n; ++q)
+            for (unsigned int i = 0; i < n; ++i)
+            {
+              const double shape = basis[i].value((half + gauss.point(q)[0]) / 2.);
+              down[half][q * n + i] = shape;
+              up[half][i * n + q] = shape * gauss.weight(q) / (2. * gauss.weight(i));
+            }
+        }
+      }
+
+      /// The parent's polynomial at a child's points.
+      Values to_child(const unsigned int child, Values values) const
+      {
+        return apply(down, child, std::move(values));
+      }
+
+      /// A child's share of the L2 projection onto the parent.
+      Values to_parent(const unsigned int child, Values values) const
+      {
+        return apply(up, child, std::move(values));
+      }
+
+    private:
+      using Matrices = std::array<Values, 2>;
+
+      Values apply(const Matrices &matrices, const unsigned int child, Values in) const
+      {
+        Values out(in.size());
+        for (std::size_t d = 0, stride = n_components; d < dim; ++d, stride *= n)
+        {
+          const Values &matrix = matrices[(child >> d) & 1U];
+          std::fill(out.begin(), out.end(), 0.);
+          for (std::size_t block = 0; block < in.size(); block += n * stride)
+            for (std::size_t i = 0; i < n; ++i)
+              for (std::size_t j = 0; j < n; ++j)
+                for (std::size_t k = block; k < block + stride; ++k)
+                  out[k + i * stride] += matrix[i * n + j] * in[k + j * stride];
+          in.swap(out);
+        }
+        return in;
+      }
+
+      std::size_t n, n_components;
+      Matrices down, up;
+    };
+
+    /// The embedding ignores the Jacobian, so on a cell that is not affine it misses the totals by
+    /// a term of the scheme's order. A constant makes that up. Then all points shrink towards the
+    /// mean as far as needed, which makes the mean of each child admissible too.
+    void restore_totals(const Physics &physics, const double *totals, const Values &weights,
+                        Values &values)
+    {
+      const std::size_t n_components = physics.n_components();
+      const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
+      Values mean(n_components);
+      for (std::size_t m = 0; m < n_components; ++m)
+      {
+        mean[m] = totals[m] / volume;
+        double excess = 0.;
+        for (std::size_t q = 0; q < weights.size(); ++q)
+          excess += weights[q] * (values[q * n_components + m] - mean[m]);
+        for (std::size_t q = 0; q < weights.size(); ++q)
+          values[q * n_components + m] -= excess / volume;
+      }
+
+      const double theta = physics.scaling_factor(mean.data(), values.data(), weights.size());
+      if (theta < 1.)
+        for (std::size_t i = 0; i < values.size(); ++i)
+          values[i] = mean[i % n_components] + theta * (values[i] - mean[i % n_components]);
+    }
+
+    /// A copy of the solution that travels with the cells. A cell's record is its values, and then
+    /// its totals. A parent's record stands for all its children, whether they come or go.
+    template <int dim>
+    class Transfer
+    {
+    public:
+      using Cell = typename Mesh<dim>::Cell;
+
+      Transfer(const dealii::Triangulation<dim> &tria, AdaptiveSolution<dim> &solution)
+          : solution(solution), n_components(solution.physics().n_components()),
+            n_points(dealii::Utilities::pow(solution.degree() + 1, dim)),
+            n_values(n_points * n_components), record_size(n_values + n_components),
+            embedding(solution.degree(), n_components), records(tria.n_active_cells() * record_size)
+      {
+        Values weights(n_points);
+        for (const auto &cell : tria.active_cell_iterators())
+          if (cell->is_locally_owned())
+          {
+            double *record = &records[cell->active_cell_index() * record_size];
+            solution.get_values(cell, record);
+            solution.get_weights(cell, weights.data());
+            for (std::size_t q = 0; q < n_points; ++q)
+              for (std::size_t m = 0; m < n_components; ++m)
+                record[n_values + m] += weights[q] * record[q * n_components + m];
+          }
+      }
+
+      /// Takes an active cell of the old mesh, or the parent of some.
+      std::vector<char> pack(const Cell &cell) const
+      {
+        const Values merged = cell->has_children() ? merge_children(cell) : Values();
+        const auto *bytes =
+            reinterpret_cast<const char *>(merged.empty() ? record_of(cell) : merged.data());
+        return {bytes, bytes + record_size * sizeof(double)};
+      }
+
+      void forget_old_mesh() { records = Values(); }
+
+      /// Takes an active cell of the new mesh, or the parent of some.
+      void unpack(const Cell &cell, const bool is_unchanged, const char *bytes)
+      {
+        received.resize(record_size);
+        std::memcpy(received.data(), bytes, record_size * sizeof(double));
+        if (is_unchanged)
+          return solution.set_values(cell, received.data());
+
+        const Values own(received.begin(), received.begin() + n_values);
+        const unsigned int n_parts = cell->has_children() ? cell->n_children() : 1;
+        const auto part = [&](const unsigned int c) { return n_parts > 1 ? cell->child(c) : cell; };
+        Values values, weights(n_parts * n_points);
+        for (unsigned int c = 0; c < n_parts; ++c)
+        {
+          const Values of_part = n_parts > 1 ? embedding.to_child(c, own) : own;
+          values.insert(values.end(), of_part.begin(), of_part.end());
+          solution.get_weights(part(c), &weights[c * n_points]);
+        }
+        restore_totals(solution.physics(), &received[n_values], weights, values);
+        for (unsigned int c = 0; c < n_parts; ++c)
+          solution.set_values(part(c), &values[c * n_values]);
+      }
+
+    private:
+      const double *record_of(const Cell &cell) const
+      {
+        return &records[cell->active_cell_index() * record_size];
+      }
+
+      Values merge_children(const Cell &parent) const
+      {
+        Values merged(record_size);
+        for (unsigned int c = 0; c < parent->n_children(); ++c)
+        {
+          const double *record = record_of(parent->child(c));
+          const Values share = embedding.to_parent(c, Values(record, record + n_values));
+          for (std::size_t i = 0; i < record_size; ++i)
+            merged[i] += i < n_values ? share[i] : record[i];
+        }
+        return merged;
+      }
+
+      AdaptiveSolution<dim> &solution;
+      std::size_t n_components, n_points, n_values, record_size;
+      Embedding<dim> embedding;
+      Values records, received;
+    };
+
+    template <int dim>
+    void execute(dealii::Triangulation<dim> &tria, const MeshChange<dim> &change)
+    {
+      // deal.II smooths the flags with what one rank knows, so its result depends on the ranks.
+      // This signal comes after that, and leaves the balance to p4est, whose result does not.
+      const boost::signals2::scoped_connection flagging =
+          tria.signals.pre_distributed_refinement.connect(
+              [&]
+              {
+                for (const auto &cell : change.refined)
+                  cell->set_refine_flag();
+                for (const auto &parent : change.coarsened)
+                  for (unsigned int c = 0; c < parent->n_children(); ++c)
+                    parent->child(c)->set_coarsen_flag();
+              });
+      tria.execute_coarsening_and_refinement();
+    }
+  } // namespace
+
+  template <int dim>
+  void remesh(Mesh<dim> &mesh, AdaptiveSolution<dim> &solution, const MeshChange<dim> &change)
+  {
+    solution.detach();
+    execute(mesh.triangulation(), change);
+    solution.attach(mesh.mapping(), mesh.triangulation());
+  }
+
+  template <int dim>
+  void remesh_and_transfer(Mesh<dim> &mesh, AdaptiveSolution<dim> &solution,
+                           const MeshChange<dim> &change)
+  {
+    using Forest = dealii::parallel::distributed::Triangulation<dim>;
+    auto &forest = dynamic_cast<Forest &>(mesh.triangulation());
+    Transfer<dim> transfer(forest, solution);
+    const unsigned int handle = forest.register_data_attach(
+        [&](const auto &cell, auto /*status*/) { return transfer.pack(cell); }, false);
+
+    solution.detach();
+    execute<dim>(forest, change);
+    transfer.forget_old_mesh();
+    solution.attach(mesh.mapping(), forest);
+
+    forest.notify_ready_to_unpack(
+        handle, [&](const auto &cell, const auto status, const auto &bytes)
+        { transfer.unpack(cell, status == Forest::CELL_PERSIST, &*bytes.begin()); });
+    solution.resume();
+  }
+
+  template void remesh(Mesh<2> &, AdaptiveSolution<2> &, const MeshChange<2> &);
+  template void remesh(Mesh<3> &, AdaptiveSolution<3> &, const MeshChange<3> &);
+  template void remesh_and_transfer(Mesh<2> &, AdaptiveSolution<2> &, const MeshChange<2> &);
+  template void remesh_and_transfer(Mesh<3> &, AdaptiveSolution<3> &, const MeshChange<3> &);
+} // namespace noes::internal
