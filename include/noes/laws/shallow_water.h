@@ -137,7 +137,8 @@ namespace noes
       {
         // With c <= 0 the two sides part and leave a dry bed, which is not admissible.
         u[m] = if_less(zero, c, u[m], far[m]);
-        u[m] = if_less(u_inner, -c_inner, far[m], if_less(c_inner, u_inner, inner[m], u[m]));
+        u[m] = if_less(c_inner, u_inner, inner[m], u[m]);
+        u[m] = if_less(min(u_inner + c_inner, u_far + c_far), zero, far[m], u[m]);
       }
       return u;
     }
