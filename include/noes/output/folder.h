@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace noes
 {
@@ -37,7 +38,7 @@ namespace noes
     OutputFolder &operator=(const OutputFolder &) = delete;
 
     /// The folder for a run that names none, out of `base`, `base`-2, `base`-3, ...: the next
-    /// for a fresh run, else the latest. Collective.
+    /// free one for a fresh run, the one last run in to resume, `base` to overwrite. Collective.
     static std::filesystem::path default_path(MPI_Comm communicator,
                                               const std::filesystem::path &base, FolderMode mode);
 
@@ -61,7 +62,7 @@ namespace noes
 
     MPI_Comm comm;
     std::filesystem::path folder;
-    std::filesystem::path first_created;
+    std::vector<std::filesystem::path> created; ///< the deepest first
     std::unique_ptr<internal::File> marker;
     bool marker_is_new = false;
     bool has_state = false;

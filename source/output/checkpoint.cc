@@ -1,0 +1,206 @@
+#include <noes/base/text.h>
+#include <noes/output/checkpoint_format.h>
+
+namespace noes
+{
+  namespace fs = std::filesystem;
+  namespace names = internal::file_names;
+  using internal::CheckpointHeader;
+  using internal::CheckpointReader;
+
+  namespace
+  {
+    /// All that a resumed run must share with the stored one.
+    template <int dim>
+    CheckpointHeader describe(const SolutionView<dim> &solution, const Identity &identity)
+    {
+      CheckpointHeader header;
+      header.dimension = dim;
+      header.degree = solution.solver.degree();
+      header.n_components = solution.solver.physics().n_components();
+      header.mesh_fingerprint = solution.mesh.fingerprint();
+      header.identity = identity;
+      header.identity.emplace_back("the list of variables",
+                                   internal::join(solution.solver.physics().conserved_names()));
+      return header;
+    }
+
+    void compare(const fs::path &path, const CheckpointHeader &stored, const CheckpointHeader &now)
+    {
+      const auto require_same =
+          [&](const std::string &name, const std::string &was, const std::string &is)
+      {
+        if (was != is)
+          throw InputError("can't resume from " + path.string() + ": " + name + " was " +
+                           internal::quote(was) + " and is now " + internal::quote(is));
+      };
+      require_same("Dimension", std::to_string(stored.dimension), std::to_string(now.dimension));
+      require_same("Scheme/Degree", std::to_string(stored.degree), std::to_string(now.degree));
+      for (const auto &[name, value] : now.identity)
+        for (const auto &[stored_name, stored_value] : stored.identity)
+          if (name == stored_name)
+            require_same(name, stored_value, value);
+      require_same("the number of variables", std::to_string(stored.n_components),
+                   std::to_string(now.n_components));
+      if (stored.mesh_fingerprint != now.mesh_fingerprint)
+        throw InputError("can't resume from " + path.string() +
+                         ": the Mesh has other cells, coordinates or periodic sides than it had");
+    }
+
+    /// Opens a file and checks every byte of it, each on one rank.
+    std::unique_ptr<CheckpointReader> open_verified(MPI_Comm communicator, const fs::path &path)
+    {
+      std::unique_ptr<CheckpointReader> reader;
+      collectively(communicator,
+                   [&]
+                   {
+                     reader = std::make_unique<CheckpointReader>(path);
+                     reader->verify_share(communicator);
+                   });
+      return reader;
+    }
+  } // namespace
+
+  template <int dim>
+  void write_checkpoint(const fs::path &folder, const SolutionView<dim> &solution,
+                        const Counters &counters, const Identity &identity)
+  {
+    MPI_Comm communicator = solution.mesh.communicator();
+    CheckpointHeader header = describe(solution, identity);
+    header.n_cells = solution.mesh.triangulation().n_global_active_cells();
+    header.time = solution.solver.time();
+    header.counters = counters;
+
+    const auto cells = solution.mesh.owned_cells();
+    const std::uint64_t first = internal::sum_over_lower_ranks(communicator, cells.size());
+    const std::string start =
+        internal::is_first_rank(communicator) ? internal::encode_header(header) : "";
+    const auto produce = [&](const internal::ByteSink &sink)
+    {
+      sink(start);
+      std::vector<double> values(header.n_values_per_cell());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+      {
+        solution.solver.get_values(cells[c], values.data());
+        sink(internal::encode_cell(first + c, solution.mesh.key(cells[c]), values));
+      }
+    };
+    const fs::path path = folder / names::checkpoint;
+    internal::write_parts(communicator, path, start.size() + cells.size() * header.record_size(),
+                          produce);
+
+    // Ranks on several hosts have written to one file, which not every file system gets right.
+    open_verified(communicator, internal::partial(path));
+
+    internal::on_first_rank(communicator,
+                            [&]
+                            {
+                              if (fs::exists(path))
+                                internal::move_file(path, folder / names::previous_checkpoint);
+                              internal::move_file(internal::partial(path), path);
+                            });
+  }
+
+  template <int dim>
+  struct Checkpoint<dim>::Content
+  {
+    fs::path path;
+    std::unique_ptr<CheckpointReader> reader;
+    std::string warning;
+  };
+
+  template <int dim>
+  Checkpoint<dim>::Checkpoint(MPI_Comm communicator, const fs::path &folder)
+      : content(std::make_unique<Content>())
+  {
+    std::vector<std::string> faults;
+    for (const char *name : {names::checkpoint, names::previous_checkpoint})
+      try
+      {
+        content->path = folder / name;
+        content->reader = open_verified(communicator, content->path);
+        if (!faults.empty())
+          content->warning = faults[0] + "; going back to the previous checkpoint, at t = " +
+                             internal::to_text(time(), 6);
+        return;
+      }
+      catch (const RunError &error)
+      {
+        faults.emplace_back(error.what());
+      }
+    throw InputError("no whole checkpoint to resume from: " + internal::join(faults, "; "));
+  }
+
+  template <int dim>
+  Checkpoint<dim>::~Checkpoint() = default;
+
+  template <int dim>
+  const std::string &Checkpoint<dim>::warning() const
+  {
+    return content->warning;
+  }
+
+  template <int dim>
+  double Checkpoint<dim>::time() const
+  {
+    return content->reader->header().time;
+  }
+
+  template <int dim>
+  const Counters &Checkpoint<dim>::counters() const
+  {
+    return content->reader->header().counters;
+  }
+
+  template <int dim>
+  std::uint64_t Checkpoint<dim>::n_cells() const
+  {
+    return content->reader->header().n_cells;
+  }
+
+  template <int dim>
+  void Checkpoint<dim>::restore(const Identity &identity, Mesh<dim> &mesh,
+                                Solver<dim> &solver) const
+  {
+    MPI_Comm communicator = mesh.communicator();
+    CheckpointReader &reader = *content->reader;
+    compare(content->path, reader.header(), describe<dim>({solver, mesh}, identity));
+
+    solver.detach();
+    mesh.refine_to_match(n_cells(), [&](const std::uint64_t index) { return reader.key(index); });
+    solver.attach(mesh.mapping(), mesh.triangulation());
+
+    const auto cells = mesh.owned_cells();
+    const std::uint64_t first = internal::sum_over_lower_ranks(communicator, cells.size());
+    const auto read_cells = [&]
+    {
+      std::vector<double> values;
+      for (std::size_t c = 0; c < cells.size(); ++c)
+      {
+        if (!(reader.key(first + c) == mesh.key(cells[c])))
+          throw InputError(content->path.string() +
+                           ": the stored cells are not those of this mesh");
+        reader.read_values(first + c, values);
+        solver.set_values(cells[c], values.data());
+      }
+    };
+    collectively(communicator, read_cells);
+    solver.start(time());
+
+    // Left in place, a damaged file would push out the only good one at the next checkpoint.
+    const auto set_damaged_aside = [&, folder = content->path.parent_path()]
+    {
+      if (!warning().empty() && fs::exists(folder / names::checkpoint))
+        internal::move_file(folder / names::checkpoint, folder / names::damaged_checkpoint);
+    };
+    internal::on_first_rank(communicator, set_damaged_aside);
+  }
+
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template void write_checkpoint(const fs::path &, const SolutionView<dim> &, const Counters &,    \
+                                 const Identity &);                                                \
+  template class Checkpoint<dim>;
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+} // namespace noes

@@ -1,0 +1,148 @@
+#include <noes/output/sampler.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <numeric>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// The value and the derivative at `x` of the Lagrange polynomial of `nodes[i]`.
+    std::array<double, 2> lagrange(const std::vector<dealii::Point<1>> &nodes, const std::size_t i,
+                                   const double x)
+    {
+      double value = 1., derivative = 0.;
+      for (std::size_t j = 0; j < nodes.size(); ++j)
+        if (j != i)
+        {
+          const double gap = nodes[i][0] - nodes[j][0];
+          derivative = (derivative * (x - nodes[j][0]) + value) / gap;
+          value *= (x - nodes[j][0]) / gap;
+        }
+      return {value, derivative};
+    }
+  } // namespace
+
+  template <int dim>
+  CellSampler<dim>::CellSampler(const Solver<dim> &solver,
+                                const std::vector<dealii::Point<dim>> &unit_points)
+      : solver(solver), n_points(unit_points.size()),
+        n_nodes(dealii::Utilities::pow(solver.degree() + 1, dim)),
+        n_components(solver.physics().n_components()), nodal(n_nodes * n_components),
+        weights(n_nodes), mean(n_components), states(n_points * n_components),
+        primitives(states.size())
+  {
+    const dealii::QGauss<1> gauss(solver.degree() + 1);
+    for (const dealii::Point<dim> &point : unit_points)
+      for (std::size_t node = 0; node < n_nodes; ++node)
+      {
+        double product = 1.;
+        dealii::Tensor<1, dim> gradient;
+        for (std::size_t d = 0, rest = node; d < dim; ++d, rest /= gauss.size())
+        {
+          const auto [value, derivative] =
+              lagrange(gauss.get_points(), rest % gauss.size(), point[d]);
+          gradient *= value;
+          gradient[d] = product * derivative;
+          product *= value;
+        }
+        shape_values.push_back(product);
+        shape_gradients.push_back(gradient);
+      }
+  }
+
+  template <int dim>
+  void CellSampler<dim>::evaluate(const typename Solver<dim>::Cell &cell)
+  {
+    solver.get_values(cell, nodal.data());
+    solver.get_weights(cell, weights.data());
+    const auto combine = [&](const double *factors, const std::size_t m)
+    {
+      double sum = 0.;
+      for (std::size_t node = 0; node < n_nodes; ++node)
+        sum += factors[node] * nodal[node * n_components + m];
+      return sum;
+    };
+
+    const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
+    for (std::size_t m = 0; m < n_components; ++m)
+    {
+      mean[m] = combine(weights.data(), m) / volume;
+      for (std::size_t p = 0; p < n_points; ++p)
+        states[p * n_components + m] = combine(&shape_values[p * n_nodes], m);
+    }
+
+    const Physics &physics = solver.physics();
+    const double theta = physics.scaling_factor(mean.data(), states.data(), n_points);
+    for (std::size_t p = 0; p < n_points; ++p)
+    {
+      double *const state = &states[p * n_components];
+      if (theta < 1.)
+        for (std::size_t m = 0; m < n_components; ++m)
+          state[m] = mean[m] + theta * (state[m] - mean[m]);
+      physics.to_primitive(state, &primitives[p * n_components]);
+    }
+  }
+
+  template <int dim>
+  dealii::Tensor<1, dim> CellSampler<dim>::unit_gradient(const unsigned int point) const
+  {
+    // The differences make it exactly zero in a constant state.
+    dealii::Tensor<1, dim> gradient;
+    for (std::size_t node = 1; node < n_nodes; ++node)
+      gradient += (nodal[node * n_components] - nodal[0]) * shape_gradients[point * n_nodes + node];
+    return gradient;
+  }
+
+  template <int dim>
+  CellGeometry<dim>::CellGeometry(const dealii::Mapping<dim> &mapping,
+                                  const dealii::Quadrature<dim> &quadrature)
+      : element(std::make_unique<dealii::FE_Nothing<dim>>()),
+        values(std::make_unique<dealii::FEValues<dim>>(mapping, *element, quadrature,
+                                                       dealii::update_quadrature_points |
+                                                           dealii::update_JxW_values |
+                                                           dealii::update_inverse_jacobians))
+  {
+  }
+
+  template <int dim>
+  CellGeometry<dim>::~CellGeometry() = default;
+
+  template <int dim>
+  void CellGeometry<dim>::reinit(const typename Mesh<dim>::Cell &cell)
+  {
+    values->reinit(cell);
+  }
+
+  template <int dim>
+  const dealii::Point<dim> &CellGeometry<dim>::position(const unsigned int point) const
+  {
+    return values->quadrature_point(point);
+  }
+
+  template <int dim>
+  double CellGeometry<dim>::weight(const unsigned int point) const
+  {
+    return values->JxW(point);
+  }
+
+  template <int dim>
+  dealii::Tensor<1, dim> CellGeometry<dim>::covariant(const unsigned int point,
+                                                      const dealii::Tensor<1, dim> &unit) const
+  {
+    dealii::Tensor<1, dim> result;
+    for (int d = 0; d < dim; ++d)
+      result += unit[d] * values->inverse_jacobian(point)[d];
+    return result;
+  }
+
+  template class CellSampler<1>;
+  template class CellSampler<2>;
+  template class CellSampler<3>;
+  template class CellGeometry<1>;
+  template class CellGeometry<2>;
+  template class CellGeometry<3>;
+} // namespace noes::internal
