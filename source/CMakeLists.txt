@@ -22,3 +22,7 @@ target_link_libraries(noes PUBLIC noes::deal.II)
 if(noes_lanes GREATER 1)
   target_link_libraries(noes PUBLIC mvec)
 endif()
+
+# For the checkpoints' checksums.
+find_package(ZLIB REQUIRED)
+target_link_libraries(noes PRIVATE ZLIB::ZLIB)
