@@ -1,0 +1,192 @@
+#pragma once
+
+#include <noes/laws/admissible.h>
+#include <noes/laws/differentiate.h>
+#include <noes/laws/law_sample.h>
+
+#include <random>
+
+namespace noes
+{
+  template <int dim>
+  class Scalar;
+
+  namespace internal
+  {
+    template <typename LawType>
+    class LawSampler
+    {
+    public:
+      using State = typename LawType::template State<double>;
+      using Vector = typename LawType::template Vector<double>;
+      static constexpr int n = LawType::n_components;
+
+      /// A table can't be differentiated by Sacado, so it gets difference quotients.
+      static constexpr bool is_tabulated = std::is_same_v<LawType, Scalar<LawType::dim>>;
+
+      explicit LawSampler(const LawType &law) : law(law) {}
+
+      /// Uniform in [-1, 1].
+      double random() { return 2. * static_cast<double>(engine()) / std::mt19937::max() - 1.; }
+
+      /// An admissible state up to half a scale away from `u`.
+      State near(const State &u)
+      {
+        State moved = scales(u);
+        for (int m = 0; m < n; ++m)
+          moved[m] = u[m] + 0.5 * random() * moved[m];
+        return scale_towards(u, scaling_factor(law, u, &moved, 1), moved);
+      }
+
+      /// Adds a sample at `u` along a random direction, unless the flux has a kink there.
+      void add(const State &u, std::vector<LawSample> &samples)
+      {
+        Vector normal;
+        for (double &component : normal)
+          component = random();
+        const double length = sqrt(dot(normal, normal));
+        for (double &component : normal)
+          component /= length;
+
+        LawSample sample;
+        sample.state = list(u);
+        sample.scales = list(scales(u));
+        evaluate(u, normal, sample);
+        evaluate_pair(u, near(u), normal, sample);
+        if (differentiate(u, normal, sample))
+          samples.push_back(sample);
+      }
+
+    private:
+      static LawSample::Vector list(const State &u) { return {u.begin(), u.end()}; }
+
+      /// Those of a law that is wrong may be of no use.
+      State scales(const State &u) const
+      {
+        State result = law.scales(u);
+        for (int m = 0; m < n; ++m)
+          if (!(result[m] > 1e-90 && result[m] < HUGE_VAL))
+            result[m] = u[m] != 0. ? abs(u[m]) : 1.;
+        return result;
+      }
+
+      template <typename Number>
+      static Number along(const std::array<Number, LawType::dim> &x, const Vector &normal)
+      {
+        Number sum(0.);
+        for (int d = 0; d < LawType::dim; ++d)
+          sum += x[d] * normal[d];
+        return sum;
+      }
+
+      template <typename Number>
+      std::array<Number, n> flux_along(const std::array<Number, n> &u, const Vector &normal) const
+      {
+        const auto f = law.flux(u);
+        std::array<Number, n> result;
+        result.fill(Number(0.));
+        for (int d = 0; d < LawType::dim; ++d)
+          for (int m = 0; m < n; ++m)
+            result[m] += f[d][m] * normal[d];
+        return result;
+      }
+
+      void evaluate(const State &u, const Vector &normal, LawSample &sample) const
+      {
+        sample.entropy_variables = list(law.entropy_variables(u));
+        for (int m = 0; m < n; ++m)
+        {
+          typename LawType::template Flux<double> unit = {};
+          unit.back()[m] = 1.;
+          sample.inverse_hessian.push_back(list(law.apply_inverse_hessian(u, unit).back()));
+        }
+        sample.wave_speed = law.wave_speed(u, normal);
+        sample.standing_speed = law.standing_speed_bound(normal);
+        sample.flux = list(flux_along(u, normal));
+        sample.normal_flux = list(law.normal_flux(u, normal));
+        sample.flux_to_itself = list(law.numerical_flux(u, u, normal));
+        sample.converted_back = list(law.to_conserved(law.to_primitive(u)));
+      }
+
+      void evaluate_pair(const State &u, const State &w, const Vector &normal,
+                         LawSample &sample) const
+      {
+        Vector opposite = normal;
+        for (double &component : opposite)
+          component = -component;
+        const State f = law.numerical_flux(u, w, normal);
+        sample.speed_between = law.speed_between(u, w, normal);
+        sample.flux_to_neighbour = list(f);
+        sample.flux_from_neighbour = list(law.numerical_flux(w, u, opposite));
+        sample.numerical_entropy_flux = law.numerical_entropy_flux(u, w, f, normal);
+        for (const State &side : {u, w})
+        {
+          const State v = law.entropy_variables(side), own = flux_along(side, normal);
+          sample.entropy_flux_terms.push_back(0.5 * along(law.entropy_flux(side), normal));
+          for (int m = 0; m < n; ++m)
+            for (const double flux : {f[m], -own[m]})
+              sample.entropy_flux_terms.push_back(0.5 * v[m] * flux);
+        }
+      }
+
+      bool differentiate(const State &u, const Vector &normal, LawSample &sample) const
+      {
+        if constexpr (is_tabulated)
+        {
+          const double size = max(sample.scales[0], 1e-2 * abs(u[0])), step = 1e-5 * size;
+          const State below = {u[0] - step}, above = {u[0] + step};
+          const auto slope = [step](const double a, const double b)
+          { return (b - a) / (2. * step); };
+          sample.entropy_gradient = {slope(law.entropy(below), law.entropy(above))};
+          sample.entropy_hessian = {
+              {slope(law.entropy_variables(below)[0], law.entropy_variables(above)[0])}};
+          sample.flux_jacobian = {
+              {slope(flux_along(below, normal)[0], flux_along(above, normal)[0])}};
+          sample.entropy_flux_gradient = {slope(along(law.entropy_flux(below), normal),
+                                                along(law.entropy_flux(above), normal))};
+
+          // A table bridges a kink within 1/4096 of its range.
+          const State f_far_below = flux_along(State{u[0] - 50. * step}, normal);
+          const State f_far_above = flux_along(State{u[0] + 50. * step}, normal);
+          const double bend = f_far_below[0] - 2. * sample.flux[0] + f_far_above[0];
+          return abs(bend) <= step * sample.standing_speed;
+        }
+        else
+        {
+          const auto x = independent(u);
+          sample.entropy_gradient = list(entropy_gradient(law, u));
+          sample.entropy_flux_gradient = list(gradient_of<n>(along(law.entropy_flux(x), normal)));
+          for (const State &row : entropy_hessian(law, u))
+            sample.entropy_hessian.push_back(list(row));
+          for (const auto &component : flux_along(x, normal))
+            sample.flux_jacobian.push_back(list(gradient_of<n>(component)));
+          return true;
+        }
+      }
+
+      const LawType &law;
+      std::mt19937 engine; // NOLINT(cert-msc32-c,cert-msc51-cpp): a check must repeat exactly
+    };
+  } // namespace internal
+
+  /// Checks that a law's functions agree with each other, at the given admissible states and at
+  /// random ones between and around them.
+  template <typename LawType>
+  LawReport check_law(const LawType &law,
+                      const std::vector<typename LawType::template State<double>> &states)
+  {
+    using Sampler = internal::LawSampler<LawType>;
+    constexpr std::size_t n_rounds = 200;
+    Sampler sampler(law);
+    std::vector<internal::LawSample> samples;
+    for (std::size_t i = 0; i < n_rounds && !states.empty(); ++i)
+    {
+      const auto &u = states[i * states.size() / n_rounds];
+      const auto &other = states[(7919 * i + 1) % states.size()]; // a prime scatters the pairs
+      sampler.add(u, samples);
+      sampler.add(sampler.near(scale_towards(u, abs(sampler.random()), other)), samples);
+    }
+    // Far above the errors of difference quotients and of round-off, and far below a mistake.
+    return internal::judge(samples, Sampler::is_tabulated ? 1e-4 : 1e-7);
+  }
+} // namespace noes
