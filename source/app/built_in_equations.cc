@@ -140,9 +140,6 @@ namespace noes::internal
             "scalar: the flux in each direction, as expressions in u separated by ';'.");
         prm.add_parameter("Entropy", entropy_text,
                           "scalar: an expression in u that is convex on the range of the data.");
-        prm.add_parameter("Range", range_text,
-                          "scalar: the lowest and the highest value of u, if a source takes it "
-                          "beyond the range of the data.");
       }
 
       bool needs_data_range() const override { return true; }
@@ -150,7 +147,7 @@ namespace noes::internal
       void prepare(const EquationContext &context) override
       {
         const Constants &constants = context.constants;
-        range = in_entry("Range", [&] { return extended(context.data_range, constants); });
+        range = context.data_range;
         const auto fluxes =
             in_entry("Flux", [&] { return functions_of_u(flux_text, dim, constants); });
         const auto entropy =
@@ -200,20 +197,8 @@ namespace noes::internal
       }
 
     private:
-      Interval extended(const Interval &data, const Constants &constants) const
-      {
-        const std::vector<std::string> ends = split(range_text, ',');
-        if (ends.empty())
-          return data;
-        if (ends.size() != 2)
-          throw InputError("it needs two numbers, separated by a comma");
-        const double a = evaluate_constant(ends[0], constants);
-        const double b = evaluate_constant(ends[1], constants);
-        return {std::min({data.lower, a, b}), std::max({data.upper, a, b})};
-      }
-
       std::string flux_text = join(std::vector<std::string>(dim, "u^2 / 2"), "; ");
-      std::string entropy_text = "u^2 / 2", range_text;
+      std::string entropy_text = "u^2 / 2";
       std::array<ScalarFunction, dim> flux;
       Interval range;
     };

@@ -121,24 +121,31 @@ namespace noes::internal
       const double v_size = largest_magnitude(std::cref(v), domain);
       const double noise = 2. * v.noise() * f_size + 100. * epsilon * v_size * f_size;
 
-      double constant = 0.;
-      const ScalarFunction potential = [&](const double u)
-      { return v(u) * f(u) - entropy_flux(u) + constant; };
-      constant = -potential(std::clamp(0., domain.lower, domain.upper));
-      Fit fit(potential, domain, noise, Fit::Beyond::linear);
-      if (fit.is_cubic())
-        return fit;
-
-      // Other fits have the same absolute error everywhere. Kept away from zero, the entropy flux
-      // has a small relative error too, which is what the scheme asks about.
-      constant += 2. * (largest_magnitude(potential, domain) + v_size * f_size);
-      return {potential, domain, noise, Fit::Beyond::linear};
+      const auto potential = [&](const double u) { return v(u) * f(u) - entropy_flux(u); };
+      const double at_zero = potential(std::clamp(0., domain.lower, domain.upper));
+      return {[&](const double u) { return potential(u) - at_zero; }, domain, noise,
+              Fit::Beyond::linear};
     }
 
-    double relative_error(const Fit &fit, const Interval &domain)
+    /// The fits' errors in the entropy balance, relative to its terms, which are of the size
+    /// u v speed. The errors are absolute, so the ratio that holds on nine tenths of the range is
+    /// taken; it has no bound where u v vanishes.
+    double relative_error(const FluxFit &fit, const Fit &v, const Interval &range)
     {
-      const double size = largest_magnitude(fit, domain);
-      return size > 0. ? fit.error() / size : 0.;
+      const double speed = std::max(-fit.speeds.lower, fit.speeds.upper);
+      std::vector<double> ratios = sample(
+          [&](const double u)
+          {
+            const double error = fit.potential.error() + std::abs(fit.flux(u)) * v.error() +
+                                 std::abs(v(u)) * fit.flux.error();
+            const double size = std::abs(u * v(u)) * speed;
+            return size > 0. ? error / size : 0.;
+          },
+          range);
+      std::sort(ratios.begin(), ratios.end());
+      // However poor the fits, the entropy term must see a shock.
+      constexpr double most = 1e-8;
+      return std::min(ratios[n_samples * 9 / 10], most);
     }
   } // namespace
 
@@ -187,9 +194,7 @@ namespace noes::internal
       // An inflection at the very end of the range makes no composite wave.
       for (const FluxFit::Extremum &extremum : fit.extrema)
         has_inflection |= data_range.widened(-slack * size).contains(extremum.u);
-      round_off = std::max(round_off, relative_error(entropy_variable, domain) +
-                                          relative_error(fit.flux, domain) +
-                                          relative_error(fit.potential, domain));
+      round_off = std::max(round_off, relative_error(fit, entropy_variable, bounds));
     }
   }
 } // namespace noes::internal
