@@ -150,7 +150,8 @@ namespace
     }
   }
 
-  std::vector<CellKey> keys_of(const Mesh<2> &mesh)
+  template <int dim>
+  std::vector<CellKey> keys_of(const Mesh<dim> &mesh)
   {
     std::vector<CellKey> keys;
     for (const auto &cell : mesh.owned_cells())
@@ -159,12 +160,33 @@ namespace
   }
 
   /// Whether `mesh`, on all ranks, has the cells that one rank lists in `keys`.
-  void expect_cells(const Mesh<2> &mesh, const std::vector<CellKey> &keys)
+  template <int dim>
+  void expect_cells(const Mesh<dim> &mesh, const std::vector<CellKey> &keys)
   {
     const std::vector<CellKey> own = keys_of(mesh);
     EXPECT_EQ(mesh.triangulation().n_global_active_cells(), keys.size());
     EXPECT_TRUE(std::is_sorted(own.begin(), own.end()));
     EXPECT_TRUE(std::includes(keys.begin(), keys.end(), own.begin(), own.end()));
+  }
+
+  template <int dim>
+  void check_rank_independence(const MeshSettings &settings)
+  {
+    Case<dim> serial(settings, levels(5 - dim), uniform, MPI_COMM_SELF);
+    Case<dim> parallel(settings, levels(5 - dim), uniform);
+    for (const double x : {0.5, 0.99, 1.4, 0.01})
+    {
+      serial.move_front_to(x);
+      parallel.move_front_to(x);
+      expect_cells(parallel.mesh, keys_of(serial.mesh));
+    }
+
+    const std::vector<CellKey> keys = keys_of(serial.mesh);
+    const auto stored = [&](const std::uint64_t i) { return keys.at(i); };
+    Mesh<dim> restored(MPI_COMM_WORLD, settings), other(MPI_COMM_WORLD, box(3, 3));
+    restored.refine_to_match(keys.size(), stored);
+    expect_cells(restored, keys);
+    EXPECT_THROW(other.refine_to_match(keys.size(), stored), InputError);
   }
 } // namespace
 
@@ -217,22 +239,28 @@ TEST(Adaptation, mesh_returns_to_the_starting_one_and_then_rests)
 
 TEST(Adaptation, mesh_is_the_same_on_one_rank_and_in_parallel_and_can_be_restored)
 {
-  const MeshFile file(ring_2d, 2);
-  Case<2> serial(file.settings, levels(3), uniform, MPI_COMM_SELF);
-  Case<2> parallel(file.settings, levels(3), uniform);
-  for (const double x : {0.5, 0.7, 1.5, 1.4, 0.2})
-  {
-    serial.move_front_to(x);
-    parallel.move_front_to(x);
-    expect_cells(parallel.mesh, keys_of(serial.mesh));
-  }
+  check_rank_independence<2>(MeshFile(ring_2d, 2).settings);
+}
 
-  const std::vector<CellKey> keys = keys_of(serial.mesh);
-  const auto stored = [&](const std::uint64_t i) { return keys.at(i); };
-  Mesh<2> restored(MPI_COMM_WORLD, file.settings), other(MPI_COMM_WORLD, box(3, 3));
-  restored.refine_to_match(keys.size(), stored);
-  expect_cells(restored, keys);
-  EXPECT_THROW(other.refine_to_match(keys.size(), stored), InputError);
+TEST(Adaptation, unstructured_periodic_meshes_adapt_alike_in_parallel)
+{
+  const std::string square = R"(
+    SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};
+    Periodic Curve {2} = {4} Translate {1, 0, 0}; Periodic Curve {3} = {1} Translate {0, 1, 0};
+    Mesh.MeshSizeMax = 0.4; Mesh.SubdivisionAlgorithm = 1;
+  )";
+  const std::string cube = R"(
+    SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1};
+    Periodic Surface {2} = {1} Translate {1, 0, 0}; Periodic Surface {4} = {3} Translate {0, 1, 0};
+    Mesh.MeshSizeMin = 2; Mesh.SubdivisionAlgorithm = 2;
+    General.AbortOnError = 0; // Gmsh fails to list the new periodic nodes, but places them well
+  )";
+  for (const int dim : {2, 3})
+  {
+    MeshFile file(dim == 2 ? square : cube, dim);
+    file.settings.periodic = {true, true, false};
+    (dim == 2 ? check_rank_independence<2> : check_rank_independence<3>)(file.settings);
+  }
 }
 
 TEST(Adaptation, budget_is_kept_and_used_in_parallel)

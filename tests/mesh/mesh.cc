@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace
 {
   using namespace noes;
@@ -224,4 +226,37 @@ TEST(Gmsh, no_file_is_run_as_a_script)
   EXPECT_REFUSAL(2, file.settings, file.settings.file);
   EXPECT_FALSE(std::filesystem::remove(trace));
   std::filesystem::remove(options);
+}
+
+TEST(Gmsh, randomly_edited_files_are_read_or_refused)
+{
+  const char *setting = std::getenv("NOES_RANDOM_EDITS");
+  const int n_edits = setting != nullptr ? std::stoi(setting) : 25;
+  const std::vector<std::string> words = {"0", "-1", "7", "1e308", "nan", "4000000000", "\n", "$"};
+  std::mt19937 random(5);
+  for (const std::string format : {"", "Mesh.Binary = 1;", "Mesh.MshFileVersion = 2.2;",
+                                   "Mesh.MshFileVersion = 2.2; Mesh.Binary = 1;"})
+  {
+    MeshFile file(ring_2d + format + "Mesh.MeshSizeMax = 2;", 2);
+    file.settings.refinements = 1;
+    std::ifstream stream(file.settings.file);
+    const std::string original(std::istreambuf_iterator<char>(stream), {});
+    int n_refused = 0;
+    for (int edit = 0; edit < n_edits; ++edit)
+    {
+      std::string bytes = original;
+      const std::size_t place = random() % bytes.size();
+      if (edit % 3 == 0)
+        bytes[place] = static_cast<char>(random());
+      else
+        bytes.replace(place, random() % (edit % 3 == 1 ? 3 : 40), words[random() % words.size()]);
+      std::ofstream(file.settings.file) << bytes;
+      if (const std::string message = refusal<2>(file.settings); message != "accepted")
+      {
+        EXPECT_EQ(message.find(file.settings.file), 0U) << message;
+        ++n_refused;
+      }
+    }
+    EXPECT_GT(n_refused, 0);
+  }
 }
