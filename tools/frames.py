@@ -7,6 +7,7 @@ import xml.etree.ElementTree as ElementTree
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +48,7 @@ class Solution:
 def read_csv(path: Path) -> dict[str, Array]:
     """The columns of a table of numbers."""
     with path.open(encoding="utf-8", newline="") as file:
-        names = next(csv.reader(file), [])
+        names: list[str] = next(csv.reader(file), [])
         return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T))
 
 
@@ -93,7 +94,8 @@ def read_table(path: Path, time: float) -> Solution:
     first = names.index("weight") + 1
     points = np.stack([columns[axis] for axis in names[1:first - 1]], axis=1)
     per_edge = round(np.count_nonzero(columns["cell"] == 0) ** (1 / points.shape[1]))
-    nodes = (np.polynomial.legendre.leggauss(per_edge)[0] + 1) / 2
+    legendre: Any = np.polynomial.legendre  # numpy gives it no types
+    nodes = (legendre.leggauss(per_edge)[0] + 1) / 2
     return Solution(time, points, {name: columns[name] for name in names[first:]}, nodes, True)
 
 

@@ -69,7 +69,7 @@ def edges_of(patches: Array) -> Array:
     sides = [patches[:, 0], patches[:, :, -1], patches[:, -1, ::-1], patches[:, ::-1, 0]]
     outline = np.concatenate([*sides, np.full_like(patches[:, 0, :1], np.nan)], axis=1)
     outline[np.abs(outline[..., DEPTH] - 0.5) > 0.5] = np.nan
-    return outline[..., :2].reshape(-1, 2)
+    return np.asarray(outline[..., :2]).reshape(-1, 2)
 
 
 def visible(patches: Array, lower: Array, upper: Array) -> Array:
