@@ -26,3 +26,10 @@ endif()
 # For the checkpoints' checksums.
 find_package(ZLIB REQUIRED)
 target_link_libraries(noes PRIVATE ZLIB::ZLIB)
+
+add_executable(noes_program main.cc)
+set_target_properties(noes_program PROPERTIES
+  OUTPUT_NAME noes RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_options(noes_program PRIVATE ${noes_warnings})
+target_link_libraries(noes_program PRIVATE noes)
+target_link_options(noes_program PRIVATE -Wl,--allow-shlib-undefined)

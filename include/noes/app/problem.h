@@ -1,0 +1,100 @@
+#pragma once
+
+#include <noes/app/parameter_file.h>
+#include <noes/app/registry.h>
+#include <noes/mesh/settings.h>
+#include <noes/output/settings.h>
+
+#include <optional>
+
+namespace noes
+{
+  /// Writes the primitive variables at a point and a time.
+  template <int dim>
+  using PrimitiveFunction =
+      std::function<void(const dealii::Point<dim> &, double time, double *primitive)>;
+
+  /// A boundary condition on sides that are known by name.
+  template <int dim>
+  struct NamedBoundary
+  {
+    std::string name;
+    /// Names of sides, or "all". If empty, `name`.
+    std::vector<std::string> on = {};
+    BoundaryType type = BoundaryType::outflow;
+
+    /// As in BoundaryCondition, but for the primitive variables.
+    PrimitiveFunction<dim> state = {};
+    std::function<bool(const dealii::Point<dim> &, double time)> where = {};
+    bool depends_on_time = true;
+  };
+
+  /// A Force on sides that are known by name.
+  struct NamedForce
+  {
+    std::string name;
+    std::vector<std::string> on = {};
+    double reference_pressure = 0.;
+  };
+
+  enum class ExactSolution
+  {
+    given,           ///< `Problem::exact_state`, if there is one
+    characteristics, ///< from the initial state of a scalar law
+    riemann_problem, ///< from the initial state's one jump along x
+    none
+  };
+
+  /// All that defines a run. Fill it in, or have `read_problem()` do so.
+  template <int dim>
+  struct Problem
+  {
+    /// With its parameters set. The simulation prepares it.
+    std::shared_ptr<Equation<dim>> equation;
+    std::map<std::string, double> constants;
+    /// The range of a scalar law's solution. If not given, it is found from the data.
+    std::optional<Interval> range;
+
+    double end_time = 1.;
+    std::uint64_t max_steps = 0; ///< zero for no limit
+
+    MeshSettings mesh;
+    SchemeSettings scheme;
+    AdaptationSettings adaptation;
+
+    PrimitiveFunction<dim> initial_state;
+    std::vector<NamedBoundary<dim>> boundaries;
+    /// Writes the right-hand side for each conserved variable. May be empty.
+    std::function<void(const dealii::Point<dim> &, double time, const double *primitive,
+                       double *source)>
+        source;
+
+    ExactSolution exact_solution = ExactSolution::given;
+    PrimitiveFunction<dim> exact_state;
+
+    unsigned int n_frames = 10;
+    bool write_table = dim == 1;
+    bool write_checkpoints = true;
+    OutputSettings<dim> output;
+    std::vector<NamedForce> forces;
+
+    /// Names and values of what must not change when the run is resumed.
+    std::vector<std::pair<std::string, std::string>> identity;
+    /// If not empty, it is saved as parameters.prm.
+    std::string parameter_text;
+  };
+
+  /// The entry `Dimension`. Throws an InputError that names the file, the line and the entry.
+  int read_dimension(const ParameterFile &file);
+
+  /// Throws likewise, and does not communicate.
+  template <int dim>
+  Problem<dim> read_problem(const ParameterFile &file);
+
+  namespace internal
+  {
+    /// "x = 1, y = 2", with ", t = 3" unless the time is zero.
+    template <int dim>
+    std::string describe_place(const dealii::Point<dim> &point, double time);
+  } // namespace internal
+} // namespace noes

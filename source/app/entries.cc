@@ -1,0 +1,245 @@
+#include <noes/app/entries.h>
+#include <noes/base/text.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace noes::internal
+{
+  namespace
+  {
+    using Statement = ParameterFile::Statement;
+
+    /// {"Boundary", "inlet"} for the section "boundary inlet"; no kind if it is of none.
+    std::pair<std::string, std::string> kind_and_name(const std::string &section)
+    {
+      const std::string word = section.substr(0, section.find(' '));
+      for (const std::string &kind : named_section_kinds())
+        if (fold_name(kind) == fold_name(word))
+          return {kind, trim(section.substr(word.size()))};
+      return {"", trim(section.substr(word.size()))};
+    }
+
+    std::string normal_form(const Declaration &declaration, const Statement &statement,
+                            const Constants &constants)
+    {
+      switch (declaration.kind)
+      {
+        case Declaration::Kind::number:
+          return to_text(evaluate_constant(statement.value, constants));
+        case Declaration::Kind::integer:
+          // With all 17 digits, a whole number is written without an exponent.
+          return to_text(evaluate_constant(statement.value, constants), 17);
+        case Declaration::Kind::choice:
+          return match_choice(statement.value, declaration.choices);
+        case Declaration::Kind::path:
+        {
+          const std::filesystem::path path = path_in(statement);
+          return path.empty() ? "" : std::filesystem::absolute(path).string();
+        }
+        default:
+          return statement.value;
+      }
+    }
+
+    std::string escape_comments(const std::string &text)
+    {
+      std::string result;
+      for (const char c : text)
+        result += c == '#' ? "\\#" : std::string(1, c);
+      return result;
+    }
+  } // namespace
+
+  std::string match_choice(const std::string &value, const std::vector<std::string> &choices)
+  {
+    const auto letters = [](const std::string &name)
+    {
+      std::string result;
+      for (const char c : fold_name(name))
+        if (std::string_view(" -_\"'").find(c) == std::string_view::npos)
+          result += c;
+      return result == "yes" || result == "on"   ? "true"
+             : result == "no" || result == "off" ? "false"
+                                                 : result;
+    };
+    for (const std::string &choice : choices)
+      if (letters(choice) == letters(value))
+        return choice;
+    throw InputError(quote(value) + " is not one of " + join(choices) + ". The nearest is " +
+                     quote(nearest_name(value, choices)) + ".");
+  }
+
+  Entries::Entries(const ParameterFile &file, const LawDeclaration &declare_law)
+      : prm(std::make_unique<dealii::ParameterHandler>())
+  {
+    declare_fixed_sections(*prm, declare_law);
+    for (const Statement &statement : file.statements())
+      add_named_section(statement.section);
+    declared = list_declarations(*prm);
+    for (std::size_t i = 0; i < declared.size(); ++i)
+      index_by_folded_path[fold_name(declared[i].path())] = i;
+
+    // Names are checked first: a misspelt one often explains a bad value elsewhere.
+    std::map<const Declaration *, const Statement *> last;
+    for (const Statement &statement : file.statements())
+      if (statement.entry.empty())
+        for_entry(statement.path(), [&] { declared_section(statement.section); });
+      else
+        last[for_entry(statement.path(), [&] { return &declaration_of(statement); })] = &statement;
+
+    if (const Statement *const statement = file.find("Constants"))
+      named_numbers = for_entry("Constants", [&] { return parse_constants(statement->value); });
+    for (const auto &pair : last)
+      for_entry(pair.first->path(), [&] { assign(*pair.first, *pair.second); });
+  }
+
+  Entries::~Entries() = default;
+
+  void Entries::add_named_section(const std::string &section)
+  {
+    const std::pair<std::string, std::string> named = kind_and_name(section);
+    const std::string folded = fold_name(named.second);
+    const auto is_same = [&](const auto &other)
+    { return other.first == named.first && fold_name(other.second) == folded; };
+    if (named.first.empty() || std::any_of(named_sections.begin(), named_sections.end(), is_same))
+      return;
+    if (named.second.empty())
+      throw InputError(section + ": this section needs a name, as in 'subsection " + named.first +
+                       " left'.");
+    if (named_sections.size() == max_named_sections)
+      throw InputError(section + ": the limit is " + std::to_string(max_named_sections) +
+                       " named sections.");
+    named_sections.push_back(named);
+    declare_named_section(*prm, named.first, named.second);
+  }
+
+  std::string Entries::declared_section(const std::string &section) const
+  {
+    std::vector<std::string> sections;
+    for (const Declaration &declaration : declared)
+      if (fold_name(declaration.section) == fold_name(section))
+        return declaration.section;
+      else if (!declaration.section.empty())
+        sections.push_back(declaration.section);
+    const std::string name = kind_and_name(section).second;
+    for (const std::string &kind : named_section_kinds())
+      sections.push_back(kind + " " + (name.empty() ? "NAME" : name));
+    throw InputError("there is no such section. The nearest is " +
+                     quote(nearest_name(section, sections)) + ".");
+  }
+
+  const Declaration &Entries::declaration_of(const Statement &statement) const
+  {
+    const auto found = index_by_folded_path.find(fold_name(statement.path()));
+    if (found != index_by_folded_path.end())
+      return declared[found->second];
+
+    const std::string section = declared_section(statement.section);
+    std::vector<std::string> names;
+    std::string elsewhere;
+    for (const Declaration &declaration : declared)
+      if (declaration.section == section)
+        names.push_back(declaration.name);
+      else if (elsewhere.empty() && fold_name(declaration.name) == fold_name(statement.entry))
+        elsewhere = ", or " + quote(declaration.path()) +
+                    (declaration.section.empty() ? " outside all sections" : "");
+    throw InputError(std::string(section == "Equation" ? "this law has" : "there is") +
+                     " no such entry. The nearest is " +
+                     quote(nearest_name(statement.entry, names)) + elsewhere + ".");
+  }
+
+  void Entries::assign(const Declaration &declaration, const Statement &statement)
+  {
+    const std::string value = normal_form(declaration, statement, named_numbers);
+    typed[declaration.path()] =
+        declaration.kind == Declaration::Kind::path || declaration.kind == Declaration::Kind::choice
+            ? value
+            : statement.value;
+    if (!declaration.section.empty())
+      prm->enter_subsection(declaration.section);
+    try
+    {
+      prm->set(declaration.name, value);
+    }
+    catch (const dealii::ExceptionBase &)
+    {
+      throw InputError(quote(statement.value) + " is not " +
+                       (declaration.allowed.empty() ? "valid" : declaration.allowed) + ".");
+    }
+    if (!declaration.section.empty())
+      prm->leave_subsection();
+  }
+
+  std::vector<std::string> Entries::names_of(const std::string &kind) const
+  {
+    std::vector<std::string> names;
+    for (const auto &section : named_sections)
+      if (section.first == kind)
+        names.push_back(section.second);
+    return names;
+  }
+
+  std::string Entries::text(const std::string &path) const
+  {
+    const Declaration &declaration = declared[index_by_folded_path.at(fold_name(path))];
+    return declaration.section.empty()
+               ? prm->get(declaration.name)
+               : prm->get(std::vector<std::string>{declaration.section}, declaration.name);
+  }
+
+  double Entries::number(const std::string &path) const
+  {
+    return evaluate_constant(text(path));
+  }
+
+  unsigned int Entries::choice(const std::string &path) const
+  {
+    const auto &choices = declared[index_by_folded_path.at(fold_name(path))].choices;
+    return std::find(choices.begin(), choices.end(), text(path)) - choices.begin();
+  }
+
+  std::vector<double> Entries::numbers(const std::string &path, const unsigned int n,
+                                       const bool one_for_all) const
+  {
+    const std::string value = text(path);
+    const std::vector<std::string> pieces =
+        split(value, value.find(';') == std::string::npos ? ',' : ';');
+    if (pieces.size() != n && !(one_for_all && pieces.size() == 1))
+    {
+      const bool has_tight_comma = std::adjacent_find(value.begin(), value.end(),
+                                                      [](const char a, const char b) {
+                                                        return a == ',' && b >= '0' && b <= '9';
+                                                      }) != value.end();
+      throw InputError(path + ": " + quote(value) + " has " + std::to_string(pieces.size()) +
+                       " numbers separated by commas, and needs " + std::to_string(n) + "." +
+                       (pieces.size() > n && has_tight_comma
+                            ? " Write a decimal point, not a decimal comma."
+                            : ""));
+    }
+    std::vector<double> result(n);
+    for (unsigned int i = 0; i < n; ++i)
+      result[i] = for_entry(
+          path, [&] { return evaluate_constant(pieces[i % pieces.size()], named_numbers); });
+    return result;
+  }
+
+  std::string Entries::to_parameter_file() const
+  {
+    std::string file, section;
+    for (const Declaration &declaration : declared)
+    {
+      if (declaration.section != section)
+        file += (section.empty() ? "" : "end\n") +
+                ("\nsubsection " + escape_comments(declaration.section) + "\n");
+      section = declaration.section;
+      const auto found = typed.find(declaration.path());
+      const std::string &value = found != typed.end() ? found->second : declaration.default_value;
+      file += (section.empty() ? "" : "  ") +
+              trim("set " + declaration.name + " = " + escape_comments(value)) + "\n";
+    }
+    return file + "end\n";
+  }
+} // namespace noes::internal

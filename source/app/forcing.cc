@@ -1,0 +1,141 @@
+#include <noes/app/problem_data.h>
+#include <noes/base/errors.h>
+#include <noes/base/text.h>
+
+namespace noes::internal
+{
+  using Sides = std::set<dealii::types::boundary_id>;
+
+  namespace
+  {
+    template <int dim>
+    Sides find_side(const Mesh<dim> &mesh, const std::string &entry, const std::string &name)
+    {
+      if (mesh.boundaries().count(name) > 0)
+        return mesh.boundaries().at(name);
+
+      Sides all;
+      std::vector<std::string> names;
+      for (const auto &[side, ids] : mesh.boundaries())
+      {
+        if (fold_name(side) == fold_name(name) || fold_name('"' + side + '"') == fold_name(name))
+          return ids;
+        names.push_back(side);
+        all.insert(ids.begin(), ids.end());
+      }
+      if (fold_name(name) == "all")
+        return all;
+
+      for (const std::string &side : mesh.periodic_boundaries())
+        if (fold_name(side) == fold_name(name))
+          throw InputError(entry + ": the side " + quote(side) +
+                           " is periodic, so it is no boundary.");
+      throw InputError(entry + ": the mesh has no side " + quote(name) + ". " +
+                       (names.empty() ? "It is periodic all round."
+                                      : "The nearest is " + quote(nearest_name(name, names)) +
+                                            ", out of " + join(names) + "."));
+    }
+  } // namespace
+
+  template <int dim>
+  Sides find_sides(const Mesh<dim> &mesh, const std::string &section, const std::string &name,
+                   const std::vector<std::string> &names)
+  {
+    const std::string entry = section + " " + name + "/On";
+    if (names.empty())
+      return find_side(mesh, entry, name);
+    // A name from Gmsh may hold commas itself.
+    for (const auto &[side, ids] : mesh.boundaries())
+      if (split(side, ',') == names)
+        return ids;
+    Sides sides;
+    for (const std::string &side : names)
+      sides.merge(find_side(mesh, entry, side));
+    return sides;
+  }
+
+  template <int dim>
+  std::vector<Sides> sides_of_boundaries(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    std::vector<Sides> sides;
+    Sides covered;
+    for (const NamedBoundary<dim> &boundary : problem.boundaries)
+    {
+      sides.push_back(find_sides(mesh, "Boundary", boundary.name, boundary.on));
+      covered.insert(sides.back().begin(), sides.back().end());
+    }
+    for (const auto &[name, ids] : mesh.boundaries())
+      if (!std::includes(covered.begin(), covered.end(), ids.begin(), ids.end()))
+        throw InputError("Boundary: the side " + quote(name) +
+                         " has no condition. Add 'subsection Boundary " + name +
+                         "', or make it periodic.");
+    return sides;
+  }
+
+  template <int dim>
+  StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state, const Physics &physics,
+                                       const std::string &entry)
+  {
+    if (!state)
+      throw InputError(entry + ": no state is given.");
+    return [state, &physics, entry, primitive = std::vector<double>(physics.n_components())](
+               const dealii::Point<dim> &point, const double time, double *conserved) mutable
+    {
+      state(point, time, primitive.data());
+      physics.to_conserved(primitive.data(), conserved);
+      const std::string violation = physics.violation(conserved);
+      if (violation.empty())
+        return;
+      std::vector<std::string> values = physics.primitive_names();
+      for (std::size_t m = 0; m < values.size(); ++m)
+        values[m] += " = " + to_text(primitive[m], 6);
+      throw InputError(entry + ": " + violation + " at " + describe_place(point, time) +
+                       ", where " + join(values) + ".");
+    };
+  }
+
+  template <int dim>
+  Forcing<dim> make_forcing(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    const Physics &physics = problem.equation->physics();
+    const std::vector<Sides> sides = sides_of_boundaries(problem, mesh);
+
+    Forcing<dim> forcing;
+    for (std::size_t i = 0; i < sides.size(); ++i)
+    {
+      const NamedBoundary<dim> &boundary = problem.boundaries[i];
+      const std::string section = "Boundary " + boundary.name;
+      if (boundary.type == BoundaryType::wall && !physics.has_walls())
+        throw InputError(section + "/Type: this law has no velocity that a wall could reflect.");
+      BoundaryCondition<dim> condition = {
+          sides[i], boundary.type, {}, boundary.where, boundary.depends_on_time};
+      if (boundary.type == BoundaryType::state || boundary.type == BoundaryType::far_field)
+        condition.state = checked_conserved<dim>(boundary.state, physics, section + "/State");
+      forcing.boundaries.push_back(condition);
+    }
+    if (problem.source)
+      forcing.source = [source = problem.source, &physics,
+                        primitive = std::vector<double>(physics.n_components())](
+                           const dealii::Point<dim> &point, const double time,
+                           const double *conserved, double *result) mutable
+      {
+        physics.to_primitive(conserved, primitive.data());
+        source(point, time, primitive.data(), result);
+      };
+    forcing.boundary_name = [&mesh](const dealii::types::boundary_id id)
+    { return mesh.boundary_name(id); };
+    return forcing;
+  }
+
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template Sides find_sides(const Mesh<dim> &, const std::string &, const std::string &,           \
+                            const std::vector<std::string> &);                                     \
+  template std::vector<Sides> sides_of_boundaries(const Problem<dim> &, const Mesh<dim> &);        \
+  template StateFunction<dim> checked_conserved<dim>(const PrimitiveFunction<dim> &,               \
+                                                     const Physics &, const std::string &);        \
+  template Forcing<dim> make_forcing(const Problem<dim> &, const Mesh<dim> &);
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+} // namespace noes::internal

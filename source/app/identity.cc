@@ -1,0 +1,68 @@
+#include <noes/app/entries.h>
+#include <noes/base/text.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// A formula's value if it has no variables; else the formula without spaces, and with the
+    /// values of its constants.
+    std::string normal_form(const std::string &formula, const Constants &constants)
+    {
+      try
+      {
+        return to_text(evaluate_constant(formula, constants));
+      }
+      catch (const InputError &)
+      {
+        std::string result, word;
+        for (const char c : formula + ' ')
+          if (c == '_' || std::isalnum(static_cast<unsigned char>(c)) != 0)
+            word += c;
+          else
+          {
+            const auto constant = constants.find(word);
+            result += constant != constants.end() ? "(" + to_text(constant->second) + ")" : word;
+            result += trim({c});
+            word.clear();
+          }
+        return result;
+      }
+    }
+
+    template <typename Array>
+    std::string list(const Array &values, const int dim)
+    {
+      std::vector<std::string> pieces(dim);
+      for (int d = 0; d < dim; ++d)
+        pieces[d] = to_text(values[d]);
+      return join(pieces);
+    }
+  } // namespace
+
+  std::vector<std::pair<std::string, std::string>>
+  identity_of(const Entries &entries, const MeshSettings &mesh, const int dim)
+  {
+    std::vector<std::pair<std::string, std::string>> identity = {
+        {"Equation/Name", normal_form(fold_name(entries.text("Equation/Name")), {})}};
+    for (const Declaration &entry : entries.declarations())
+      if (entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
+          entry.kind != Declaration::Kind::path)
+        identity.emplace_back(entry.path(),
+                              normal_form(entries.text(entry.path()), entries.constants()));
+
+    if (mesh.file.empty())
+    {
+      identity.emplace_back("Mesh/Lower corner", list(mesh.lower_corner, dim));
+      identity.emplace_back("Mesh/Upper corner", list(mesh.upper_corner, dim));
+      identity.emplace_back("Mesh/Cells", list(mesh.cells, dim));
+    }
+    std::vector<std::string> periodic;
+    for (int d = 0; d < dim; ++d)
+      if (mesh.periodic[d])
+        periodic.emplace_back(1, "xyz"[d]);
+    identity.emplace_back("Mesh/Periodic", join(periodic));
+    identity.emplace_back("Mesh/Refinements", std::to_string(mesh.refinements));
+    return identity;
+  }
+} // namespace noes::internal

@@ -1,0 +1,289 @@
+#include <noes/app/entries.h>
+#include <noes/app/problem.h>
+#include <noes/base/text.h>
+
+#include <cmath>
+
+namespace noes
+{
+  using namespace internal;
+
+  namespace
+  {
+    using Names = std::vector<std::string>;
+
+    Names axes(const int dim)
+    {
+      Names names = {"x", "y", "z"};
+      names.resize(dim);
+      return names;
+    }
+
+    /// An entry's expression in x, y, z, t and `more` variables, whose results must be finite.
+    template <int dim>
+    class Field
+    {
+    public:
+      Field(const Entries &entries, const std::string &path, const Names &components,
+            const Names &more = {})
+          : path(path), components(components), arguments(dim + 1 + more.size())
+      {
+        Names variables = axes(dim);
+        variables.emplace_back("t");
+        variables.insert(variables.end(), more.begin(), more.end());
+        expression = for_entry(
+            path, [&] { return Expression(entries.text(path), variables, entries.constants()); });
+        if (const unsigned int n = expression.n_components(); n != components.size())
+          throw InputError(path + ": it has " + std::to_string(n) +
+                           (n == 1 ? " component" : " components") + ", and needs " +
+                           std::to_string(components.size()) + ": " + join(components, "; ") + ".");
+      }
+
+      bool depends_on_time() const { return expression.uses("t"); }
+
+      void operator()(const dealii::Point<dim> &point, const double time, double *results) const
+      {
+        for (int d = 0; d < dim; ++d)
+          arguments[d] = point[d];
+        arguments[dim] = time;
+        expression.evaluate(arguments.data(), results);
+        for (std::size_t m = 0; m < components.size(); ++m)
+          if (!std::isfinite(results[m]))
+            throw InputError(path + ": " + components[m] + " is " +
+                             (std::isnan(results[m]) ? "NaN" : "infinite") + " at " +
+                             describe_place(point, time) + ".");
+      }
+
+      void operator()(const dealii::Point<dim> &point, const double time, const double *more,
+                      double *results) const
+      {
+        std::copy_n(more, arguments.size() - dim - 1, arguments.begin() + dim + 1);
+        (*this)(point, time, results);
+      }
+
+    private:
+      std::string path;
+      Names components;
+      Expression expression;
+      mutable std::vector<double> arguments;
+    };
+
+    template <int dim>
+    std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file)
+    {
+      const auto *const name_statement = file.find("Equation/Name");
+      const auto *const plugin_statement = file.find("Equation/Plugin");
+      const std::string name = name_statement != nullptr ? name_statement->value : "euler";
+      if (plugin_statement != nullptr && !path_in(*plugin_statement).empty())
+        return make_equation<dim>(name, std::filesystem::absolute(path_in(*plugin_statement)));
+      return make_equation<dim>(
+          for_entry("Equation/Name", [&] { return match_choice(name, equation_names<dim>()); }));
+    }
+
+    MeshSettings read_mesh(const Entries &entries, const int dim)
+    {
+      MeshSettings mesh;
+      mesh.file = entries.text("Mesh/File");
+      mesh.refinements = static_cast<unsigned int>(entries.number("Mesh/Refinements"));
+      if (mesh.file.empty())
+      {
+        const std::vector<double> lower = entries.numbers("Mesh/Lower corner", dim, true);
+        const std::vector<double> upper = entries.numbers("Mesh/Upper corner", dim, true);
+        const std::vector<double> cells = entries.numbers("Mesh/Cells", dim, true);
+        for (int d = 0; d < dim; ++d)
+        {
+          if (upper[d] <= lower[d])
+            throw InputError("Mesh/Upper corner: it must exceed the lower corner in " +
+                             axes(dim)[d] + ".");
+          if (cells[d] < 1. || cells[d] != std::floor(cells[d]) || cells[d] > INT32_MAX)
+            throw InputError("Mesh/Cells: " + to_text(cells[d]) +
+                             " is not a whole number from 1 to " + std::to_string(INT32_MAX) + ".");
+          mesh.lower_corner[d] = lower[d];
+          mesh.upper_corner[d] = upper[d];
+          mesh.cells[d] = static_cast<unsigned int>(cells[d]);
+        }
+      }
+      for (const std::string &axis : split(entries.text("Mesh/Periodic"), ','))
+        mesh.periodic[for_entry("Mesh/Periodic", [&] { return match_choice(axis, axes(dim)); })[0] -
+                      'x'] = true;
+      for (const std::string &pair : split(entries.text("Mesh/Periodic sides"), ';'))
+      {
+        const Names sides = split(pair, ',');
+        if (sides.size() != 2)
+          throw InputError("Mesh/Periodic sides: " + quote(pair) +
+                           " is not two names with a comma between them.");
+        mesh.periodic_sides.emplace_back(sides[0], sides[1]);
+      }
+      return mesh;
+    }
+
+    SchemeSettings read_scheme(const Entries &entries)
+    {
+      SchemeSettings scheme;
+      scheme.degree = static_cast<unsigned int>(entries.number("Scheme/Degree"));
+      scheme.viscosity = static_cast<Viscosity>(entries.choice("Scheme/Viscosity"));
+      scheme.method = static_cast<Method>(entries.choice("Scheme/Stepper"));
+      scheme.cfl = entries.number("Scheme/CFL");
+      scheme.jump_term = entries.flag("Scheme/Jump term");
+      scheme.entropy_term = entries.flag("Scheme/Entropy term");
+      scheme.c0 = entries.number("Scheme/c0");
+      scheme.cap = entries.number("Scheme/Cap");
+      return scheme;
+    }
+
+    AdaptationSettings read_adaptation(const Entries &entries)
+    {
+      AdaptationSettings settings;
+      settings.levels = static_cast<unsigned int>(entries.number("Adaptation/Levels"));
+      settings.max_cells = static_cast<std::uint64_t>(entries.number("Adaptation/Maximum cells"));
+      settings.threshold = entries.number("Adaptation/Threshold");
+      settings.buffer = static_cast<unsigned int>(entries.number("Adaptation/Buffer"));
+      settings.interval = static_cast<unsigned int>(entries.number("Adaptation/Interval"));
+      return settings;
+    }
+
+    template <int dim>
+    NamedBoundary<dim> read_boundary(const Entries &entries, const std::string &name,
+                                     const Names &primitive)
+    {
+      const std::string section = "Boundary " + name + "/";
+      NamedBoundary<dim> boundary = {name, split(entries.text(section + "On"), ','),
+                                     static_cast<BoundaryType>(entries.choice(section + "Type"))};
+      boundary.depends_on_time = false;
+      if (boundary.type == BoundaryType::state || boundary.type == BoundaryType::far_field)
+      {
+        const Field<dim> state(entries, section + "State", primitive);
+        boundary.state = state;
+        boundary.depends_on_time = state.depends_on_time();
+      }
+      if (!entries.text(section + "Where").empty())
+      {
+        const Field<dim> where(entries, section + "Where", {"the condition"});
+        boundary.where = [where](const dealii::Point<dim> &point, const double time)
+        {
+          double result = 0.;
+          where(point, time, &result);
+          return result != 0.;
+        };
+        boundary.depends_on_time = boundary.depends_on_time || where.depends_on_time();
+      }
+      return boundary;
+    }
+
+    template <int dim>
+    void read_data(const Entries &entries, Problem<dim> &problem)
+    {
+      Names primitive = {"u"}, conserved = {"u"};
+      if (!problem.equation->needs_data_range())
+      {
+        problem.equation->prepare({problem.constants, {}});
+        primitive = problem.equation->physics().primitive_names();
+        conserved = problem.equation->physics().conserved_names();
+      }
+      if (!entries.text("Equation/Range").empty())
+      {
+        const std::vector<double> ends = entries.numbers("Equation/Range", 2, false);
+        if (!problem.equation->needs_data_range())
+          throw InputError("Equation/Range: only a scalar law has a range.");
+        if (ends[0] > ends[1])
+          throw InputError("Equation/Range: the lesser value comes first.");
+        problem.range = Interval{ends[0], ends[1]};
+      }
+
+      problem.initial_state = Field<dim>(entries, "Initial state/Expression", primitive);
+      for (const std::string &name : entries.names_of("Boundary"))
+        problem.boundaries.push_back(read_boundary<dim>(entries, name, primitive));
+      if (!entries.text("Source/Expression").empty())
+        problem.source = Field<dim>(entries, "Source/Expression", conserved, primitive);
+      problem.exact_solution = static_cast<ExactSolution>(entries.choice("Exact solution/Type"));
+      if (problem.exact_solution == ExactSolution::given &&
+          !entries.text("Exact solution/Expression").empty())
+        problem.exact_state = Field<dim>(entries, "Exact solution/Expression", primitive);
+    }
+
+    template <int dim>
+    void read_output(const Entries &entries, Problem<dim> &problem)
+    {
+      const auto point = [&](const std::string &path)
+      {
+        const std::vector<double> coordinates = entries.numbers(path, dim, false);
+        dealii::Point<dim> result;
+        for (int d = 0; d < dim; ++d)
+          result[d] = coordinates[d];
+        return result;
+      };
+      problem.n_frames = static_cast<unsigned int>(entries.number("Output/Frames"));
+      if (entries.text("Output/Table") != "automatic")
+        problem.write_table = entries.flag("Output/Table");
+      problem.write_checkpoints = entries.flag("Checkpoint/Enabled");
+      problem.output.checkpoint_seconds = entries.number("Checkpoint/Seconds");
+      for (const std::string &name : entries.names_of("Probe"))
+        problem.output.probes.push_back({name, point("Probe " + name + "/Point")});
+      for (const std::string &name : entries.names_of("Line"))
+        problem.output.lines.push_back(
+            {name, point("Line " + name + "/From"), point("Line " + name + "/To"),
+             static_cast<unsigned int>(entries.number("Line " + name + "/Points"))});
+      for (const std::string &name : entries.names_of("Force"))
+        problem.forces.push_back({name, split(entries.text("Force " + name + "/On"), ','),
+                                  entries.number("Force " + name + "/Reference pressure")});
+    }
+  } // namespace
+
+  int read_dimension(const ParameterFile &file)
+  try
+  {
+    ParameterFile only_dimension;
+    for (const char *const path : {"Constants", "Dimension"})
+      if (const auto *const statement = file.find(path))
+        only_dimension.set(statement->entry + "=" + statement->value);
+    const Entries entries(only_dimension, [](dealii::ParameterHandler &) {});
+    return static_cast<int>(entries.number("Dimension"));
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(file.locate(error.what()));
+  }
+
+  template <int dim>
+  Problem<dim> read_problem(const ParameterFile &file)
+  try
+  {
+    Problem<dim> problem;
+    problem.equation = read_equation<dim>(file);
+    const Entries entries(file, [&](auto &prm) { problem.equation->add_parameters(prm); });
+    if (entries.number("Dimension") != dim)
+      throw InputError("Dimension: this program needs " + std::to_string(dim) + ".");
+
+    problem.constants = entries.constants();
+    problem.end_time = entries.number("End time");
+    problem.max_steps = static_cast<std::uint64_t>(entries.number("Maximum steps"));
+    problem.mesh = read_mesh(entries, dim);
+    problem.scheme = read_scheme(entries);
+    problem.adaptation = read_adaptation(entries);
+    read_data(entries, problem);
+    read_output(entries, problem);
+    problem.identity = identity_of(entries, problem.mesh, dim);
+    problem.parameter_text = entries.to_parameter_file();
+    return problem;
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(file.locate(error.what()));
+  }
+
+  template <int dim>
+  std::string internal::describe_place(const dealii::Point<dim> &point, const double time)
+  {
+    Names parts = axes(dim);
+    for (int d = 0; d < dim; ++d)
+      parts[d] += " = " + to_text(point[d], 6);
+    return join(parts) + (time != 0. ? ", t = " + to_text(time, 6) : "");
+  }
+
+  template Problem<1> read_problem(const ParameterFile &);
+  template Problem<2> read_problem(const ParameterFile &);
+  template Problem<3> read_problem(const ParameterFile &);
+  template std::string internal::describe_place(const dealii::Point<1> &, double);
+  template std::string internal::describe_place(const dealii::Point<2> &, double);
+  template std::string internal::describe_place(const dealii::Point<3> &, double);
+} // namespace noes

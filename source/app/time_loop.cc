@@ -1,0 +1,280 @@
+#include <noes/app/entries.h>
+#include <noes/app/problem_data.h>
+#include <noes/app/simulation.h>
+#include <noes/base/text.h>
+#include <noes/mesh/adaptation.h>
+#include <noes/output/progress.h>
+#include <noes/output/recorder.h>
+#include <noes/output/signals.h>
+
+#include <iostream>
+
+namespace noes
+{
+  using internal::to_text;
+
+  /// One passage from the start to the end, with its output.
+  template <int dim>
+  class Simulation<dim>::Run
+  {
+  public:
+    Run(Simulation &simulation, const RunOptions &options)
+        : simulation(simulation), problem(simulation.problem), mesh(*simulation.grid),
+          solver(*simulation.scheme), adaptive_solution(solver),
+          adaptation(internal::for_entry("Adaptation",
+                                         [this] {
+                                           return std::make_unique<Adaptation<dim>>(
+                                               mesh, adaptive_solution, problem.adaptation);
+                                         }))
+    {
+      int rank = 0;
+      MPI_Comm_rank(mesh.communicator(), &rank);
+      speaks = options.verbose && rank == 0;
+
+      if (!options.folder.empty())
+        folder.emplace(mesh.communicator(), options.folder, options.mode);
+      if (folder && folder->resumes())
+        resume();
+      else
+        start();
+      // After the initial state, whose faults it would report less clearly.
+      collectively(mesh.communicator(),
+                   [&] { exact = internal::make_exact_solution(problem, mesh); });
+      if (folder)
+        begin_output();
+      if (speaks)
+        introduce(options.mode);
+    }
+
+    RunResult to_end()
+    {
+      RunResult::Ending ending = RunResult::Ending::end_time;
+      while (solver.time() < problem.end_time && ending == RunResult::Ending::end_time)
+        if (recorder && recorder->stop_signal() != 0)
+          ending = RunResult::Ending::signal;
+        else if (problem.max_steps > 0 && counters.n_steps >= problem.max_steps)
+          ending = RunResult::Ending::step_limit;
+        else
+          advance();
+      progress.reset();
+
+      RunResult result = {ending, solver.time(), n_cells(), counters, {}};
+      if (ending == RunResult::Ending::signal)
+        save("stopped");
+      else
+        finish(result);
+      if (speaks)
+        conclude(result);
+      return result;
+    }
+
+  private:
+    std::uint64_t n_cells() const { return mesh.triangulation().n_global_active_cells(); }
+
+    void start()
+    {
+      solver.attach(mesh.mapping(), mesh.triangulation());
+      adaptation->refine_initial_state([&] { solver.project(simulation.initial_state, 0.); });
+    }
+
+    void resume()
+    {
+      const Checkpoint<dim> checkpoint(mesh.communicator(), folder->path());
+      if (checkpoint.time() > problem.end_time)
+        throw InputError("End time: the checkpoint is at t = " + to_text(checkpoint.time()) +
+                         ", which is later.");
+      checkpoint.restore(problem.identity, mesh, solver);
+      counters = checkpoint.counters();
+      if (speaks && !checkpoint.warning().empty())
+        std::cerr << "noes: warning: " + checkpoint.warning() + "\n";
+    }
+
+    void begin_output()
+    {
+      recorder.emplace(*folder, problem.output, problem.identity, simulation.solution(), counters);
+      if (!problem.parameter_text.empty())
+        folder->write("parameters.prm", problem.parameter_text);
+      if (problem.n_frames > 0 && !folder->resumes())
+        recorder->write_frame();
+    }
+
+    /// It depends on the time alone, so that a resumed run takes the same steps.
+    double next_frame_time() const
+    {
+      // After a resume with another end time, a frame could fall within round-off of the last.
+      const double now = solver.time() * (1. + 1e-13), n = problem.n_frames;
+      for (double i = std::floor(solver.time() / problem.end_time * n); i < n; ++i)
+        if (const double time = problem.end_time * i / n; time > now)
+          return time;
+      return problem.end_time;
+    }
+
+    void advance()
+    {
+      const auto began = std::chrono::steady_clock::now();
+      if (problem.adaptation.levels > 0 && counters.n_steps >= counters.next_adaptation)
+      {
+        const auto outcome = adaptation->adapt(counters.n_steps);
+        counters.next_adaptation = outcome.next_step;
+        if (outcome.mesh_changed && recorder)
+          recorder->mesh_changed();
+      }
+      const double until = next_frame_time();
+      const StepReport report = step(until);
+      counters.add(report);
+      counters.stepping_seconds +=
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+
+      if (recorder)
+      {
+        if (problem.n_frames > 0 && solver.time() == until)
+          recorder->write_frame();
+        recorder->finish_step();
+      }
+      if (progress)
+        progress->update(solver.time(), counters.n_steps,
+                         static_cast<double>(n_cells() * nodes_per_cell * report.n_stages));
+    }
+
+    StepReport step(const double until)
+    {
+      // A point blast starts with tiny steps, but leaves them behind within hundreds.
+      constexpr double most_steps_ahead = 1e10;
+      constexpr unsigned int patience = 1000;
+      try
+      {
+        if (n_tiny_steps == patience && problem.max_steps == 0)
+          throw RunError("The time step has collapsed to " + to_text(counters.last_dt, 3) +
+                         " at t = " + to_text(solver.time(), 6) + ": the end is more than " +
+                         to_text(most_steps_ahead) + " steps away.");
+        const StepReport report = solver.step(until);
+        const bool is_tiny = report.dt * most_steps_ahead < problem.end_time - solver.time();
+        n_tiny_steps = is_tiny ? n_tiny_steps + 1 : 0;
+        return report;
+      }
+      catch (const InputError &error)
+      {
+        throw InputError(error.what() + save_last_good_state());
+      }
+      catch (const RunError &error)
+      {
+        throw RunError(error.what() + save_last_good_state());
+      }
+    }
+
+    /// Returns a sentence for the error's message.
+    std::string save_last_good_state()
+    {
+      if (!recorder)
+        return "";
+      try
+      {
+        recorder->write_frame();
+        if (problem.write_table)
+          recorder->write_table();
+        save("failed");
+        return " The last good state is in " + folder->path().string() + ".";
+      }
+      catch (const RunError &error)
+      {
+        return std::string(" The last good state could not be saved: ") + error.what();
+      }
+    }
+
+    void save(const std::string &status, const std::vector<ErrorNorms> &errors = {})
+    {
+      if (!recorder)
+        return;
+      if (problem.write_checkpoints)
+        recorder->write_checkpoint();
+      Summary summary = {status};
+      for (const ErrorNorms &e : errors)
+        summary.errors.emplace_back(e.variable,
+                                    NamedNumbers{{"L1", e.l1}, {"L2", e.l2}, {"max", e.max}});
+      recorder->write_summary(summary);
+    }
+
+    /// The solution is saved first, so that a faulty exact solution loses nothing.
+    void finish(RunResult &result)
+    {
+      const std::string status =
+          result.ending == RunResult::Ending::end_time ? "finished" : "step limit";
+      if (recorder)
+      {
+        if (problem.n_frames > 0)
+          recorder->write_frame();
+        recorder->write_lines();
+        if (problem.write_table)
+          recorder->write_table();
+      }
+      save(status);
+      if (!exact)
+        return;
+      result.errors = measure_errors<dim>(simulation.solution(), exact);
+      save(status, result.errors);
+      if (recorder)
+        recorder->write_exact([&](const dealii::Point<dim> &x, double *primitive)
+                              { exact(x, solver.time(), primitive); });
+    }
+
+    void introduce(const FolderMode mode)
+    {
+      int n_ranks = 1;
+      MPI_Comm_size(mesh.communicator(), &n_ranks);
+      std::cout << n_cells() << " cells of degree " << solver.degree() << " in " << dim << "D, on "
+                << n_ranks << (n_ranks == 1 ? " rank with " : " ranks with ") << n_lanes
+                << (n_lanes == 1 ? " vector lane.\n" : " vector lanes.\n");
+      if (folder && mode == FolderMode::resume)
+        std::cout << (folder->resumes()
+                          ? "Resuming at t = " + to_text(solver.time(), 6) + ".\n"
+                          : "There is no checkpoint yet, so the run starts at t = 0.\n");
+      if (folder)
+        std::cout << "Output goes to " << folder->path().string() << "\n";
+      std::cout.flush();
+      progress.emplace(std::cout, Progress::output_is_terminal(), solver.time(), problem.end_time);
+    }
+
+    void conclude(const RunResult &result) const
+    {
+      std::cout << (result.ending == RunResult::Ending::signal
+                        ? "Stopped by " + StopSignals::name(recorder->stop_signal()) + " at"
+                    : result.ending == RunResult::Ending::step_limit ? "Reached the step limit at"
+                                                                     : "Reached")
+                << " t = " << to_text(result.time, 6) << " after " << counters.n_steps
+                << " steps, which took " << to_text(counters.stepping_seconds, 3) << " s.\n";
+      if (result.ending == RunResult::Ending::signal && problem.write_checkpoints)
+        std::cout << "Add --resume to go on.\n";
+      for (const ErrorNorms &error : result.errors)
+        std::cout << "Error of " << error.variable << ": L1 " << to_text(error.l1, 4) << ", L2 "
+                  << to_text(error.l2, 4) << ", max " << to_text(error.max, 4) << "\n";
+      std::cout.flush();
+    }
+
+    Simulation &simulation;
+    const Problem<dim> &problem;
+    Mesh<dim> &mesh;
+    Solver<dim> &solver;
+    const std::uint64_t nodes_per_cell = dealii::Utilities::fixed_power<dim>(solver.degree() + 1);
+    SolutionOf<dim> adaptive_solution;
+    std::unique_ptr<Adaptation<dim>> adaptation;
+    PrimitiveFunction<dim> exact;
+    Counters counters;
+    unsigned int n_tiny_steps = 0;
+    bool speaks = false;
+    std::optional<OutputFolder> folder;
+    std::optional<Recorder<dim>> recorder;
+    std::optional<Progress> progress;
+  };
+
+  template <int dim>
+  RunResult Simulation<dim>::run(const RunOptions &options)
+  {
+    if (std::exchange(has_run, true))
+      throw std::logic_error("A Simulation runs only once.");
+    return Run(*this, options).to_end();
+  }
+
+  template RunResult Simulation<1>::run(const RunOptions &);
+  template RunResult Simulation<2>::run(const RunOptions &);
+  template RunResult Simulation<3>::run(const RunOptions &);
+} // namespace noes
