@@ -1,0 +1,53 @@
+#pragma once
+
+#include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/solver.h>
+
+namespace noes::internal
+{
+  /// The scheme on one mesh, across all ranks: what Solver and Operator have in common.
+  template <int dim>
+  class Discretization
+  {
+  public:
+    using Cell = typename Solver<dim>::Cell;
+
+    /// All arguments must outlive this. Throws an InputError if the scheme can't serve the mesh.
+    Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free, unsigned int quadrature,
+                   const SchemeSettings &settings, const Forcing<dim> &forcing);
+
+    /// What the ranks tell each other between two steps.
+    struct Review
+    {
+      double rate = 0.; ///< the largest sum_d speed_d / h_d
+      Totals totals;
+      std::uint64_t n_capped = 0;
+      bool is_admissible = true;
+    };
+
+    /// Surveys `u`, pools that with `tally`, and sets the jump viscosity for a step from `u`.
+    /// Throws on all ranks what users' functions have thrown on any.
+    Review review(const Field &u, double time, const Tally &tally, bool with_jumps);
+
+    void update_boundary(double time);
+    void throw_pending_error();
+
+    /// Why the lowest rank that `tally` records a failure on has failed, and where.
+    std::string describe_failure(const Tally &tally) const;
+
+    /// Where the last review found the largest rate.
+    std::string describe_fastest_cell() const;
+
+    unsigned int place(const Cell &cell) const;
+    CellReport report(const Cell &cell) const;
+
+    const Kernels<dim> &kernels;
+    Workspace<dim> space;
+
+  private:
+    void require_uniform_boxes() const;
+    std::string describe_place(unsigned int place) const;
+
+    Survey local_survey;
+  };
+} // namespace noes::internal

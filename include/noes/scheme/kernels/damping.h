@@ -1,0 +1,69 @@
+#pragma once
+
+// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference coordinates.
+// It is diagonal in the Legendre basis. On a curved cell, a constant shift restores the true mean.
+
+#include <noes/scheme/kernels/tensor_product.h>
+#include <noes/scheme/layout/workspace.h>
+
+namespace noes::internal
+{
+  template <typename E>
+  NOES_INLINE void shift(const typename E::State &from, const typename E::State &to, typename E::Values &u)
+  {
+    for (int q = 0; q < E::n_points; ++q)
+      for (int m = 0; m < E::n_components; ++m)
+        u[q][m] += to[m] - from[m];
+  }
+
+  /// result = C u.
+  template <typename E>
+  NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell, const Lanes &strength,
+                                 const typename E::Values &u, typename E::Values &result)
+  {
+    E::set_zero(result);
+    for_each_direction<E::dim>([&](auto d)
+                               { E::template add_applied<d>(basis.stiffness, -strength * cell.shape.inverse_width[d], u, result); });
+    if (cell.metric != nullptr)
+      shift<E>(E::mean(cell.shares, result), typename E::State{}, result);
+  }
+
+  /// exp(-x K) - 1 for the stiffness matrix K of one direction. It is zero where x is.
+  template <int n>
+  NOES_INLINE std::array<std::array<Lanes, n>, n> decay_matrix(const Basis &basis, const Lanes &x)
+  {
+    // Mode l decays by exp(-4 l (l + 1) x), which is the mode before it times base^l.
+    const Lanes base = exp(max(-8. * x, Lanes(-40.)));
+    Lanes ratio = 1., decay = 1.;
+    std::array<std::array<Lanes, n>, n> matrix = {};
+    for (int l = 1; l < n; ++l)
+    {
+      ratio *= base;
+      decay *= ratio;
+      for (int i = 0; i < n; ++i)
+        for (int j = 0; j < n; ++j)
+          matrix[i][j] += (decay - 1.) * basis.legendre_part[l][i][j];
+    }
+    return matrix;
+  }
+
+  /// u = exp(t C) u, where `reach` is t times the strength.
+  template <typename E>
+  NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell, const Lanes &reach,
+                               typename E::Values &u)
+  {
+    typename E::State mean = {};
+    if (cell.metric != nullptr)
+      mean = E::mean(cell.shares, u);
+
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          E::template apply<d>(decay_matrix<E::n>(basis, reach * cell.shape.inverse_width[d]), u,
+                               [&](const int line, const int i, const int m, const Lanes &x) { u[E::point(d, line, i)][m] += x; });
+        });
+
+    if (cell.metric != nullptr)
+      shift<E>(E::mean(cell.shares, u), mean, u);
+  }
+} // namespace noes::internal

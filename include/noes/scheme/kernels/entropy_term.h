@@ -1,0 +1,152 @@
+#pragma once
+
+// The entropy term of the automatic viscosity: -sigma sum_d (nu_d A d_d v_h, d_d w), with the least
+// sigma that keeps a cell from producing entropy. v_h interpolates v(u_h) at the Gauss points, so
+// (du_h/dt, v_h) is the exact rate of the entropy that this quadrature measures.
+
+#include <noes/scheme/kernels/damping.h>
+#include <noes/scheme/kernels/divergence.h>
+#include <noes/scheme/kernels/kernels.h>
+
+#include <limits>
+
+namespace noes::internal
+{
+  extern double tune[32];
+
+  /// Both per volume.
+  struct EntropyBalance
+  {
+    Lanes production;  ///< F_K, without the entropy term
+    Lanes dissipation; ///< E_K, at unit strength
+  };
+
+  /// The least strength that closes a cell's entropy balance, up to `cap`.
+  NOES_INLINE Lanes entropy_viscosity(const EntropyBalance &balance, const Lanes &cap)
+  {
+    const Lanes needed = if_less(balance.production, cap * balance.dissipation,
+                                 balance.production / balance.dissipation, cap);
+    return if_less(Lanes(0.), balance.production, needed, Lanes(0.));
+  }
+
+  NOES_INLINE void count_capped(const Lanes &strength, const Lanes &cap, const unsigned int n_filled, Tally &tally)
+  {
+    for (unsigned int lane = 0; lane < n_filled; ++lane)
+      tally.n_capped += static_cast<unsigned int>(strength[lane] > 0. && strength[lane] >= cap[lane]);
+  }
+
+  /// The mean of a . b over the cell.
+  template <typename E>
+  NOES_INLINE Lanes mean_product(const CellGeometry<E::dim> &cell, const typename E::Values &a,
+                                 const typename E::Values &b)
+  {
+    Lanes sum = 0.;
+    for (int q = 0; q < E::n_points; ++q)
+      sum += cell.shares[q] * dot(a[q], b[q]);
+    return sum;
+  }
+
+  /// The entropy that leaves through the faces, per volume and time.
+  template <int dim>
+  NOES_INLINE Lanes entropy_outflow(const Workspace<dim> &space, const unsigned int batch)
+  {
+    const CellGeometry<dim> cell = space.cells.geometry(batch);
+    Lanes sum = 0.;
+    for (int d = 0; d < dim; ++d)
+      sum += cell.face_factor(d) * (space.pool.load_spare(space.entries(batch, 2 * d)) +
+                                    space.pool.load_spare(space.entries(batch, 2 * d + 1)));
+    return sum;
+  }
+
+  /// The size of the production's round-off error. Its terms are of the size v u speed / h.
+  template <typename E>
+  NOES_INLINE Lanes production_round_off(const typename E::Law &law, const typename E::Values &u,
+                                         const typename E::Values &v, const Lanes &rate)
+  {
+    // A sum of some hundred terms, with matrix entries of the order of ten.
+    constexpr double arithmetic_error = 64. * std::numeric_limits<double>::epsilon();
+    Lanes size = 0.;
+    for (const int q : {0, E::n_points - 1})
+      for (int m = 0; m < E::n_components; ++m)
+        size += abs(u[q][m] * v[q][m]);
+    return (arithmetic_error + law.entropy_round_off()) * size * rate;
+  }
+
+  /// result = -M^-1 sum_d (weight(d, q) A d_d v, d_d w), with derivatives in reference coordinates.
+  template <typename E, typename Weight>
+  NOES_INLINE void entropy_diffusion(const typename E::Law &law, const Basis &basis, const CellGeometry<E::dim> &cell,
+                                     const typename E::Values &u, const typename E::Values &v,
+                                     const Weight &weight, typename E::Values &result)
+  {
+    Directions<E> fluxes;
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          fluxes[d] = v;
+          E::template transform<d>(basis.derivative, fluxes[d]);
+        });
+
+    for (int q = 0; q < E::n_points; ++q)
+    {
+      std::array<typename E::State, E::dim> gradient;
+      for (int d = 0; d < E::dim; ++d)
+        gradient[d] = fluxes[d][q];
+      const auto flux = law.apply_inverse_hessian(u[q], gradient);
+      for (int d = 0; d < E::dim; ++d)
+      {
+        const Lanes factor = cell.metric != nullptr ? weight(d, q) / cell.metric[q].dilution : weight(d, q);
+        for (int m = 0; m < E::n_components; ++m)
+          fluxes[d][q][m] = factor * flux[d][m];
+      }
+    }
+
+    E::set_zero(result);
+    for_each_direction<E::dim>([&](auto d) { E::template add_applied<d>(basis.weak_derivative, Lanes(-1.), fluxes[d], result); });
+    dilute<E>(cell, result);
+  }
+
+  /// rate += factor * term, bit for bit unchanged where the factor is zero.
+  template <typename E>
+  NOES_INLINE void add_scaled(const Lanes &factor, const typename E::Values &term, typename E::Values &rate)
+  {
+    for (int q = 0; q < E::n_points; ++q)
+      for (int m = 0; m < E::n_components; ++m)
+        rate[q][m] += factor * term[q][m];
+  }
+
+  /// Adds the entropy term to `rate`, which holds the DG terms.
+  template <typename E>
+  NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space, const unsigned int batch,
+                                     const typename E::Values &u, typename E::Values &rate, Tally &tally)
+  {
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    CellRecord &record = space.records[batch];
+    const Lanes zero = 0.;
+    record.entropy_strength = zero;
+
+    typename E::Values v, term;
+    for (int q = 0; q < E::n_points; ++q)
+      v[q] = law.entropy_variables(u[q]);
+
+    EntropyBalance balance;
+    balance.production = mean_product<E>(cell, v, rate) + entropy_outflow(space, batch) -
+                         production_round_off<E>(law, u, v, record.rate);
+    if (any_less(zero, record.damping))
+    {
+      damping_rate<E>(space.basis, cell, record.damping, u, term);
+      balance.production += mean_product<E>(cell, v, term);
+    }
+    if (!any_less(zero, balance.production))
+      return;
+
+    const auto weight = [&](const int d, const int q)
+    { return space.basis.nu[E::coordinate(d, q)] * cell.shape.inverse_width[d]; };
+    entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
+    balance.dissipation = -mean_product<E>(cell, v, term);
+
+    const Lanes cap = tune[0] * record.speed;
+    record.entropy_strength = entropy_viscosity(balance, cap);
+    count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
+    add_scaled<E>(record.entropy_strength, term, rate);
+  }
+} // namespace noes::internal

@@ -1,0 +1,164 @@
+#pragma once
+
+#include <noes/scheme/kernels/flux_sweep.h>
+
+namespace noes::internal
+{
+  /// The steps of a sweep that leaves the size of each face's jump in the pool, one number for each
+  /// component, and then calls `finish` on the cells.
+  template <typename E>
+  struct JumpSweep
+  {
+    using State = typename E::State;
+    using Trace = typename E::Trace;
+    using Values = typename E::Values;
+    static constexpr bool answers_pointwise = false;
+
+    const typename E::Law &law;
+    Workspace<E::dim> &space;
+    const Field &u;
+    std::function<void(unsigned int)> finish;
+
+    bool is_published() const { return space.settings.viscosity == Viscosity::published; }
+
+    /// The values, and their outward derivative; or all normal derivatives, in reference units.
+    unsigned int depth() const { return is_published() ? E::n : 2; }
+
+    NOES_OUTLINE void trace(const unsigned int batch)
+    {
+      const auto &values = u.as<Values>(batch);
+      for (unsigned int layer = 0; layer < (is_published() ? depth() : 1); ++layer)
+        for_each_direction<E::dim>([&](auto d) { store_traces<E, d>(space, batch, layer, space.basis.at_end[layer], values); });
+      if (is_published())
+        return;
+      if (space.cells.is_cartesian)
+        trace_cartesian_slopes(batch, values);
+      else
+        trace_curved_slopes(batch, values);
+    }
+
+    void split(const HangingBatch &faces)
+    {
+      for (unsigned int layer = 0; layer < depth(); ++layer)
+        split_hanging<E>(law, space, faces, layer);
+    }
+
+    /// The face mean of |[u]| + 2 h |[d_n u]|.
+    NOES_OUTLINE void face(const FaceBatch &faces)
+    {
+      State sum = {};
+      for (unsigned int layer = 0; layer < depth(); ++layer)
+      {
+        Trace left, right;
+        space.pool.load(faces.left, left, layer);
+        space.pool.load(faces.right, right, layer);
+        if (is_published())
+          add_published_jumps<E>(space, difference(left, -1., right), static_cast<int>(layer), sum);
+        else if (layer == 0)
+          add_mean_size(Lanes(1.), difference(left, -1., right), sum);
+        else
+          add_mean_size(tune[1] * space.schedule.widths[faces.width], difference(left, 1., right), sum);
+      }
+      space.pool.store(faces.left, sum);
+      space.pool.store(faces.right, sum);
+    }
+
+    NOES_OUTLINE void boundary(const BoundaryBatch &faces)
+    {
+      Trace inner, outer;
+      space.pool.load(faces.left, inner);
+      outer_state<E>(law, space, faces, u, inner, outer);
+      State sum = {};
+      add_mean_size(Lanes(1.), difference(inner, -1., outer), sum);
+      space.pool.store(faces.left, sum);
+    }
+
+    NOES_OUTLINE void merge(const HangingBatch &faces)
+    {
+      State whole = {}, part;
+      for (int p = 0; p < n_face_parts<E>; ++p)
+      {
+        space.pool.load(faces.parts[p], part);
+        for (int m = 0; m < E::n_components; ++m)
+          whole[m] += (1. / n_face_parts<E>) * part[m];
+      }
+      space.pool.store(faces.whole, whole);
+    }
+
+    static NOES_INLINE Trace difference(Trace a, const double sign, const Trace &b)
+    {
+      for (int q = 0; q < E::n_lines; ++q)
+        for (int m = 0; m < E::n_components; ++m)
+          a[q][m] += sign * b[q][m];
+      return a;
+    }
+
+    NOES_INLINE void add_mean_size(const Lanes &factor, const Trace &jump, State &sum) const
+    {
+      for (int q = 0; q < E::n_lines; ++q)
+      {
+        const Lanes weight = factor * space.face_weights[q];
+        for (int m = 0; m < E::n_components; ++m)
+          sum[m] += weight * abs(jump[q][m]);
+      }
+    }
+
+    /// Stores -factor low and factor high as the outward derivatives in direction d.
+    NOES_OUTLINE void store_slopes(const unsigned int batch, const int d, const Lanes factor, Trace &low, Trace &high)
+    {
+      for (int q = 0; q < E::n_lines; ++q)
+        for (int m = 0; m < E::n_components; ++m)
+        {
+          low[q][m] *= -factor;
+          high[q][m] *= factor;
+        }
+      space.pool.store(space.entries(batch, 2 * d), low, 1);
+      space.pool.store(space.entries(batch, 2 * d + 1), high, 1);
+    }
+
+    void trace_cartesian_slopes(const unsigned int batch, const Values &values)
+    {
+      for_each_direction<E::dim>(
+          [&](auto d)
+          {
+            Trace low, high;
+            E::template traces<d>(space.basis.at_end[1], values, low, high);
+            store_slopes(batch, d, space.cells.geometry(batch).shape.inverse_width[d], low, high);
+          });
+    }
+
+    /// The derivative across the planes X_d = const, taken at the Gauss points and extrapolated.
+    NOES_OUTLINE void trace_curved_slopes(const unsigned int batch, const Values &values)
+    {
+      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      Directions<E> gradient;
+      for_each_direction<E::dim>(
+          [&](auto d)
+          {
+            gradient[d] = values;
+            E::template transform<d>(space.basis.derivative, gradient[d]);
+          });
+
+      for_each_direction<E::dim>(
+          [&](auto d)
+          {
+            Values slope;
+            for (int q = 0; q < E::n_points; ++q)
+            {
+              const auto &cofactor = cell.metric[q].cofactor;
+              const Lanes scale = cell.metric[q].dilution / sqrt(dot(cofactor[d], cofactor[d]));
+              slope[q] = {};
+              for (int e = 0; e < E::dim; ++e)
+              {
+                const Lanes factor = scale * dot(cofactor[d], cofactor[e]);
+                for (int m = 0; m < E::n_components; ++m)
+                  slope[q][m] += factor * gradient[e][q][m];
+              }
+            }
+            Trace low, high;
+            E::template traces<d>(space.basis.at_end[0], slope, low, high);
+            store_slopes(batch, d, 1. / cell.shape.volume, low, high);
+          });
+    }
+  };
+} // namespace noes::internal

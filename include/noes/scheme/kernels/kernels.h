@@ -1,0 +1,64 @@
+#pragma once
+
+#include <noes/laws/physics.h>
+#include <noes/scheme/layout/workspace.h>
+#include <noes/scheme/stepper.h>
+
+#include <memory>
+
+namespace noes::internal
+{
+  /// What kernels notice on their way, on this rank.
+  struct Tally
+  {
+    std::uint64_t n_capped = 0;
+
+    /// The first cell whose mean left the admissible set, and that mean.
+    std::optional<unsigned int> failed_place;
+    std::vector<double> failed_mean;
+  };
+
+  /// The figures of a solution that only the whole domain can give, on this rank.
+  struct Survey
+  {
+    double rate = 0.; ///< the largest sum_d speed_d / h_d
+    unsigned int fastest_place = 0;
+    std::vector<double> totals; ///< of each component, then of the entropy
+    std::vector<double> lowest_mean, highest_mean, largest_scale;
+  };
+
+  /// The vectors of a step. The first stage reads `start`, and all write `current`.
+  struct Registers
+  {
+    Field start, current, memory;
+  };
+
+  /// All that is compiled for a law and a degree.
+  template <int dim>
+  class Kernels
+  {
+  public:
+    virtual ~Kernels() = default;
+
+    virtual const Physics &physics() const = 0;
+    virtual bool has_source() const = 0;
+    virtual bool has_composite_waves() const = 0;
+
+    /// One whole stage of the step from `time`, in one pass over memory.
+    virtual void advance(Workspace<dim> &space, const Stage &stage, double time, double dt,
+                         Registers &registers, Tally &tally) const = 0;
+
+    /// Fills in the records' speeds and, if asked, their jumps.
+    virtual Survey survey(Workspace<dim> &space, const Field &u, bool with_jumps) const = 0;
+
+    /// The parts of `advance`, one by one. If `rate_is_given`, `rate` already holds the DG terms.
+    virtual void evaluate(Workspace<dim> &space, double time, const Field &u, bool rate_is_given,
+                          Field &rate, Tally &tally) const = 0;
+    virtual void damp(const Workspace<dim> &space, double duration, Field &u) const = 0;
+    virtual void limit(const Workspace<dim> &space, Field &u, Tally &tally) const = 0;
+  };
+
+  /// Defined in make_solver.h.
+  template <typename LawType>
+  std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law, unsigned int degree);
+} // namespace noes::internal

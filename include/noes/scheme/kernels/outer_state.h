@@ -1,0 +1,101 @@
+#pragma once
+
+// The state behind a boundary face, and on the parts of a hanging one.
+
+#include <noes/scheme/kernels/limiter.h>
+#include <noes/scheme/kernels/tensor_product.h>
+#include <noes/scheme/layout/workspace.h>
+
+namespace noes::internal
+{
+  /// For each face point, the mean of `u` along the line into the cell.
+  template <typename E>
+  typename E::Trace means_behind(const Basis &basis, const BoundaryBatch &faces, const Field &u)
+  {
+    typename E::Trace means;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      const auto &values = u.as<typename E::Values>(faces.places[lane] / n_lanes);
+      const int d = static_cast<int>(faces.faces[lane] / 2);
+      for (int line = 0; line < E::n_lines; ++line)
+      {
+        std::array<double, E::n_components> sum = {};
+        for (int i = 0; i < E::n; ++i)
+        {
+          const auto &state = values[E::point(d, line, i)];
+          for (int m = 0; m < E::n_components; ++m)
+            sum[m] += basis.weights[i] * state[m][faces.places[lane] % n_lanes];
+        }
+        for (int m = 0; m < E::n_components; ++m)
+          means[line][m][lane] = sum[m];
+      }
+    }
+    return means;
+  }
+
+  /// An outflow boundary takes its incoming waves from the cell's interior mean. Taken from the
+  /// trace, they would follow the polynomial's extrapolation, and grow without bound.
+  template <typename E>
+  NOES_OUTLINE void outer_state(const typename E::Law &law, const Workspace<E::dim> &space,
+                                const BoundaryBatch &faces, const Field &u,
+                                const typename E::Trace &inner, typename E::Trace &outer)
+  {
+    const BoundaryValues<E::dim> &boundary = space.boundary;
+    const auto normal = [&](const int q) -> const typename E::Vector &
+    { return space.schedule.points[faces.first_point + q * space.schedule.point_stride].normal; };
+    const auto take = [&](const BoundaryType type, const int q, const typename E::State &state)
+    {
+      for (int m = 0; m < E::n_components; ++m)
+        outer[q][m] = boundary.select(faces.index, q, type, state[m], outer[q][m]);
+    };
+    const auto take_incoming = [&](const BoundaryType type, const typename E::Trace &far)
+    {
+      for (int q = 0; q < E::n_lines; ++q)
+        take(type, q, law.far_field(inner[q], far[q], normal(q)));
+    };
+
+    const auto &given = boundary.states.template as<typename E::Trace>(faces.index);
+    outer = given;
+    if (boundary.has(faces.index, BoundaryType::wall))
+      for (int q = 0; q < E::n_lines; ++q)
+        take(BoundaryType::wall, q, law.reflect(inner[q], normal(q)));
+    if (boundary.has(faces.index, BoundaryType::far_field))
+      take_incoming(BoundaryType::far_field, given);
+    if (boundary.has(faces.index, BoundaryType::outflow))
+      take_incoming(BoundaryType::outflow, means_behind<E>(space.basis, faces, u));
+  }
+
+  template <typename E>
+  constexpr int n_face_parts = power(2, E::dim - 1);
+
+  /// Applies, in each of a face's directions, the matrix for the half that `part` lies in.
+  template <typename E>
+  void transform_part([[maybe_unused]] const std::array<Basis::Matrix, 2> &halves, [[maybe_unused]] const int part,
+                      [[maybe_unused]] typename E::Trace &trace)
+  {
+    for_each_direction<E::dim - 1>([&](auto d) { E::Face::template transform<d>(halves[part >> d & 1], trace); });
+  }
+
+  /// Evaluates one layer of hanging faces on their parts. The limiter has not seen these points,
+  /// so states shrink towards the face's mean as far as needed. That mean is admissible, and
+  /// it is all that the proof of positivity asks of the coarse side.
+  template <typename E>
+  NOES_OUTLINE void split_hanging(const typename E::Law &law, Workspace<E::dim> &space,
+                                  const HangingBatch &faces, const unsigned int layer)
+  {
+    typename E::Trace whole;
+    space.pool.load(faces.whole, whole, layer);
+    const typename E::State mean = E::Face::mean(space.face_weights.data(), whole);
+
+    std::array<typename E::Trace, n_face_parts<E>> parts;
+    for (int part = 0; part < n_face_parts<E>; ++part)
+    {
+      parts[part] = whole;
+      transform_part<E>(space.basis.to_half, part, parts[part]);
+    }
+    if (layer == 0)
+      shrink_to_admissible(law, mean, reinterpret_cast<typename E::State *>(&parts), n_face_parts<E> * E::n_lines);
+    for (int part = 0; part < n_face_parts<E>; ++part)
+      space.pool.store(faces.parts[part], parts[part], layer);
+  }
+} // namespace noes::internal

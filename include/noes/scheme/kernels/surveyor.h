@@ -1,0 +1,190 @@
+#pragma once
+
+#include <noes/scheme/kernels/jump_sweep.h>
+
+namespace noes::internal
+{
+  /// Takes the measurements between two steps: speeds, jumps, totals and ranges.
+  template <typename E>
+  class Surveyor
+  {
+  public:
+    using State = typename E::State;
+    using Values = typename E::Values;
+
+    Surveyor(const typename E::Law &law, Workspace<E::dim> &space) : law(law), space(space)
+    {
+      lowest_mean.fill(Lanes(HUGE_VAL));
+      highest_mean.fill(Lanes(-HUGE_VAL));
+    }
+
+    NOES_OUTLINE void visit(const unsigned int batch, const Values &u, const bool with_jumps)
+    {
+      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      const State mean = E::mean(cell.shares, u), scales = law.scales(mean);
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        lowest_mean[m] = min(lowest_mean[m], mean[m]);
+        highest_mean[m] = max(highest_mean[m], mean[m]);
+        largest_scale[m] = max(largest_scale[m], scales[m]);
+      }
+
+      add_to_totals(batch, u, mean);
+      measure_speeds(cell, u, space.records[batch]);
+      note_rate(space.records[batch].rate, batch);
+      if (with_jumps)
+        measure_jumps(batch, u, mean, scales);
+    }
+
+    /// Waves that a given outer state sends in count for the time step as well.
+    NOES_OUTLINE void visit(const BoundaryBatch &faces)
+    {
+      const auto &given = space.boundary.states.template as<typename E::Trace>(faces.index);
+      for (const BoundaryType type : {BoundaryType::state, BoundaryType::far_field})
+        for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
+        {
+          const auto &point = space.schedule.points[faces.first_point + q * space.schedule.point_stride];
+          const Lanes rate = law.wave_speed(given[q], point.normal) / space.schedule.widths[faces.width];
+          note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)), faces.places[0] / n_lanes);
+        }
+    }
+
+    Survey result() const
+    {
+      Survey survey = fastest;
+      survey.totals.assign(E::n_components + 1, 0.);
+      for (int m = 0; m <= E::n_components; ++m)
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          survey.totals[m] += totals[m][lane] - totals_error[m][lane];
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        survey.lowest_mean.push_back(-largest_lane(-lowest_mean[m]));
+        survey.highest_mean.push_back(largest_lane(highest_mean[m]));
+        survey.largest_scale.push_back(largest_lane(largest_scale[m]));
+      }
+      return survey;
+    }
+
+  private:
+    static double largest_lane(const Lanes &x)
+    {
+      double largest = x[0];
+      for (unsigned int lane = 1; lane < n_lanes; ++lane)
+        largest = std::max(largest, x[lane]);
+      return largest;
+    }
+
+    NOES_INLINE void note_rate(const Lanes &rate, const unsigned int batch)
+    {
+      if (any_less(Lanes(fastest.rate), rate))
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          if (rate[lane] > fastest.rate)
+          {
+            fastest.rate = rate[lane];
+            fastest.fastest_place = batch * n_lanes + std::min(lane, space.cells.n_filled[batch] - 1);
+          }
+    }
+
+    /// Kahan's summation, so that the totals show conservation on any number of cells.
+    NOES_INLINE void add_to_totals(const unsigned int batch, const Values &u, const State &mean)
+    {
+      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      Lanes volume = cell.shape.volume, entropy = 0.;
+      for (unsigned int lane = space.cells.n_filled[batch]; lane < n_lanes; ++lane)
+        volume[lane] = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+        entropy += cell.shares[q] * law.entropy(u[q]);
+
+      for (int m = 0; m <= E::n_components; ++m)
+      {
+        const Lanes term = volume * (m < E::n_components ? mean[m] : entropy) - totals_error[m];
+        const Lanes sum = totals[m] + term;
+        totals_error[m] = (sum - totals[m]) - term;
+        totals[m] = sum;
+      }
+    }
+
+    NOES_INLINE void measure_speeds(const CellGeometry<E::dim> &cell, const Values &u, CellRecord &record) const
+    {
+      std::array<typename E::Vector, E::dim> normals = {};
+      typename E::Vector inverse_width = cell.shape.inverse_width, standing;
+      for (int d = 0; d < E::dim; ++d)
+      {
+        normals[d][d] = 1.;
+        standing[d] = law.standing_speed_bound(normals[d]);
+      }
+
+      Lanes largest_rate = 0., largest_speed = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        for (int d = 0; d < E::dim && cell.metric != nullptr; ++d)
+        {
+          const typename E::Vector &cofactor = cell.metric[q].cofactor[d];
+          const Lanes length = sqrt(dot(cofactor, cofactor)), inverse_length = 1. / length;
+          for (int e = 0; e < E::dim; ++e)
+            normals[d][e] = cofactor[e] * inverse_length;
+          inverse_width[d] = length * cell.metric[q].dilution * cell.face_factor(d);
+          standing[d] = law.standing_speed_bound(normals[d]);
+        }
+
+        Lanes rate = 0.;
+        for (int d = 0; d < E::dim; ++d)
+        {
+          const Lanes speed = law.wave_speed(u[q], normals[d]);
+          largest_speed = max(largest_speed, law.has_composite_waves() ? max(speed, standing[d]) : speed);
+          rate += max(speed, standing[d]) * inverse_width[d];
+        }
+        largest_rate = max(largest_rate, rate);
+      }
+      record.rate = largest_rate;
+      record.speed = largest_speed;
+    }
+
+    /// The largest component, from the squares, with the momentum as one vector.
+    static NOES_INLINE Lanes largest_size(State squares)
+    {
+      constexpr int momentum = E::Law::momentum;
+      Lanes largest = 0.;
+      for (int m = E::n_components - 1; m >= 0; --m)
+      {
+        if (momentum >= 0 && m > momentum && m < momentum + E::dim)
+          squares[std::max(momentum, 0)] += squares[m];
+        largest = max(largest, squares[m]);
+      }
+      return sqrt(largest);
+    }
+
+    NOES_INLINE void measure_jumps(const unsigned int batch, const Values &u, const State &mean, const State &scales)
+    {
+      CellRecord &record = space.records[batch];
+      State jumps = {}, variations = {};
+      for (int face = 0; face < 2 * E::dim; ++face)
+      {
+        State jump;
+        space.pool.load(space.entries(batch, face), jump);
+        for (int m = 0; m < E::n_components; ++m)
+          jumps[m] += jump[m];
+      }
+      if (space.settings.viscosity == Viscosity::published)
+        record.jump_strength = published_jump_strength<E>(law, space.settings.c0, u, record.speed, jumps);
+
+      const Lanes *shares = space.cells.geometry(batch).shares;
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        const Lanes inverse_scale = if_less(Lanes(0.), scales[m], 1. / scales[m], Lanes(0.));
+        jumps[m] = square(jumps[m] * inverse_scale);
+        for (int q = 0; q < E::n_points; ++q)
+          variations[m] += shares[q] * square((u[q][m] - mean[m]) * inverse_scale);
+      }
+      record.jump = largest_size(jumps);
+      record.variation = largest_size(variations);
+    }
+
+    const typename E::Law &law;
+    Workspace<E::dim> &space;
+
+    Survey fastest;
+    std::array<Lanes, E::n_components + 1> totals = {}, totals_error = {};
+    State lowest_mean, highest_mean, largest_scale = {};
+  };
+} // namespace noes::internal

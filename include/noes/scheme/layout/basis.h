@@ -1,0 +1,39 @@
+#pragma once
+
+#include <noes/scheme/settings.h>
+
+#include <array>
+
+namespace noes::internal
+{
+  /// The Lagrange polynomials of the Gauss points on [0, 1], as the matrices that kernels apply.
+  /// Only the leading `n` rows and columns are used.
+  struct Basis
+  {
+    using Row = std::array<double, max_degree + 1>;
+    using Matrix = std::array<Row, max_degree + 1>;
+
+    explicit Basis(unsigned int degree);
+
+    unsigned int n;
+    Row weights{};
+    Row nu{}; ///< the viscosity's weight 1 - X^2, with X = 2 x - 1
+
+    Matrix derivative{};
+    Matrix weak_derivative{}; ///< M^-1 (g, phi')
+    Matrix stiffness{};       ///< M^-1 (nu g', phi'); its eigenvalues are 4 l (l + 1)
+
+    /// `legendre_part[l]` keeps the part along the Legendre polynomial of degree l.
+    std::array<Matrix, max_degree + 1> legendre_part{};
+
+    /// `at_end[order][side]` gives a derivative at x = side.
+    std::array<std::array<Row, 2>, max_degree + 1> at_end{};
+    std::array<Row, 2> lift{}; ///< M^-1 phi(side)
+
+    std::array<Matrix, 2> to_half{};
+    std::array<Matrix, 2> from_half{}; ///< M^-1 (g, phi), over one half stretched to length 1
+
+    Matrix to_lobatto{};
+    Matrix from_lobatto{};
+  };
+} // namespace noes::internal

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <noes/scheme/forcing.h>
+#include <noes/scheme/layout/face_schedule.h>
+#include <noes/scheme/layout/field.h>
+
+#include <optional>
+
+namespace noes::internal
+{
+  /// The boundary conditions at the quadrature points, in the layout of the boundary batches.
+  template <int dim>
+  class BoundaryValues
+  {
+  public:
+    BoundaryValues(const FaceSchedule<dim> &schedule, const Forcing<dim> &forcing,
+                   unsigned int n_points, unsigned int n_components);
+
+    /// Evaluates what has changed. Throws on this rank alone.
+    void update(double time);
+
+    bool has(const unsigned int batch, const BoundaryType type) const
+    {
+      return (types_present[batch] >> static_cast<unsigned int>(type) & 1U) != 0;
+    }
+
+    /// `then` in the lanes where point q has this type, else `otherwise`.
+    Lanes select(const unsigned int batch, const unsigned int q, const BoundaryType type,
+                 const Lanes &then, const Lanes &otherwise) const
+    {
+      return dealii::compare_and_apply_mask<dealii::SIMDComparison::equal>(
+          types[batch][q], Lanes(static_cast<double>(type)), then, otherwise);
+    }
+
+    Field states;
+
+  private:
+    const BoundaryCondition<dim> &condition_at(dealii::types::boundary_id id,
+                                               const dealii::Point<dim> &point, double time,
+                                               bool &may_change) const;
+    void update(const BoundaryBatch &batch, double time);
+
+    const FaceSchedule<dim> &schedule;
+    const Forcing<dim> &forcing;
+    unsigned int n_points, n_components;
+
+    Field types;
+    std::vector<unsigned int> types_present;
+    std::vector<bool> is_final; ///< by batch and lane
+    std::optional<double> last_time;
+    std::vector<double> state;
+  };
+} // namespace noes::internal

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <noes/base/lanes.h>
+
+#include <deal.II/base/point.h>
+
+#include <mpi.h>
+
+#include <array>
+#include <vector>
+
+namespace dealii
+{
+  template <int, typename, typename>
+  class MatrixFree;
+}
+
+namespace noes
+{
+  template <int dim>
+  using MatrixFree = dealii::MatrixFree<dim, double, Lanes>;
+}
+
+namespace noes::internal
+{
+  /// The shape of a batch of cells, whose reference cell is [0, 1]^dim.
+  template <int dim>
+  struct CellShape
+  {
+    Lanes volume;
+    std::array<Lanes, dim> inverse_width;
+  };
+
+  /// What varies within a cell that is not Cartesian.
+  template <int dim>
+  struct PointMetric
+  {
+    std::array<std::array<Lanes, dim>, dim> cofactor; ///< `[d]` is J grad X_d
+    Lanes dilution;                                   ///< volume / J
+  };
+
+  /// A batch's geometry as kernels see it.
+  template <int dim>
+  struct CellGeometry
+  {
+    const CellShape<dim> &shape;
+    const Lanes *shares;            ///< each point's share of the volume
+    const PointMetric<dim> *metric; ///< null on a Cartesian mesh
+
+    /// Turns what a face in direction d holds into a rate per volume. Cartesian faces hold their
+    /// flux per area; the others, per reference area.
+    Lanes face_factor(const int d) const
+    {
+      return metric != nullptr ? 1. / shape.volume : shape.inverse_width[d];
+    }
+  };
+
+  /// MatrixFree's cell batches and their geometry at the Gauss points. A cell's place is
+  /// `batch * n_lanes + lane`. Unused lanes repeat the last cell of their batch.
+  template <int dim>
+  class CellBatches
+  {
+  public:
+    /// Collective. `quadrature` selects QGauss(degree + 1) in `matrix_free`.
+    CellBatches(const MatrixFree<dim> &matrix_free, unsigned int quadrature, bool with_points);
+
+    unsigned int size() const { return n_filled.size(); }
+
+    CellGeometry<dim> geometry(const std::size_t batch) const
+    {
+      if (is_cartesian)
+        return {shapes[batch], shares.data(), nullptr};
+      return {shapes[batch], &shares[batch * n_points], &metrics[batch * n_points]};
+    }
+
+    const MatrixFree<dim> &matrix_free;
+    MPI_Comm communicator;
+    unsigned int n_points;
+
+    /// Whether all cells, on all ranks, are boxes whose reference axes are the physical ones.
+    bool is_cartesian = true;
+
+    std::vector<unsigned int> n_filled;         ///< lanes in use, by batch
+    std::vector<unsigned int> places;           ///< by active cell index
+    std::vector<std::array<Lanes, dim>> points; ///< by batch and point, if asked for
+
+  private:
+    void add_geometry(unsigned int batch, unsigned int quadrature);
+
+    std::vector<CellShape<dim>> shapes;
+    std::vector<Lanes> shares;
+    std::vector<PointMetric<dim>> metrics;
+  };
+} // namespace noes::internal

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <noes/scheme/layout/basis.h>
+#include <noes/scheme/layout/boundary_values.h>
+#include <noes/scheme/layout/trace_pool.h>
+
+#include <exception>
+
+namespace noes::internal
+{
+  /// What the scheme remembers of a batch of cells. A viscosity is kept as a strength s, which is a
+  /// speed: sigma = s h_d in direction d.
+  struct CellRecord
+  {
+    Lanes rate = 0.;      ///< sum_d speed_d / h_d
+    Lanes speed = 0.;     ///< of the fastest wave
+    Lanes jump = 0.;      ///< j, before division by the contrast z
+    Lanes variation = 0.; ///< V, likewise
+    Lanes indicator = 0.;
+    Lanes jump_strength = 0.;
+    Lanes entropy_strength = 0.;
+    Lanes damping = 0.; ///< the strength in the integrating factor
+  };
+
+  /// Everything that belongs to one mesh, but the solution.
+  template <int dim>
+  struct Workspace
+  {
+    Workspace(const MatrixFree<dim> &matrix_free, unsigned int quadrature,
+              const SchemeSettings &settings, const Forcing<dim> &forcing,
+              unsigned int n_components, bool with_points);
+
+    /// The entries of one face of all cells in a batch.
+    NOES_INLINE Entries entries(const unsigned int batch, const unsigned int face) const
+    {
+      const unsigned int first = schedule.entry(batch, face, 0), last_lane = cells.n_filled[batch] - 1;
+      Entries result;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        result[lane] = first + std::min(lane, last_lane);
+      return result;
+    }
+
+    /// Runs the steps of `work` in the schedule's order. Collective among neighbouring ranks.
+    template <typename Work>
+    void sweep(Work &work);
+
+    /// Runs users' code within a sweep. What it throws must wait until the ranks next meet.
+    template <typename Call>
+    void guarded(const Call &call)
+    {
+      try
+      {
+        call();
+      }
+      catch (const std::exception &)
+      {
+        if (!error)
+          error = std::current_exception();
+      }
+    }
+
+    void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * n_components); }
+
+    const SchemeSettings &settings;
+    const Forcing<dim> &forcing;
+    unsigned int n_components;
+
+    Basis basis;
+    std::vector<double> face_weights;
+    CellBatches<dim> cells;
+    FaceSchedule<dim> schedule;
+    TracePool pool;
+    BoundaryValues<dim> boundary;
+    std::vector<CellRecord> records;
+    std::exception_ptr error;
+  };
+
+  template <int dim>
+  template <typename Work>
+  void Workspace<dim>::sweep(Work &work)
+  {
+    const auto for_range = [](const auto &list, unsigned int begin, const unsigned int end, const auto &step)
+    {
+      for (; begin < end; ++begin)
+        step(list[begin]);
+    };
+
+    for (const unsigned int batch : schedule.traced_first)
+      work.trace(batch);
+    pool.start_exchange(schedule.sent, schedule.received, work.depth(), cells.communicator);
+
+    typename FaceSchedule<dim>::Chunk from = {};
+    for (unsigned int c = 0; c < schedule.chunks.size(); ++c)
+    {
+      if (c == schedule.first_border_chunk)
+        pool.finish_exchange(schedule.received, work.depth());
+
+      const auto &to = schedule.chunks[c];
+      const auto turn = [&](const bool back)
+      {
+        for_range(schedule.turned, from.turned, to.turned, [&](const auto &side)
+                  { pool.reorder(side.first, schedule.orders[side.second], work.depth(), back); });
+      };
+
+      for_range(schedule.traced, from.traced, to.traced, [&](auto batch) { work.trace(batch); });
+      for_range(schedule.hanging, from.hanging, to.hanging, [&](auto &batch) { work.split(batch); });
+      turn(false);
+      for_range(schedule.faces, from.faces, to.faces, [&](auto &batch) { work.face(batch); });
+      for_range(schedule.boundaries, from.boundaries, to.boundaries, [&](auto &batch) { work.boundary(batch); });
+      if (Work::answers_pointwise)
+        turn(true);
+      for_range(schedule.hanging, from.hanging, to.hanging, [&](auto &batch) { work.merge(batch); });
+      for_range(schedule.finished, from.finished, to.finished, [&](auto batch) { work.finish(batch); });
+      from = to;
+    }
+  }
+} // namespace noes::internal

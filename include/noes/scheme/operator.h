@@ -1,0 +1,73 @@
+#pragma once
+
+#include <noes/scheme/discretization.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+namespace noes
+{
+  /// The pieces of the scheme, on your own MatrixFree and vectors. Stepper::step puts them together.
+  ///
+  /// The element must be FESystem(FE_DGQ(degree), n_components), or FE_DGQ alone for a scalar law,
+  /// and the MatrixFree must hold QGauss<1>(degree + 1) with update_gradients and
+  /// update_JxW_values. It needs no face data.
+  /// Make a new Operator when the mesh changes. All functions are collective.
+  template <int dim>
+  class Operator
+  {
+  public:
+    using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+    /// For a law that is not built in, include make_solver.h. `dof_index` selects the DoFHandler.
+    template <typename LawType>
+    Operator(const LawType &law, const MatrixFree<dim> &matrix_free, const SchemeSettings &settings,
+             const Forcing<dim> &forcing = {}, const unsigned int dof_index = 0)
+        : Operator(internal::make_kernels(law, settings.degree), settings, forcing)
+    {
+      attach(matrix_free, dof_index);
+    }
+
+    Operator(const Operator &) = delete;
+    Operator &operator=(const Operator &) = delete;
+
+    /// Fixes the jump viscosity for a step from `u`. Returns sum_d speed_d / h_d at its largest:
+    /// a CFL number divided by that is the step size.
+    double begin_step(double time, const Vector &u);
+
+    /// Of the vector last given to `begin_step`.
+    const Totals &totals() const { return last_totals; }
+
+    /// rate = du/dt from the DG terms, the sources and the entropy viscosity.
+    void evaluate(double time, const Vector &u, Vector &rate);
+
+    /// Adds the entropy viscosity alone to a `rate` = du/dt from your own DG operator, which must
+    /// use the law's numerical flux and the same boundary conditions. Add sources afterwards.
+    void add_viscosity(double time, const Vector &u, Vector &rate);
+
+    /// Applies the jump viscosity for `duration`, exactly: the integrating factor.
+    void damp(Vector &u, double duration);
+
+    /// Applies the limiter. Returns false if a cell's mean is not admissible; then take a smaller step.
+    bool limit(Vector &u);
+
+    CellReport report(const typename Solver<dim>::Cell &cell) const { return scheme->report(cell); }
+
+  private:
+    Operator(std::shared_ptr<const internal::Kernels<dim>> kernels, const SchemeSettings &settings,
+             const Forcing<dim> &forcing);
+    void attach(const MatrixFree<dim> &matrix_free, unsigned int dof_index);
+
+    void read(const Vector &vector, internal::Field &field) const;
+    void write(const internal::Field &field, Vector &vector) const;
+    void evaluate(double time, const Vector &u, bool rate_is_given, Vector &rate);
+
+    std::shared_ptr<const internal::Kernels<dim>> kernels;
+    SchemeSettings settings;
+    Forcing<dim> forcing;
+    unsigned int dof_index = 0, quadrature = 0;
+
+    std::unique_ptr<internal::Discretization<dim>> scheme;
+    internal::Field values, rates;
+    Totals last_totals;
+  };
+} // namespace noes

@@ -1,0 +1,74 @@
+#include <noes/scheme/layout/basis.h>
+
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// Rounds `matrix` so that reversing both indices multiplies it by `sign` exactly. Round-off
+    /// then has no preferred direction, and does not make totals drift.
+    void symmetrize(Basis::Matrix &matrix, const unsigned int n, const double sign)
+    {
+      const Basis::Matrix given = matrix;
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int j = 0; j < n; ++j)
+          matrix[i][j] = 0.5 * (given[i][j] + sign * given[n - 1 - i][n - 1 - j]);
+    }
+  } // namespace
+
+  Basis::Basis(const unsigned int degree) : n(degree + 1)
+  {
+    using dealii::Polynomials::generate_complete_Lagrange_basis;
+    const dealii::QGauss<1> gauss(n);
+    const dealii::QGaussLobatto<1> lobatto(n);
+    const auto phi = generate_complete_Lagrange_basis(gauss.get_points());
+    const auto lobatto_phi = generate_complete_Lagrange_basis(lobatto.get_points());
+    const auto x = [&](const unsigned int i) { return gauss.point(i)[0]; };
+    const auto derivatives = [&](const unsigned int j, const double at)
+    {
+      std::vector<double> values(n);
+      phi[j].value(at, values);
+      return values;
+    };
+
+    for (unsigned int i = 0; i < n; ++i)
+    {
+      weights[i] = gauss.weight(i);
+      nu[i] = 4. * x(i) * x(n - 1 - i);
+      for (unsigned int order = 0; order < n; ++order)
+      {
+        at_end[order][0][i] = derivatives(i, 0.)[order];
+        at_end[order][1][n - 1 - i] = (order % 2 == 0 ? 1. : -1.) * at_end[order][0][i];
+      }
+      lift[0][i] = lift[1][n - 1 - i] = at_end[0][0][i] / weights[i];
+    }
+
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < n; ++j)
+      {
+        derivative[i][j] = derivatives(j, x(i))[1];
+        weak_derivative[j][i] = derivative[i][j] * weights[i] / weights[j];
+        to_lobatto[i][j] = phi[j].value(lobatto.point(i)[0]);
+        from_lobatto[i][j] = lobatto_phi[j].value(x(i));
+        for (unsigned int half = 0; half < 2; ++half)
+        {
+          to_half[half][i][j] = phi[j].value(0.5 * (x(i) + half));
+          from_half[half][j][i] = to_half[half][i][j] * weights[i] / weights[j];
+        }
+        for (unsigned int l = 0; l < n; ++l)
+        {
+          const dealii::Polynomials::Legendre legendre(l); // of norm 1 on [0, 1]
+          legendre_part[l][i][j] = legendre.value(x(i)) * legendre.value(x(j)) * weights[j];
+          stiffness[i][j] += 4. * l * (l + 1) * legendre_part[l][i][j];
+        }
+      }
+
+    symmetrize(derivative, n, -1.);
+    symmetrize(weak_derivative, n, -1.);
+    symmetrize(stiffness, n, 1.);
+    for (Matrix &part : legendre_part)
+      symmetrize(part, n, 1.);
+  }
+} // namespace noes::internal

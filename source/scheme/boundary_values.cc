@@ -1,0 +1,92 @@
+#include <noes/base/errors.h>
+#include <noes/scheme/layout/boundary_values.h>
+#include <noes/scheme/messages.h>
+
+namespace noes::internal
+{
+  template <int dim>
+  BoundaryValues<dim>::BoundaryValues(const FaceSchedule<dim> &schedule, const Forcing<dim> &forcing,
+                                      const unsigned int n_points, const unsigned int n_components)
+      : schedule(schedule), forcing(forcing), n_points(n_points), n_components(n_components),
+        types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes), state(n_components)
+  {
+    types.reinit(schedule.boundaries.size(), n_points);
+    states.reinit(schedule.boundaries.size(), std::size_t{n_points} * n_components);
+    for (std::size_t batch = 0; batch < schedule.boundaries.size(); ++batch)
+    {
+      std::fill_n(types[batch], n_points, Lanes(0.));
+      std::fill_n(states[batch], n_points * n_components, Lanes(0.));
+    }
+  }
+
+  template <int dim>
+  void BoundaryValues<dim>::update(const double time)
+  {
+    if (last_time == time)
+      return;
+    last_time.reset();
+    for (const BoundaryBatch &batch : schedule.boundaries)
+      update(batch, time);
+    last_time = time;
+  }
+
+  template <int dim>
+  void BoundaryValues<dim>::update(const BoundaryBatch &batch, const double time)
+  {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      const std::size_t face = std::size_t{batch.index} * n_lanes + lane;
+      if (is_final[face])
+        continue;
+
+      const bool is_repeat = lane > 0 && batch.left[lane] == batch.left[lane - 1];
+      bool may_change = is_repeat && !is_final[face - 1];
+      for (std::size_t q = 0; q < n_points; ++q)
+      {
+        Lanes &type = types[batch.index][q];
+        Lanes *const values = states[batch.index] + q * n_components;
+        if (is_repeat)
+        {
+          type[lane] = type[lane - 1];
+          for (unsigned int m = 0; m < n_components; ++m)
+            values[m][lane] = values[m][lane - 1];
+          continue;
+        }
+
+        const dealii::Point<dim> &point = schedule.boundary_points[face * n_points + q];
+        const BoundaryCondition<dim> &condition = condition_at(batch.ids[lane], point, time, may_change);
+        type[lane] = static_cast<double>(condition.type);
+        types_present[batch.index] |= 1U << static_cast<unsigned int>(condition.type);
+        if (condition.type == BoundaryType::state || condition.type == BoundaryType::far_field)
+        {
+          may_change = may_change || condition.depends_on_time;
+          condition.state(point, time, state.data());
+          for (unsigned int m = 0; m < n_components; ++m)
+            values[m][lane] = state[m];
+        }
+      }
+      is_final[face] = !may_change;
+    }
+  }
+
+  template <int dim>
+  const BoundaryCondition<dim> &BoundaryValues<dim>::condition_at(const dealii::types::boundary_id id,
+                                                                  const dealii::Point<dim> &point, const double time,
+                                                                  bool &may_change) const
+  {
+    for (auto condition = forcing.boundaries.rbegin(); condition != forcing.boundaries.rend(); ++condition)
+      if (condition->on.count(id) > 0)
+      {
+        may_change = may_change || (condition->where && condition->depends_on_time);
+        if (!condition->where || condition->where(point, time))
+          return *condition;
+      }
+
+    const std::string name = forcing.boundary_name ? forcing.boundary_name(id) : std::to_string(id);
+    throw InputError("the boundary '" + name + "' has no condition at " + to_text(point));
+  }
+
+  template class BoundaryValues<1>;
+  template class BoundaryValues<2>;
+  template class BoundaryValues<3>;
+} // namespace noes::internal

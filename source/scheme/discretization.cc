@@ -1,0 +1,210 @@
+#include <noes/base/errors.h>
+#include <noes/scheme/discretization.h>
+#include <noes/scheme/kernels/jump_term.h>
+#include <noes/scheme/messages.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/matrix_free/matrix_free.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// The text of the lowest rank that has one.
+    std::string first_text(MPI_Comm communicator, const std::string &text)
+    {
+      try
+      {
+        collectively(communicator,
+                     [&]
+                     {
+                       if (!text.empty())
+                         throw RunError(text);
+                     });
+      }
+      catch (const RunError &error)
+      {
+        return error.what();
+      }
+      return "";
+    }
+
+    /// Packs numbers for one reduction, and unpacks them.
+    class Reduction
+    {
+    public:
+      void add(double &x, const double sign = 1.) { items.emplace_back(&x, sign); }
+
+      void add(std::vector<double> &values, const double sign = 1.)
+      {
+        for (double &x : values)
+          add(x, sign);
+      }
+
+      void run(MPI_Op operation, MPI_Comm communicator)
+      {
+        std::vector<double> buffer;
+        buffer.reserve(items.size());
+        for (const auto &[x, sign] : items)
+          buffer.push_back(sign * *x);
+        MPI_Allreduce(MPI_IN_PLACE, buffer.data(), static_cast<int>(buffer.size()), MPI_DOUBLE, operation, communicator);
+        for (std::size_t i = 0; i < items.size(); ++i)
+          *items[i].first = items[i].second * buffer[i];
+      }
+
+    private:
+      std::vector<std::pair<double *, double>> items;
+    };
+  } // namespace
+
+  template <int dim>
+  Workspace<dim>::Workspace(const MatrixFree<dim> &matrix_free, const unsigned int quadrature,
+                            const SchemeSettings &settings, const Forcing<dim> &forcing,
+                            const unsigned int n_components, const bool with_points)
+      : settings(settings), forcing(forcing), n_components(n_components), basis(settings.degree),
+        face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()), cells(matrix_free, quadrature, with_points),
+        schedule(cells, settings.degree),
+        pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
+             settings.viscosity == Viscosity::published ? basis.n : 2),
+        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size())
+  {
+  }
+
+  template <int dim>
+  Discretization<dim>::Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free,
+                                      const unsigned int quadrature, const SchemeSettings &settings,
+                                      const Forcing<dim> &forcing)
+      : kernels(kernels), space(matrix_free, quadrature, settings, forcing, kernels.physics().n_components(),
+                                kernels.has_source() || forcing.source)
+  {
+    for (const BoundaryCondition<dim> &condition : forcing.boundaries)
+    {
+      if (condition.type == BoundaryType::wall && !kernels.physics().has_walls())
+        throw InputError("this law has no wall boundary");
+      if ((condition.type == BoundaryType::state || condition.type == BoundaryType::far_field) && !condition.state)
+        throw InputError("a state or far-field boundary needs a state");
+    }
+    if (settings.viscosity == Viscosity::published)
+      require_uniform_boxes();
+  }
+
+  template <int dim>
+  void Discretization<dim>::require_uniform_boxes() const
+  {
+    // Mesh files carry about this many digits.
+    constexpr double tolerance = 1e-8;
+    bool is_uniform = space.cells.is_cartesian;
+    for (int d = 0; d < dim; ++d)
+    {
+      double lowest = HUGE_VAL, highest = 0.;
+      for (unsigned int place = 0; place < space.cells.size() * n_lanes; ++place)
+      {
+        const double inverse_width = space.cells.geometry(place / n_lanes).shape.inverse_width[d][place % n_lanes];
+        lowest = std::min(lowest, inverse_width);
+        highest = std::max(highest, inverse_width);
+      }
+      highest = dealii::Utilities::MPI::max(highest, space.cells.communicator);
+      lowest = dealii::Utilities::MPI::min(lowest, space.cells.communicator);
+      is_uniform = is_uniform && highest <= (1. + tolerance) * lowest;
+    }
+    if (!is_uniform)
+      throw InputError("the published viscosity needs a uniform Cartesian mesh; use the automatic one");
+  }
+
+  template <int dim>
+  void Discretization<dim>::update_boundary(const double time)
+  {
+    space.guarded([&] { space.boundary.update(time); });
+  }
+
+  template <int dim>
+  void Discretization<dim>::throw_pending_error()
+  {
+    collectively(space.cells.communicator,
+                 [&]
+                 {
+                   if (space.error)
+                     std::rethrow_exception(std::exchange(space.error, nullptr));
+                 });
+  }
+
+  template <int dim>
+  auto Discretization<dim>::review(const Field &u, const double time, const Tally &tally, const bool with_jumps) -> Review
+  {
+    update_boundary(time);
+    local_survey = kernels.survey(space, u, with_jumps);
+
+    Survey survey = local_survey;
+    double n_capped = static_cast<double>(tally.n_capped);
+    double n_failed = tally.failed_place ? 1. : 0., n_errors = space.error ? 1. : 0.;
+    Reduction maxima, sums;
+    maxima.add(survey.rate);
+    maxima.add(survey.lowest_mean, -1.);
+    maxima.add(survey.highest_mean);
+    maxima.add(survey.largest_scale);
+    maxima.run(MPI_MAX, space.cells.communicator);
+    sums.add(survey.totals);
+    for (double *count : {&n_capped, &n_failed, &n_errors})
+      sums.add(*count);
+    sums.run(MPI_SUM, space.cells.communicator);
+    if (n_errors > 0.)
+      throw_pending_error();
+
+    if (with_jumps)
+    {
+      set_indicators(contrast(survey), space.records);
+      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
+        set_jump_strengths(space.settings.degree, kernels.has_composite_waves(), contrast(survey), space.records);
+    }
+
+    const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};
+    return {survey.rate, totals, static_cast<std::uint64_t>(n_capped), n_failed == 0.};
+  }
+
+  template <int dim>
+  std::string Discretization<dim>::describe_place(const unsigned int place) const
+  {
+    return "in the cell at " + to_text(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)->center());
+  }
+
+  template <int dim>
+  std::string Discretization<dim>::describe_failure(const Tally &tally) const
+  {
+    return first_text(space.cells.communicator,
+                      tally.failed_place ? kernels.physics().violation(tally.failed_mean.data()) + " " + describe_place(*tally.failed_place) : "");
+  }
+
+  template <int dim>
+  std::string Discretization<dim>::describe_fastest_cell() const
+  {
+    const double rate = dealii::Utilities::MPI::max(local_survey.rate, space.cells.communicator);
+    const bool is_here = space.cells.size() > 0 && local_survey.rate == rate;
+    return first_text(space.cells.communicator, is_here ? describe_place(local_survey.fastest_place) : "");
+  }
+
+  template <int dim>
+  unsigned int Discretization<dim>::place(const Cell &cell) const
+  {
+    if (!cell->is_active() || !cell->is_locally_owned())
+      throw RunError("the cell is not an active cell of this rank");
+    return space.cells.places[cell->active_cell_index()];
+  }
+
+  template <int dim>
+  CellReport Discretization<dim>::report(const Cell &cell) const
+  {
+    const unsigned int batch = place(cell) / n_lanes, lane = place(cell) % n_lanes;
+    double inverse_h = 0.;
+    for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
+      inverse_h = std::max(inverse_h, inverse_width[lane]);
+    const CellRecord &record = space.records[batch];
+    return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h, record.indicator[lane]};
+  }
+
+  template struct Workspace<1>;
+  template struct Workspace<2>;
+  template struct Workspace<3>;
+  template class Discretization<1>;
+  template class Discretization<2>;
+  template class Discretization<3>;
+} // namespace noes::internal
