@@ -7,6 +7,23 @@ set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
 set(noes_warnings ${noes_warnings} PARENT_SCOPE)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+
+# The kernels of each built-in law, in a file for each dimension. They rely on -O3 to unroll.
+function(noes_add_kernels header class max_dim)
+  foreach(dim IN LISTS NOES_DIMENSIONS)
+    if(dim LESS_EQUAL max_dim)
+      set(file ${CMAKE_CURRENT_BINARY_DIR}/kernels/${header}_${dim}d.cc)
+      configure_file(scheme/built_in.cc.in ${file} @ONLY)
+      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+      list(APPEND sources ${file})
+    endif()
+  endforeach()
+  set(sources ${sources} PARENT_SCOPE)
+endfunction()
+noes_add_kernels(euler Euler 3)
+noes_add_kernels(scalar Scalar 3)
+noes_add_kernels(shallow_water ShallowWater 2)
+
 add_library(noes SHARED ${sources})
 add_library(noes::noes ALIAS noes)
 target_compile_features(noes PUBLIC cxx_std_17)

@@ -5,10 +5,12 @@
 namespace noes::internal
 {
   template <int dim>
-  BoundaryValues<dim>::BoundaryValues(const FaceSchedule<dim> &schedule, const Forcing<dim> &forcing,
-                                      const unsigned int n_points, const unsigned int n_components)
+  BoundaryValues<dim>::BoundaryValues(const FaceSchedule<dim> &schedule,
+                                      const Forcing<dim> &forcing, const unsigned int n_points,
+                                      const unsigned int n_components)
       : schedule(schedule), forcing(forcing), n_points(n_points), n_components(n_components),
-        types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes), state(n_components)
+        types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes),
+        state(n_components)
   {
     types.reinit(schedule.boundaries.size(), n_points);
     states.reinit(schedule.boundaries.size(), std::size_t{n_points} * n_components);
@@ -54,7 +56,8 @@ namespace noes::internal
         }
 
         const dealii::Point<dim> &point = schedule.boundary_points[face * n_points + q];
-        const BoundaryCondition<dim> &condition = condition_at(batch.ids[lane], point, time, may_change);
+        const BoundaryCondition<dim> &condition =
+            condition_at(batch.ids[lane], point, time, may_change);
         type[lane] = static_cast<double>(condition.type);
         types_present[batch.index] |= 1U << static_cast<unsigned int>(condition.type);
         if (condition.type == BoundaryType::state || condition.type == BoundaryType::far_field)
@@ -70,11 +73,13 @@ namespace noes::internal
   }
 
   template <int dim>
-  const BoundaryCondition<dim> &BoundaryValues<dim>::condition_at(const dealii::types::boundary_id id,
-                                                                  const dealii::Point<dim> &point, const double time,
-                                                                  bool &may_change) const
+  const BoundaryCondition<dim> &
+  BoundaryValues<dim>::condition_at(const dealii::types::boundary_id id,
+                                    const dealii::Point<dim> &point, const double time,
+                                    bool &may_change) const
   {
-    for (auto condition = forcing.boundaries.rbegin(); condition != forcing.boundaries.rend(); ++condition)
+    for (auto condition = forcing.boundaries.rbegin(); condition != forcing.boundaries.rend();
+         ++condition)
       if (condition->on.count(id) > 0)
       {
         may_change = may_change || (condition->where && condition->depends_on_time);

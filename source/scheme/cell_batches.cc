@@ -34,11 +34,14 @@ namespace noes::internal
     {
       n_filled.push_back(matrix_free.n_active_entries_per_cell_batch(batch));
       for (unsigned int lane = 0; lane < n_filled.back(); ++lane)
-        places[matrix_free.get_cell_iterator(batch, lane)->active_cell_index()] = batch * n_lanes + lane;
+        places[matrix_free.get_cell_iterator(batch, lane)->active_cell_index()] =
+            batch * n_lanes + lane;
 
       is_cartesian = is_cartesian && info.get_cell_type(batch) == GeometryType::cartesian;
       for (int d = 0; d < dim; ++d)
-        is_cartesian = is_cartesian && !any_less(data.jacobians[0][data.data_index_offsets[batch]][d][d], Lanes(0.));
+        is_cartesian =
+            is_cartesian &&
+            !any_less(data.jacobians[0][data.data_index_offsets[batch]][d][d], Lanes(0.));
     }
     is_cartesian = dealii::Utilities::MPI::min(static_cast<int>(is_cartesian), communicator) == 1;
 
@@ -78,9 +81,11 @@ namespace noes::internal
 
     // MatrixFree stores an affine batch once, and then leaves the weight out of JxW.
     const bool varies = info.get_cell_type(batch) > GeometryType::affine;
-    const auto index = [&](const unsigned int q) { return data.data_index_offsets[batch] + (varies ? q : 0); };
-    const auto jacobian = [&](const unsigned int q)
-    { return padded(data.JxW_values[index(q)], n_filled[batch]) / (varies ? gauss.weight(q) : 1.); };
+    const auto index = [&](const unsigned int q)
+    { return data.data_index_offsets[batch] + (varies ? q : 0); };
+    const auto jacobian = [&](const unsigned int q) {
+      return padded(data.JxW_values[index(q)], n_filled[batch]) / (varies ? gauss.weight(q) : 1.);
+    };
     const auto gradient = [&](const unsigned int q, const int d)
     {
       std::array<Lanes, dim> result;
@@ -108,7 +113,8 @@ namespace noes::internal
         for (int d = 0; d < dim; ++d)
         {
           metric.cofactor[d] = gradient(q, d);
-          shape.inverse_width[d] += shares.back() * sqrt(dot(metric.cofactor[d], metric.cofactor[d]));
+          shape.inverse_width[d] +=
+              shares.back() * sqrt(dot(metric.cofactor[d], metric.cofactor[d]));
           for (Lanes &entry : metric.cofactor[d])
             entry *= jacobian(q);
         }

@@ -47,7 +47,8 @@ namespace noes::internal
         buffer.reserve(items.size());
         for (const auto &[x, sign] : items)
           buffer.push_back(sign * *x);
-        MPI_Allreduce(MPI_IN_PLACE, buffer.data(), static_cast<int>(buffer.size()), MPI_DOUBLE, operation, communicator);
+        MPI_Allreduce(MPI_IN_PLACE, buffer.data(), static_cast<int>(buffer.size()), MPI_DOUBLE,
+                      operation, communicator);
         for (std::size_t i = 0; i < items.size(); ++i)
           *items[i].first = items[i].second * buffer[i];
       }
@@ -62,8 +63,8 @@ namespace noes::internal
                             const SchemeSettings &settings, const Forcing<dim> &forcing,
                             const unsigned int n_components, const bool with_points)
       : settings(settings), forcing(forcing), n_components(n_components), basis(settings.degree),
-        face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()), cells(matrix_free, quadrature, with_points),
-        schedule(cells, settings.degree),
+        face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
+        cells(matrix_free, quadrature, with_points), schedule(cells, settings.degree),
         pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
              settings.viscosity == Viscosity::published ? basis.n : 2),
         boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size())
@@ -71,17 +72,20 @@ namespace noes::internal
   }
 
   template <int dim>
-  Discretization<dim>::Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free,
+  Discretization<dim>::Discretization(const Kernels<dim> &kernels,
+                                      const MatrixFree<dim> &matrix_free,
                                       const unsigned int quadrature, const SchemeSettings &settings,
                                       const Forcing<dim> &forcing)
-      : kernels(kernels), space(matrix_free, quadrature, settings, forcing, kernels.physics().n_components(),
-                                kernels.has_source() || forcing.source)
+      : kernels(kernels),
+        space(matrix_free, quadrature, settings, forcing, kernels.physics().n_components(),
+              kernels.has_source() || forcing.source)
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
     {
       if (condition.type == BoundaryType::wall && !kernels.physics().has_walls())
         throw InputError("this law has no wall boundary");
-      if ((condition.type == BoundaryType::state || condition.type == BoundaryType::far_field) && !condition.state)
+      if ((condition.type == BoundaryType::state || condition.type == BoundaryType::far_field) &&
+          !condition.state)
         throw InputError("a state or far-field boundary needs a state");
     }
     if (settings.viscosity == Viscosity::published)
@@ -99,7 +103,8 @@ namespace noes::internal
       double lowest = HUGE_VAL, highest = 0.;
       for (unsigned int place = 0; place < space.cells.size() * n_lanes; ++place)
       {
-        const double inverse_width = space.cells.geometry(place / n_lanes).shape.inverse_width[d][place % n_lanes];
+        const double inverse_width =
+            space.cells.geometry(place / n_lanes).shape.inverse_width[d][place % n_lanes];
         lowest = std::min(lowest, inverse_width);
         highest = std::max(highest, inverse_width);
       }
@@ -108,7 +113,8 @@ namespace noes::internal
       is_uniform = is_uniform && highest <= (1. + tolerance) * lowest;
     }
     if (!is_uniform)
-      throw InputError("the published viscosity needs a uniform Cartesian mesh; use the automatic one");
+      throw InputError(
+          "the published viscosity needs a uniform Cartesian mesh; use the automatic one");
   }
 
   template <int dim>
@@ -129,7 +135,8 @@ namespace noes::internal
   }
 
   template <int dim>
-  auto Discretization<dim>::review(const Field &u, const double time, const Tally &tally, const bool with_jumps) -> Review
+  auto Discretization<dim>::review(const Field &u, const double time, const Tally &tally,
+                                   const bool with_jumps) -> Review
   {
     update_boundary(time);
     local_survey = kernels.survey(space, u, with_jumps);
@@ -154,7 +161,8 @@ namespace noes::internal
     {
       set_indicators(contrast(survey), space.records);
       if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
-        set_jump_strengths(space.settings.degree, kernels.has_composite_waves(), contrast(survey), space.records);
+        set_jump_strengths(space.settings.degree, kernels.has_composite_waves(), contrast(survey),
+                           space.records);
     }
 
     const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};
@@ -164,14 +172,18 @@ namespace noes::internal
   template <int dim>
   std::string Discretization<dim>::describe_place(const unsigned int place) const
   {
-    return "in the cell at " + to_text(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)->center());
+    return "in the cell at " +
+           to_text(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)
+                       ->center());
   }
 
   template <int dim>
   std::string Discretization<dim>::describe_failure(const Tally &tally) const
   {
     return first_text(space.cells.communicator,
-                      tally.failed_place ? kernels.physics().violation(tally.failed_mean.data()) + " " + describe_place(*tally.failed_place) : "");
+                      tally.failed_place ? kernels.physics().violation(tally.failed_mean.data()) +
+                                               " " + describe_place(*tally.failed_place)
+                                         : "");
   }
 
   template <int dim>
@@ -179,7 +191,8 @@ namespace noes::internal
   {
     const double rate = dealii::Utilities::MPI::max(local_survey.rate, space.cells.communicator);
     const bool is_here = space.cells.size() > 0 && local_survey.rate == rate;
-    return first_text(space.cells.communicator, is_here ? describe_place(local_survey.fastest_place) : "");
+    return first_text(space.cells.communicator,
+                      is_here ? describe_place(local_survey.fastest_place) : "");
   }
 
   template <int dim>
@@ -198,7 +211,8 @@ namespace noes::internal
     for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
       inverse_h = std::max(inverse_h, inverse_width[lane]);
     const CellRecord &record = space.records[batch];
-    return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h, record.indicator[lane]};
+    return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h,
+            record.indicator[lane]};
   }
 
   template struct Workspace<1>;

@@ -66,7 +66,8 @@ namespace noes::internal
       };
 
       /// Each contact has a left side of its own, which thus names it on both ranks.
-      using Routes = std::map<int, std::vector<std::tuple<dealii::CellId, unsigned int, unsigned int>>>;
+      using Routes =
+          std::map<int, std::vector<std::tuple<dealii::CellId, unsigned int, unsigned int>>>;
 
       Cell cell_at(const unsigned int batch, const unsigned int lane) const
       {
@@ -81,7 +82,8 @@ namespace noes::internal
         for (unsigned int lane = 0; lane < cells.n_filled[batch]; ++lane)
           for (unsigned int face = 0; face < 2 * dim; ++face)
             for (const Contact<dim> &contact : contacts_at<dim>(cell_at(batch, lane), face))
-              count += static_cast<unsigned int>(!contact.left->is_locally_owned() || !contact.right->is_locally_owned());
+              count += static_cast<unsigned int>(!contact.left->is_locally_owned() ||
+                                                 !contact.right->is_locally_owned());
         return count;
       }
 
@@ -143,14 +145,18 @@ namespace noes::internal
         }
       }
 
-      void plan_messages(const Contact<dim> &contact, const unsigned int left, const unsigned int right)
+      void plan_messages(const Contact<dim> &contact, const unsigned int left,
+                         const unsigned int right)
       {
         const bool owns_left = contact.left->is_locally_owned();
         if (owns_left && contact.right->is_locally_owned())
           return;
-        const int rank = static_cast<int>((owns_left ? contact.right : contact.left)->subdomain_id());
-        outgoing[rank].emplace_back(contact.left->id(), contact.left_face, owns_left ? left : right);
-        incoming[rank].emplace_back(contact.left->id(), contact.left_face, owns_left ? right : left);
+        const int rank =
+            static_cast<int>((owns_left ? contact.right : contact.left)->subdomain_id());
+        outgoing[rank].emplace_back(contact.left->id(), contact.left_face,
+                                    owns_left ? left : right);
+        incoming[rank].emplace_back(contact.left->id(), contact.left_face,
+                                    owns_left ? right : left);
       }
 
       void plan_turn(const Contact<dim> &contact, const unsigned int entry)
@@ -182,13 +188,18 @@ namespace noes::internal
           }
 
           const auto size = [](const auto &list) { return static_cast<unsigned int>(list.size()); };
-          schedule.chunks.push_back({size(schedule.traced), size(schedule.hanging), size(schedule.turned),
-                                     size(schedule.faces), size(schedule.boundaries), size(schedule.finished)});
+          schedule.chunks.push_back({size(schedule.traced), size(schedule.hanging),
+                                     size(schedule.turned), size(schedule.faces),
+                                     size(schedule.boundaries), size(schedule.finished)});
         }
       }
 
       void add_pending_batches()
       {
+        // A law may skip the directions in which no lane's normal points.
+        std::stable_sort(inner_faces.begin(), inner_faces.end(),
+                         [](const Pending &a, const Pending &b)
+                         { return a.face / 2 < b.face / 2; });
         for (std::size_t first = 0; first < inner_faces.size(); first += n_lanes)
           schedule.faces.push_back(make_batch(inner_faces, first));
         for (std::size_t first = 0; first < boundary_faces.size(); first += n_lanes)
@@ -201,7 +212,8 @@ namespace noes::internal
             const std::size_t index = std::min(b * n_lanes + lane, hanging_faces.size() - 1);
             batch.whole[lane] = hanging_faces[index];
             for (unsigned int part = 0; part < n_parts; ++part)
-              batch.parts[part][lane] = part_slots[b] * entries_per_slot + part * n_lanes + index % n_lanes;
+              batch.parts[part][lane] =
+                  part_slots[b] * entries_per_slot + part * n_lanes + index % n_lanes;
           }
           schedule.hanging.push_back(batch);
           free_slots.push_back(part_slots[b]);
@@ -217,7 +229,9 @@ namespace noes::internal
         FaceBatch batch = {};
         batch.first_point = schedule.points.size();
         batch.width = schedule.widths.size();
-        schedule.points.resize(schedule.points.size() + (cells.is_cartesian ? 1 : geometry.n_points), FacePoint<dim>{});
+        schedule.points.resize(schedule.points.size() +
+                                   (cells.is_cartesian ? 1 : geometry.n_points),
+                               FacePoint<dim>{});
         schedule.widths.emplace_back();
 
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
@@ -251,7 +265,11 @@ namespace noes::internal
 
       void add_boundary_batch(const std::size_t first)
       {
-        BoundaryBatch batch = {make_batch(boundary_faces, first), static_cast<unsigned int>(schedule.boundaries.size()), {}, {}, {}};
+        BoundaryBatch batch = {make_batch(boundary_faces, first),
+                               static_cast<unsigned int>(schedule.boundaries.size()),
+                               {},
+                               {},
+                               {}};
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
         {
           const Pending &face = boundary_faces[std::min(first + lane, boundary_faces.size() - 1)];

@@ -57,8 +57,9 @@ namespace noes::internal
 
     /// The parts of the face of `coarse` that `parent`'s children fill; or only that of `child`.
     template <int dim>
-    Contacts<dim> parts_of(const Cell<dim> &coarse, const unsigned int coarse_face, const Cell<dim> &parent,
-                           const unsigned int face, const Cell<dim> *child = nullptr)
+    Contacts<dim> parts_of(const Cell<dim> &coarse, const unsigned int coarse_face,
+                           const Cell<dim> &parent, const unsigned int face,
+                           const Cell<dim> *child = nullptr)
     {
       const auto corners = match_corners<dim>(parent, face, coarse, coarse_face);
       Contacts<dim> contacts;
@@ -66,7 +67,8 @@ namespace noes::internal
       {
         const Cell<dim> fine = parent->child(vertex_at(face, corner));
         if (child == nullptr || fine == *child)
-          contacts.push_back({fine, coarse, face, coarse_face, static_cast<int>(corners[corner]), corners});
+          contacts.push_back(
+              {fine, coarse, face, coarse_face, static_cast<int>(corners[corner]), corners});
       }
       return contacts;
     }
@@ -89,18 +91,21 @@ namespace noes::internal
     }
     else
     {
-      other_face = is_periodic ? cell->periodic_neighbor_face_no(face) : cell->neighbor_face_no(face);
+      other_face =
+          is_periodic ? cell->periodic_neighbor_face_no(face) : cell->neighbor_face_no(face);
       if (other->has_children())
         return parts_of<dim>(cell, face, other, other_face);
       if (other->level() < cell->level())
-        return parts_of<dim>(other, other_face, cell->parent(), face, other->is_locally_owned() ? nullptr : &cell);
+        return parts_of<dim>(other, other_face, cell->parent(), face,
+                             other->is_locally_owned() ? nullptr : &cell);
     }
 
     // Face numbers and cell ids are the same on every rank.
     Contact<dim> contact = {cell, other, face, other_face};
     if (face != other_face ? face < other_face : other->id() < cell->id())
       contact = {other, cell, other_face, face};
-    contact.corners = match_corners<dim>(contact.left, contact.left_face, contact.right, contact.right_face);
+    contact.corners =
+        match_corners<dim>(contact.left, contact.left_face, contact.right, contact.right_face);
     return {contact};
   }
 
@@ -125,9 +130,9 @@ namespace noes::internal
     return centre_of<dim>(cell, face).distance(centre_of<dim>(cell, face ^ 1U));
   }
 
-#define NOES_INSTANTIATE(dim) \
-  template Contacts<dim> contacts_at<dim>(const Contact<dim>::Cell &, unsigned int); \
-  template std::vector<unsigned int> matching_points(const Contact<dim> &, unsigned int); \
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template Contacts<dim> contacts_at<dim>(const Contact<dim>::Cell &, unsigned int);               \
+  template std::vector<unsigned int> matching_points(const Contact<dim> &, unsigned int);          \
   template double width_across<dim>(const Contact<dim>::Cell &, unsigned int);
 
   NOES_INSTANTIATE(1)

@@ -26,14 +26,15 @@ namespace noes::internal
   {
     for (CellRecord &record : records)
     {
-      const Lanes ratio = min(tune[3] * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
+      const Lanes ratio =
+          min(tune[3] * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
       const Lanes gate = 1. / (1. + square(square(square(ratio))));
       record.indicator = positive_part(record.jump * gate * (1. / contrast) - tune[4]);
     }
   }
 
-  void set_jump_strengths(const unsigned int degree, const bool has_composite_waves, const double contrast,
-                          std::vector<CellRecord> &records)
+  void set_jump_strengths(const unsigned int degree, const bool has_composite_waves,
+                          const double contrast, std::vector<CellRecord> &records)
   {
     const double factor = tune[2] / std::pow(degree, tune[7]);
     for (CellRecord &record : records)

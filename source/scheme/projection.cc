@@ -23,9 +23,10 @@ namespace noes::internal
     class Projector
     {
     public:
-      Projector(const dealii::Mapping<dim> &mapping, const dealii::Quadrature<dim> &rule, const unsigned int degree,
-                const unsigned int n_components)
-          : fe_values(mapping, nothing, rule, dealii::update_quadrature_points | dealii::update_JxW_values),
+      Projector(const dealii::Mapping<dim> &mapping, const dealii::Quadrature<dim> &rule,
+                const unsigned int degree, const unsigned int n_components)
+          : fe_values(mapping, nothing, rule,
+                      dealii::update_quadrature_points | dealii::update_JxW_values),
             gauss(degree + 1), n_components(n_components), shape(rule.size(), gauss.size()),
             samples(rule.size(), n_components)
       {
@@ -36,8 +37,9 @@ namespace noes::internal
       }
 
       /// `weights` are the cell's, at its own points. Returns whether the data is smooth there.
-      bool project(const StateFunction<dim> &state, const double time, const typename Solver<dim>::Cell &cell,
-                   const std::vector<double> &weights, std::vector<double> &values)
+      bool project(const StateFunction<dim> &state, const double time,
+                   const typename Solver<dim>::Cell &cell, const std::vector<double> &weights,
+                   std::vector<double> &values)
       {
         fe_values.reinit(cell);
         for (const unsigned int s : fe_values.quadrature_point_indices())
@@ -108,16 +110,19 @@ namespace noes::internal
   } // namespace
 
   template <int dim>
-  void project(const StateFunction<dim> &state, const double time, const dealii::Mapping<dim> &mapping,
-               const dealii::Triangulation<dim> &triangulation, Solver<dim> &solver)
+  void project(const StateFunction<dim> &state, const double time,
+               const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
+               Solver<dim> &solver)
   {
     // An even rule has no point in the middle of a cell, where jumps like to lie.
     const unsigned int degree = solver.degree(), n_components = solver.physics().n_components();
     const dealii::QGauss<1> rule((degree + 3) / 2 * 2);
     Projector<dim> coarse(mapping, dealii::Quadrature<dim>(rule), degree, n_components);
-    Projector<dim> fine(mapping, dealii::QIterated<dim>(rule, n_pieces[dim - 1]), degree, n_components);
+    Projector<dim> fine(mapping, dealii::QIterated<dim>(rule, n_pieces[dim - 1]), degree,
+                        n_components);
 
-    std::vector<double> weights(dealii::Utilities::pow(degree + 1, dim)), values(weights.size() * n_components);
+    std::vector<double> weights(dealii::Utilities::pow(degree + 1, dim)),
+        values(weights.size() * n_components);
     for (const auto &cell : triangulation.active_cell_iterators())
       if (cell->is_locally_owned())
       {
@@ -128,8 +133,9 @@ namespace noes::internal
       }
   }
 
-#define NOES_INSTANTIATE(dim) \
-  template void project(const StateFunction<dim> &, double, const dealii::Mapping<dim> &, const dealii::Triangulation<dim> &, Solver<dim> &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template void project(const StateFunction<dim> &, double, const dealii::Mapping<dim> &,          \
+                        const dealii::Triangulation<dim> &, Solver<dim> &);
 
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)

@@ -27,7 +27,8 @@ namespace noes::internal
       using Cell = typename Solver<dim>::Cell;
 
     public:
-      FusedSolver(std::shared_ptr<const Kernels<dim>> kernels, const SchemeSettings &settings, const Forcing<dim> &forcing)
+      FusedSolver(std::shared_ptr<const Kernels<dim>> kernels, const SchemeSettings &settings,
+                  const Forcing<dim> &forcing)
           : kernels(std::move(kernels)), settings(settings), forcing(forcing), stepper(settings),
             gauss(settings.degree + 1), fe(gauss)
       {
@@ -37,9 +38,13 @@ namespace noes::internal
       unsigned int degree() const override { return settings.degree; }
       double time() const override { return now; }
       const Totals &totals() const override { return review.totals; }
-      double cfl() const override { return settings.cfl > 0. ? settings.cfl : stepper.cfl(settings.degree); }
+      double cfl() const override
+      {
+        return settings.cfl > 0. ? settings.cfl : stepper.cfl(settings.degree);
+      }
 
-      void attach(const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation) override
+      void attach(const dealii::Mapping<dim> &mapping,
+                  const dealii::Triangulation<dim> &triangulation) override
       {
         detach();
         mesh = std::make_unique<Attachment>(*this, mapping, triangulation);
@@ -49,8 +54,11 @@ namespace noes::internal
 
       void project(const StateFunction<dim> &state, const double time) override
       {
-        collectively(space().cells.communicator, [&]
-                     { internal::project(state, time, mesh->mapping, mesh->dof_handler.get_triangulation(), *this); });
+        collectively(space().cells.communicator,
+                     [&] {
+                       internal::project(state, time, mesh->mapping,
+                                         mesh->dof_handler.get_triangulation(), *this);
+                     });
         limit();
         start(time);
       }
@@ -66,7 +74,8 @@ namespace noes::internal
       void set_values(const Cell &cell, const double *values) override
       {
         const unsigned int place = scheme().place(cell), lane = place % n_lanes;
-        const unsigned int end = lane + 1 == space().cells.n_filled[place / n_lanes] ? n_lanes : lane + 1;
+        const unsigned int end =
+            lane + 1 == space().cells.n_filled[place / n_lanes] ? n_lanes : lane + 1;
         Lanes *batch = mesh->registers.start[place / n_lanes];
         for (unsigned int i = 0, n = n_values(); i < n; ++i)
           for (unsigned int target = lane; target < end; ++target)
@@ -106,7 +115,8 @@ namespace noes::internal
       StepReport step(const double until) override
       {
         if (!(until > now))
-          throw RunError("a step can't end at t = " + to_text(until) + ", for it starts at t = " + to_text(now));
+          throw RunError("a step can't end at t = " + to_text(until) +
+                         ", for it starts at t = " + to_text(now));
 
         StepReport report;
         for (double limit = cfl() / review.rate;; ++report.n_redone)
@@ -131,12 +141,15 @@ namespace noes::internal
           }
 
           const bool gives_up = report.n_redone == max_redone;
-          const std::string cause = !gives_up               ? ""
-                                    : outcome.is_admissible ? "the wave speed grows without bound " + scheme().describe_fastest_cell()
-                                                            : scheme().describe_failure(tally);
+          const std::string cause =
+              !gives_up ? ""
+              : outcome.is_admissible
+                  ? "the wave speed grows without bound " + scheme().describe_fastest_cell()
+                  : scheme().describe_failure(tally);
           start(now);
           if (gives_up)
-            throw RunError("at t = " + to_text(now) + ", " + cause + ", even with a step of " + to_text(report.dt));
+            throw RunError("at t = " + to_text(now) + ", " + cause + ", even with a step of " +
+                           to_text(report.dt));
           limit = 0.5 * report.dt;
         }
       }
@@ -144,8 +157,10 @@ namespace noes::internal
     private:
       struct Attachment
       {
-        Attachment(const FusedSolver &solver, const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation)
-            : mapping(mapping), n_cells(triangulation.n_global_active_cells()), dof_handler(triangulation)
+        Attachment(const FusedSolver &solver, const dealii::Mapping<dim> &mapping,
+                   const dealii::Triangulation<dim> &triangulation)
+            : mapping(mapping), n_cells(triangulation.n_global_active_cells()),
+              dof_handler(triangulation)
         {
           // All components share the cells' batches and geometry, so one scalar element serves.
           dof_handler.distribute_dofs(solver.fe);
@@ -153,7 +168,8 @@ namespace noes::internal
           data.tasks_parallel_scheme = MatrixFree<dim>::AdditionalData::none;
           data.overlap_communication_computation = false;
           data.store_plain_indices = false;
-          matrix_free.reinit(mapping, dof_handler, dealii::AffineConstraints<double>(), solver.gauss, data);
+          matrix_free.reinit(mapping, dof_handler, dealii::AffineConstraints<double>(),
+                             solver.gauss, data);
 
           scheme.emplace(*solver.kernels, matrix_free, 0, solver.settings, solver.forcing);
           for (Field *field : {&registers.start, &registers.current, &registers.memory})
@@ -180,13 +196,15 @@ namespace noes::internal
 
       bool needs_jumps() const
       {
-        return settings.viscosity == Viscosity::published || (settings.viscosity == Viscosity::automatic && settings.jump_term);
+        return settings.viscosity == Viscosity::published ||
+               (settings.viscosity == Viscosity::automatic && settings.jump_term);
       }
 
       void require_progress(const double dt, const double until) const
       {
         if (!(dt > collapsed_share * std::max(std::abs(now), until - now)))
-          throw RunError("at t = " + to_text(now) + ", the time step collapsed to " + to_text(dt) + " " + scheme().describe_fastest_cell());
+          throw RunError("at t = " + to_text(now) + ", the time step collapsed to " + to_text(dt) +
+                         " " + scheme().describe_fastest_cell());
       }
 
       Tally run_stages(const double dt)
@@ -219,14 +237,16 @@ namespace noes::internal
   } // namespace
 
   template <int dim>
-  std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>> kernels, const SchemeSettings &settings,
+  std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>> kernels,
+                                           const SchemeSettings &settings,
                                            const Forcing<dim> &forcing)
   {
     return std::make_unique<FusedSolver<dim>>(std::move(kernels), settings, forcing);
   }
 
-#define NOES_INSTANTIATE(dim) \
-  template std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>>, const SchemeSettings &, const Forcing<dim> &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>>,           \
+                                                    const SchemeSettings &, const Forcing<dim> &);
 
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)

@@ -29,9 +29,13 @@ namespace noes
     switch (method)
     {
       case Method::ssp_3_3:
-        return {3. / 4., {1. / 2., 1. / 3.}, {15. / 128., 0., 54. / 128.}, {.409, .209, .130, .089}};
+        return {
+            3. / 4., {1. / 2., 1. / 3.}, {15. / 128., 0., 54. / 128.}, {.409, .209, .130, .089}};
       case Method::ssp_4_3:
-        return {20. / 11., {1., 5. / 8., 5. / 9.}, {260. / 1331., 0., 0., 960. / 1331.}, {.605, .313, .196, .136}};
+        return {20. / 11.,
+                {1., 5. / 8., 5. / 9.},
+                {260. / 1331., 0., 0., 960. / 1331.},
+                {.605, .313, .196, .136}};
       case Method::ssp_5_4:
         return {1.346586417284006,
                 {0.612607832029627, 0.431297515884365, 0.410208263547908, 0.786525793213812},
@@ -48,7 +52,8 @@ namespace noes
   {
     const std::vector<double> &g = table.final_weights;
     if (g.size() != table.stage_weights.size() + 1 || !(table.ssp_coefficient > 0.))
-      throw InputError("a stepper table needs a positive SSP coefficient, and one more final weight than stage weights");
+      throw InputError("a stepper table needs a positive SSP coefficient, and one more final "
+                       "weight than stage weights");
 
     const double euler_share = 1. / table.ssp_coefficient;
     double begin = 0., end_of_step = 0.;
@@ -59,12 +64,14 @@ namespace noes
       const double weight = is_last ? g[j] : table.stage_weights[j];
       const double end = is_last ? 1. : weight * (begin + euler_share);
       if (end < begin - table_precision || in_memory < -table_precision || g[j] < 0. || weight > 1.)
-        throw InputError("a stepper table must have convex weights, and abscissas that never decrease");
+        throw InputError(
+            "a stepper table must have convex weights, and abscissas that never decrease");
 
       in_memory += g[j];
       end_of_step += g[j] * (begin + euler_share);
       const double memory_weight = is_last || g[j] == 0. ? 0. : g[j] / in_memory;
-      stage_list.push_back({begin, end < begin + table_precision ? begin : end, euler_share, weight, j == 0, is_last, memory_weight, 0.});
+      stage_list.push_back({begin, end < begin + table_precision ? begin : end, euler_share, weight,
+                            j == 0, is_last, memory_weight, 0.});
       begin = stage_list.back().end;
     }
     if (std::abs(end_of_step - 1.) > table_precision)

@@ -20,16 +20,16 @@ namespace noes::internal
     }
   } // namespace
 
-  TracePool::TracePool(const unsigned int n_entries, const unsigned int n_points, const unsigned int n_components,
-                       const unsigned int depth)
+  TracePool::TracePool(const unsigned int n_entries, const unsigned int n_points,
+                       const unsigned int n_components, const unsigned int depth)
       : n_components(n_components), layer_size(std::size_t{n_points} * n_components),
         stride((depth * layer_size + alignment - 1) / alignment * alignment),
         storage(std::size_t{n_entries} * stride), spare(n_entries), scratch(layer_size)
   {
   }
 
-  void TracePool::reorder(const unsigned int entry, const std::vector<unsigned int> &order, const unsigned int depth,
-                          const bool back)
+  void TracePool::reorder(const unsigned int entry, const std::vector<unsigned int> &order,
+                          const unsigned int depth, const bool back)
   {
     for (unsigned int layer = 0; layer < depth; ++layer)
     {
@@ -41,8 +41,8 @@ namespace noes::internal
     }
   }
 
-  void TracePool::start_exchange(const Routes &sent, const Routes &received, const unsigned int depth,
-                                 MPI_Comm communicator)
+  void TracePool::start_exchange(const Routes &sent, const Routes &received,
+                                 const unsigned int depth, MPI_Comm communicator)
   {
     const std::size_t size = depth * layer_size;
     inbox.resize(n_entries_of(received) * size);
@@ -52,7 +52,8 @@ namespace noes::internal
     double *next = inbox.data();
     for (const auto &[rank, entries] : received)
     {
-      MPI_Irecv(next, static_cast<int>(entries.size() * size), MPI_DOUBLE, rank, trace_tag, communicator, &requests.emplace_back());
+      MPI_Irecv(next, static_cast<int>(entries.size() * size), MPI_DOUBLE, rank, trace_tag,
+                communicator, &requests.emplace_back());
       next += entries.size() * size;
     }
 
@@ -62,7 +63,8 @@ namespace noes::internal
       double *const message = next;
       for (const std::size_t entry : entries)
         next = std::copy_n(&storage[entry * stride], size, next);
-      MPI_Isend(message, static_cast<int>(next - message), MPI_DOUBLE, rank, trace_tag, communicator, &requests.emplace_back());
+      MPI_Isend(message, static_cast<int>(next - message), MPI_DOUBLE, rank, trace_tag,
+                communicator, &requests.emplace_back());
     }
   }
 

@@ -171,7 +171,8 @@ namespace noes
       const Number diffusion = right_weight * fastest;
       State<Number> f;
       for (int m = 0; m < dim + 2; ++m)
-        f[m] = left_weight * f_left[m] + right_weight * f_right[m] - diffusion * (right[m] - left[m]);
+        f[m] =
+            left_weight * f_left[m] + right_weight * f_right[m] - diffusion * (right[m] - left[m]);
       return f;
     }
 
@@ -206,7 +207,8 @@ namespace noes
       const Number without_s = dot(entropy_variables_without_s(left), f) +
                                dot(entropy_variables_without_s(right), f) -
                                dot(Base::momentum_of(left), n) - dot(Base::momentum_of(right), n);
-      return 0.5 * (without_s - f[0] * specific_entropy(left[0] * right[0], gas(left).p * gas(right).p));
+      return 0.5 *
+             (without_s - f[0] * specific_entropy(left[0] * right[0], gas(left).p * gas(right).p));
     }
 
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
@@ -236,7 +238,8 @@ namespace noes
     }
 
     template <typename Number>
-    State<Number> conserved(const Number &rho, const Vector<Number> &velocity, const Number &p) const
+    State<Number> conserved(const Number &rho, const Vector<Number> &velocity,
+                            const Number &p) const
     {
       State<Number> u;
       u[0] = rho;

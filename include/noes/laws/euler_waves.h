@@ -14,7 +14,8 @@ namespace noes
     const auto [slowest, fastest] = fan(left, right, n);
     const Gas<Number> l = gas(left), r = gas(right);
     const Number u_left = dot(l.velocity, n), u_right = dot(r.velocity, n);
-    const Number mass_left = left[0] * (slowest - u_left), mass_right = right[0] * (fastest - u_right);
+    const Number mass_left = left[0] * (slowest - u_left),
+                 mass_right = right[0] * (fastest - u_right);
     return (r.p - l.p + mass_left * u_left - mass_right * u_right) / (mass_left - mass_right);
   }
 

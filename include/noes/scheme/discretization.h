@@ -13,8 +13,9 @@ namespace noes::internal
     using Cell = typename Solver<dim>::Cell;
 
     /// All arguments must outlive this. Throws an InputError if the scheme can't serve the mesh.
-    Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free, unsigned int quadrature,
-                   const SchemeSettings &settings, const Forcing<dim> &forcing);
+    Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free,
+                   unsigned int quadrature, const SchemeSettings &settings,
+                   const Forcing<dim> &forcing);
 
     /// What the ranks tell each other between two steps.
     struct Review

@@ -11,7 +11,8 @@ namespace noes
   namespace internal
   {
     template <typename LawType>
-    std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law, const unsigned int degree)
+    std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law,
+                                                              const unsigned int degree)
     {
       static_assert(max_degree == 4);
       switch (degree)
@@ -31,11 +32,13 @@ namespace noes
 
     template <int dim>
     std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>> kernels,
-                                             const SchemeSettings &settings, const Forcing<dim> &forcing);
+                                             const SchemeSettings &settings,
+                                             const Forcing<dim> &forcing);
   } // namespace internal
 
   template <typename LawType>
-  std::unique_ptr<Solver<LawType::dim>> make_solver(const LawType &law, const SchemeSettings &settings,
+  std::unique_ptr<Solver<LawType::dim>> make_solver(const LawType &law,
+                                                    const SchemeSettings &settings,
                                                     const Forcing<LawType::dim> &forcing)
   {
     return internal::make_solver(internal::make_kernels(law, settings.degree), settings, forcing);

@@ -6,7 +6,8 @@
 
 namespace noes
 {
-  /// The pieces of the scheme, on your own MatrixFree and vectors. Stepper::step puts them together.
+  /// The pieces of the scheme, on your own MatrixFree and vectors. Stepper::step puts them
+  /// together.
   ///
   /// The element must be FESystem(FE_DGQ(degree), n_components), or FE_DGQ alone for a scalar law,
   /// and the MatrixFree must hold QGauss<1>(degree + 1) with update_gradients and
@@ -47,7 +48,8 @@ namespace noes
     /// Applies the jump viscosity for `duration`, exactly: the integrating factor.
     void damp(Vector &u, double duration);
 
-    /// Applies the limiter. Returns false if a cell's mean is not admissible; then take a smaller step.
+    /// Applies the limiter. Returns false if a cell's mean is not admissible; then take a smaller
+    /// step.
     bool limit(Vector &u);
 
     CellReport report(const typename Solver<dim>::Cell &cell) const { return scheme->report(cell); }

@@ -7,8 +7,8 @@
 namespace noes
 {
   /// An SSP Runge-Kutta method in Shu-Osher form, whose abscissas never decrease. With the Euler
-  /// steps E_j = u_j + (dt / C) L(u_j), every stage but the last is u_j+1 = (1 - b_j) u_0 + b_j E_j,
-  /// and the last is (1 - sum_j g_j) u_0 + sum_j g_j E_j.
+  /// steps E_j = u_j + (dt / C) L(u_j), every stage but the last is u_j+1 = (1 - b_j) u_0 + b_j
+  /// E_j, and the last is (1 - sum_j g_j) u_0 + sum_j g_j E_j.
   struct StepperTable
   {
     double ssp_coefficient;            ///< C

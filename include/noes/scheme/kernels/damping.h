@@ -1,7 +1,8 @@
 #pragma once
 
-// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference coordinates.
-// It is diagonal in the Legendre basis. On a curved cell, a constant shift restores the true mean.
+// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference
+// coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
+// the true mean.
 
 #include <noes/scheme/kernels/tensor_product.h>
 #include <noes/scheme/layout/workspace.h>
@@ -9,7 +10,8 @@
 namespace noes::internal
 {
   template <typename E>
-  NOES_INLINE void shift(const typename E::State &from, const typename E::State &to, typename E::Values &u)
+  NOES_INLINE void shift(const typename E::State &from, const typename E::State &to,
+                         typename E::Values &u)
   {
     for (int q = 0; q < E::n_points; ++q)
       for (int m = 0; m < E::n_components; ++m)
@@ -18,12 +20,17 @@ namespace noes::internal
 
   /// result = C u.
   template <typename E>
-  NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell, const Lanes &strength,
-                                 const typename E::Values &u, typename E::Values &result)
+  NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
+                                 const Lanes &strength, const typename E::Values &u,
+                                 typename E::Values &result)
   {
     E::set_zero(result);
-    for_each_direction<E::dim>([&](auto d)
-                               { E::template add_applied<d>(basis.stiffness, -strength * cell.shape.inverse_width[d], u, result); });
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          E::template add_applied<d>(basis.stiffness, -strength * cell.shape.inverse_width[d], u,
+                                     result);
+        });
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.shares, result), typename E::State{}, result);
   }
@@ -49,8 +56,8 @@ namespace noes::internal
 
   /// u = exp(t C) u, where `reach` is t times the strength.
   template <typename E>
-  NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell, const Lanes &reach,
-                               typename E::Values &u)
+  NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell,
+                               const Lanes &reach, typename E::Values &u)
   {
     typename E::State mean = {};
     if (cell.metric != nullptr)
@@ -60,7 +67,8 @@ namespace noes::internal
         [&](auto d)
         {
           E::template apply<d>(decay_matrix<E::n>(basis, reach * cell.shape.inverse_width[d]), u,
-                               [&](const int line, const int i, const int m, const Lanes &x) { u[E::point(d, line, i)][m] += x; });
+                               [&](const int line, const int i, const int m, const Lanes &x)
+                               { u[E::point(d, line, i)][m] += x; });
         });
 
     if (cell.metric != nullptr)

@@ -29,10 +29,12 @@ namespace noes::internal
     return if_less(Lanes(0.), balance.production, needed, Lanes(0.));
   }
 
-  NOES_INLINE void count_capped(const Lanes &strength, const Lanes &cap, const unsigned int n_filled, Tally &tally)
+  NOES_INLINE void count_capped(const Lanes &strength, const Lanes &cap,
+                                const unsigned int n_filled, Tally &tally)
   {
     for (unsigned int lane = 0; lane < n_filled; ++lane)
-      tally.n_capped += static_cast<unsigned int>(strength[lane] > 0. && strength[lane] >= cap[lane]);
+      tally.n_capped +=
+          static_cast<unsigned int>(strength[lane] > 0. && strength[lane] >= cap[lane]);
   }
 
   /// The mean of a . b over the cell.
@@ -74,9 +76,10 @@ namespace noes::internal
 
   /// result = -M^-1 sum_d (weight(d, q) A d_d v, d_d w), with derivatives in reference coordinates.
   template <typename E, typename Weight>
-  NOES_INLINE void entropy_diffusion(const typename E::Law &law, const Basis &basis, const CellGeometry<E::dim> &cell,
-                                     const typename E::Values &u, const typename E::Values &v,
-                                     const Weight &weight, typename E::Values &result)
+  NOES_INLINE void entropy_diffusion(const typename E::Law &law, const Basis &basis,
+                                     const CellGeometry<E::dim> &cell, const typename E::Values &u,
+                                     const typename E::Values &v, const Weight &weight,
+                                     typename E::Values &result)
   {
     Directions<E> fluxes;
     for_each_direction<E::dim>(
@@ -94,20 +97,24 @@ namespace noes::internal
       const auto flux = law.apply_inverse_hessian(u[q], gradient);
       for (int d = 0; d < E::dim; ++d)
       {
-        const Lanes factor = cell.metric != nullptr ? weight(d, q) / cell.metric[q].dilution : weight(d, q);
+        const Lanes factor =
+            cell.metric != nullptr ? weight(d, q) / cell.metric[q].dilution : weight(d, q);
         for (int m = 0; m < E::n_components; ++m)
           fluxes[d][q][m] = factor * flux[d][m];
       }
     }
 
     E::set_zero(result);
-    for_each_direction<E::dim>([&](auto d) { E::template add_applied<d>(basis.weak_derivative, Lanes(-1.), fluxes[d], result); });
+    for_each_direction<E::dim>(
+        [&](auto d)
+        { E::template add_applied<d>(basis.weak_derivative, Lanes(-1.), fluxes[d], result); });
     dilute<E>(cell, result);
   }
 
   /// rate += factor * term, bit for bit unchanged where the factor is zero.
   template <typename E>
-  NOES_INLINE void add_scaled(const Lanes &factor, const typename E::Values &term, typename E::Values &rate)
+  NOES_INLINE void add_scaled(const Lanes &factor, const typename E::Values &term,
+                              typename E::Values &rate)
   {
     for (int q = 0; q < E::n_points; ++q)
       for (int m = 0; m < E::n_components; ++m)
@@ -116,8 +123,9 @@ namespace noes::internal
 
   /// Adds the entropy term to `rate`, which holds the DG terms.
   template <typename E>
-  NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space, const unsigned int batch,
-                                     const typename E::Values &u, typename E::Values &rate, Tally &tally)
+  NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space,
+                                     const unsigned int batch, const typename E::Values &u,
+                                     typename E::Values &rate, Tally &tally)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
     CellRecord &record = space.records[batch];

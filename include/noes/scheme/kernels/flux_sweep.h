@@ -9,8 +9,9 @@ namespace noes::internal
 {
   /// Writes one layer of the traces of a batch of cells to the pool.
   template <typename E, int d>
-  NOES_OUTLINE void store_traces(Workspace<E::dim> &space, const unsigned int batch, const unsigned int layer,
-                                 const std::array<Basis::Row, 2> &rows, const typename E::Values &u)
+  NOES_OUTLINE void store_traces(Workspace<E::dim> &space, const unsigned int batch,
+                                 const unsigned int layer, const std::array<Basis::Row, 2> &rows,
+                                 const typename E::Values &u)
   {
     typename E::Trace low, high;
     E::template traces<d>(rows, u, low, high);
@@ -35,8 +36,11 @@ namespace noes::internal
 
     void trace(const unsigned int batch)
     {
-      for_each_direction<E::dim>([&](auto d)
-                                 { store_traces<E, d>(space, batch, 0, space.basis.at_end[0], u.as<typename E::Values>(batch)); });
+      for_each_direction<E::dim>(
+          [&](auto d) {
+            store_traces<E, d>(space, batch, 0, space.basis.at_end[0],
+                               u.as<typename E::Values>(batch));
+          });
     }
 
     void split(const HangingBatch &faces) { split_hanging<E>(law, space, faces, 0); }
@@ -83,8 +87,8 @@ namespace noes::internal
     }
 
     /// Turns both sides' states into their outward fluxes, and returns their outward entropy flux.
-    NOES_OUTLINE std::array<Lanes, 2> replace_by_fluxes(const FaceBatch &faces, Trace &left, Trace &right,
-                                                        const bool is_boundary) const
+    NOES_OUTLINE std::array<Lanes, 2> replace_by_fluxes(const FaceBatch &faces, Trace &left,
+                                                        Trace &right, const bool is_boundary) const
     {
       const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
       const std::size_t stride = space.schedule.point_stride;
@@ -92,7 +96,8 @@ namespace noes::internal
 
       std::array<Lanes, 2> entropy = {};
       if (space.settings.viscosity == Viscosity::published)
-        entropy = published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
+        entropy =
+            published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
 
       for (int q = 0; q < E::n_lines; ++q)
       {

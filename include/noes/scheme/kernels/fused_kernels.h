@@ -42,7 +42,8 @@ namespace noes::internal
     Survey survey(Space &space, const Field &u, const bool with_jumps) const override
     {
       Surveyor<E> surveyor(law, space);
-      const auto finish = [&](const unsigned int batch) { surveyor.visit(batch, u.as<Values>(batch), with_jumps); };
+      const auto finish = [&](const unsigned int batch)
+      { surveyor.visit(batch, u.as<Values>(batch), with_jumps); };
       JumpSweep<E> sweep{law, space, u, std::ref(finish)};
       if (with_jumps)
         space.sweep(sweep);
@@ -55,8 +56,8 @@ namespace noes::internal
       return surveyor.result();
     }
 
-    void evaluate(Space &space, const double time, const Field &u, const bool rate_is_given, Field &rate,
-                  Tally &tally) const override
+    void evaluate(Space &space, const double time, const Field &u, const bool rate_is_given,
+                  Field &rate, Tally &tally) const override
     {
       const auto finish = [&](const unsigned int batch)
       {
@@ -83,8 +84,8 @@ namespace noes::internal
     }
 
   private:
-    void add_viscosity(Space &space, const unsigned int batch, const bool is_first_stage, const Values &u,
-                       Values &rate, Tally &tally) const
+    void add_viscosity(Space &space, const unsigned int batch, const bool is_first_stage,
+                       const Values &u, Values &rate, Tally &tally) const
     {
       if (space.settings.viscosity == Viscosity::published)
         add_published_term<E>(law, space, batch, is_first_stage, u, rate, tally);
@@ -92,20 +93,23 @@ namespace noes::internal
         add_entropy_term<E>(law, space, batch, u, rate, tally);
     }
 
-    static NOES_INLINE bool is_damped(const Space &space, const unsigned int batch, const double duration)
+    static NOES_INLINE bool is_damped(const Space &space, const unsigned int batch,
+                                      const double duration)
     {
       return duration > 0. && any_less(Lanes(0.), space.records[batch].damping);
     }
 
-    static NOES_INLINE void damp(const Space &space, const unsigned int batch, const double duration, Values &u)
+    static NOES_INLINE void damp(const Space &space, const unsigned int batch,
+                                 const double duration, Values &u)
     {
       if (is_damped(space, batch, duration))
-        damp_batch<E>(space.basis, space.cells.geometry(batch), duration * space.records[batch].damping, u);
+        damp_batch<E>(space.basis, space.cells.geometry(batch),
+                      duration * space.records[batch].damping, u);
     }
 
     /// `u` after `duration`. Only a batch that is damped needs the copy in `scratch`.
-    static NOES_INLINE const Values &damped(const Space &space, const unsigned int batch, const double duration,
-                                            const Values &u, Values &scratch)
+    static NOES_INLINE const Values &damped(const Space &space, const unsigned int batch,
+                                            const double duration, const Values &u, Values &scratch)
     {
       if (!is_damped(space, batch, duration))
         return u;
@@ -115,7 +119,8 @@ namespace noes::internal
     }
 
     /// result = from + weight (to - from).
-    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &to, Values &result)
+    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &to,
+                                   Values &result)
     {
       for (int q = 0; q < E::n_points; ++q)
         for (int m = 0; m < E::n_components; ++m)
@@ -123,8 +128,9 @@ namespace noes::internal
     }
 
     /// The Runge-Kutta stage, as in Stepper::step. It uses up `rate`.
-    static NOES_INLINE void combine(const Space &space, const Stage &stage, const double dt, const unsigned int batch,
-                                    const Values &u, Values &rate, Registers &registers)
+    static NOES_INLINE void combine(const Space &space, const Stage &stage, const double dt,
+                                    const unsigned int batch, const Values &u, Values &rate,
+                                    Registers &registers)
     {
       const auto &start = registers.start.as<Values>(batch);
       auto &memory = registers.memory.as<Values>(batch);
@@ -143,9 +149,11 @@ namespace noes::internal
         damp(space, batch, stage.memory_wait * dt, memory);
       }
       else if (stage.memory_weight > 0.)
-        blend(memory, stage.memory_weight, damped(space, batch, stage.memory_wait * dt, euler_step, scratch), memory);
+        blend(memory, stage.memory_weight,
+              damped(space, batch, stage.memory_wait * dt, euler_step, scratch), memory);
 
-      blend(stage.is_last ? memory : damped(space, batch, stage.begin * dt, start, scratch), stage.weight, euler_step, result);
+      blend(stage.is_last ? memory : damped(space, batch, stage.begin * dt, start, scratch),
+            stage.weight, euler_step, result);
       damp(space, batch, (stage.end - stage.begin) * dt, result);
     }
 

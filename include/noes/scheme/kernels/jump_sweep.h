@@ -28,7 +28,9 @@ namespace noes::internal
     {
       const auto &values = u.as<Values>(batch);
       for (unsigned int layer = 0; layer < (is_published() ? depth() : 1); ++layer)
-        for_each_direction<E::dim>([&](auto d) { store_traces<E, d>(space, batch, layer, space.basis.at_end[layer], values); });
+        for_each_direction<E::dim>(
+            [&](auto d)
+            { store_traces<E, d>(space, batch, layer, space.basis.at_end[layer], values); });
       if (is_published())
         return;
       if (space.cells.is_cartesian)
@@ -57,7 +59,8 @@ namespace noes::internal
         else if (layer == 0)
           add_mean_size(Lanes(1.), difference(left, -1., right), sum);
         else
-          add_mean_size(tune[1] * space.schedule.widths[faces.width], difference(left, 1., right), sum);
+          add_mean_size(tune[1] * space.schedule.widths[faces.width], difference(left, 1., right),
+                        sum);
       }
       space.pool.store(faces.left, sum);
       space.pool.store(faces.right, sum);
@@ -80,7 +83,7 @@ namespace noes::internal
       {
         space.pool.load(faces.parts[p], part);
         for (int m = 0; m < E::n_components; ++m)
-          whole[m] += (1. / n_face_parts<E>) * part[m];
+          whole[m] += (1. / n_face_parts<E>)*part[m];
       }
       space.pool.store(faces.whole, whole);
     }
@@ -104,7 +107,8 @@ namespace noes::internal
     }
 
     /// Stores -factor low and factor high as the outward derivatives in direction d.
-    NOES_OUTLINE void store_slopes(const unsigned int batch, const int d, const Lanes factor, Trace &low, Trace &high)
+    NOES_OUTLINE void store_slopes(const unsigned int batch, const int d, const Lanes factor,
+                                   Trace &low, Trace &high)
     {
       for (int q = 0; q < E::n_lines; ++q)
         for (int m = 0; m < E::n_components; ++m)

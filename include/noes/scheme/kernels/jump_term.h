@@ -14,5 +14,6 @@ namespace noes::internal
   void set_indicators(double contrast, std::vector<CellRecord> &records);
 
   /// Sets each record's jump strength and damping from its indicator.
-  void set_jump_strengths(unsigned int degree, bool has_composite_waves, double contrast, std::vector<CellRecord> &records);
+  void set_jump_strengths(unsigned int degree, bool has_composite_waves, double contrast,
+                          std::vector<CellRecord> &records);
 } // namespace noes::internal

@@ -60,5 +60,6 @@ namespace noes::internal
 
   /// Defined in make_solver.h.
   template <typename LawType>
-  std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law, unsigned int degree);
+  std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law,
+                                                            unsigned int degree);
 } // namespace noes::internal

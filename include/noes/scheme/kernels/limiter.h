@@ -10,7 +10,8 @@ namespace noes::internal
 {
   /// The quick test, which nearly every batch passes.
   template <typename Law, typename State>
-  NOES_INLINE bool dips_below_floor(const Law &law, const State &mean, const State *points, const int n_points)
+  NOES_INLINE bool dips_below_floor(const Law &law, const State &mean, const State *points,
+                                    const int n_points)
   {
     const auto at_mean = law.positive_quantities(mean);
     auto lowest = at_mean;
@@ -29,7 +30,8 @@ namespace noes::internal
   /// Shrinks `points` towards `mean` until they are above the floors. Where the margin is so thin
   /// that round-off eats it, they become the mean.
   template <typename Law, typename State>
-  NOES_OUTLINE void shrink_to_admissible(const Law &law, const State &mean, State *points, const int n_points)
+  NOES_OUTLINE void shrink_to_admissible(const Law &law, const State &mean, State *points,
+                                         const int n_points)
   {
     Lanes theta = scaling_factor(law, mean, points, n_points);
     for (int q = 0; q < n_points; ++q)
@@ -39,7 +41,8 @@ namespace noes::internal
   }
 
   template <typename State>
-  NOES_OUTLINE void note_failure(const unsigned int batch, const State &mean, const Lanes &is_admissible, Tally &tally)
+  NOES_OUTLINE void note_failure(const unsigned int batch, const State &mean,
+                                 const Lanes &is_admissible, Tally &tally)
   {
     for (unsigned int lane = 0; lane < n_lanes && !tally.failed_place; ++lane)
       if (is_admissible[lane] == 0.)
@@ -70,8 +73,11 @@ namespace noes::internal
     } points;
     int n_outer = 2 * E::dim * E::n_lines;
 
-    for_each_direction<E::dim>([&](auto d)
-                               { E::template traces<d>(space.basis.at_end[0], u, points.faces[2 * d], points.faces[2 * d + 1]); });
+    for_each_direction<E::dim>(
+        [&](auto d) {
+          E::template traces<d>(space.basis.at_end[0], u, points.faces[2 * d],
+                                points.faces[2 * d + 1]);
+        });
     if (space.settings.viscosity == Viscosity::published)
     {
       points.lobatto = u;

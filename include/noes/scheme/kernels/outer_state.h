@@ -70,10 +70,11 @@ namespace noes::internal
 
   /// Applies, in each of a face's directions, the matrix for the half that `part` lies in.
   template <typename E>
-  void transform_part([[maybe_unused]] const std::array<Basis::Matrix, 2> &halves, [[maybe_unused]] const int part,
-                      [[maybe_unused]] typename E::Trace &trace)
+  void transform_part([[maybe_unused]] const std::array<Basis::Matrix, 2> &halves,
+                      [[maybe_unused]] const int part, [[maybe_unused]] typename E::Trace &trace)
   {
-    for_each_direction<E::dim - 1>([&](auto d) { E::Face::template transform<d>(halves[part >> d & 1], trace); });
+    for_each_direction<E::dim - 1>(
+        [&](auto d) { E::Face::template transform<d>(halves[part >> d & 1], trace); });
   }
 
   /// Evaluates one layer of hanging faces on their parts. The limiter has not seen these points,
@@ -94,7 +95,8 @@ namespace noes::internal
       transform_part<E>(space.basis.to_half, part, parts[part]);
     }
     if (layer == 0)
-      shrink_to_admissible(law, mean, reinterpret_cast<typename E::State *>(&parts), n_face_parts<E> * E::n_lines);
+      shrink_to_admissible(law, mean, reinterpret_cast<typename E::State *>(&parts),
+                           n_face_parts<E> * E::n_lines);
     for (int part = 0; part < n_face_parts<E>; ++part)
       space.pool.store(faces.parts[part], parts[part], layer);
   }

@@ -8,7 +8,8 @@ namespace noes::internal
 {
   /// v_h at the Gauss points: the interpolant of v(u_h) at the Lobatto nodes of a cell or a face.
   template <typename Points, typename Law>
-  NOES_OUTLINE void interpolate_at_lobatto(const Law &law, const Basis &basis, typename Points::Values &u_to_v)
+  NOES_OUTLINE void interpolate_at_lobatto(const Law &law, const Basis &basis,
+                                           typename Points::Values &u_to_v)
   {
     Points::transform_all(basis.to_lobatto, u_to_v);
     for (auto &state : u_to_v)
@@ -19,9 +20,10 @@ namespace noes::internal
   /// For the left and the right cell, the face mean of (Fhat + fhat^D . v_h) . n, with the central
   /// Fhat. The operator's face term holds the whole flux, and this takes the diffusive part out.
   template <typename E>
-  NOES_OUTLINE std::array<Lanes, 2> published_entropy_outflow(const typename E::Law &law, const Workspace<E::dim> &space,
-                                                              const typename E::Trace &left, const typename E::Trace &right,
-                                                              const typename E::Vector &normal, const bool is_boundary)
+  NOES_OUTLINE std::array<Lanes, 2>
+  published_entropy_outflow(const typename E::Law &law, const Workspace<E::dim> &space,
+                            const typename E::Trace &left, const typename E::Trace &right,
+                            const typename E::Vector &normal, const bool is_boundary)
   {
     typename E::Trace v_left = left, v_right = is_boundary ? left : right;
     interpolate_at_lobatto<typename E::Face>(law, space.basis, v_left);
@@ -30,7 +32,8 @@ namespace noes::internal
     std::array<Lanes, 2> outflow = {};
     for (int q = 0; q < E::n_lines; ++q)
     {
-      const Lanes central = 0.5 * (dot(law.entropy_flux(left[q]), normal) + dot(law.entropy_flux(right[q]), normal));
+      const Lanes central =
+          0.5 * (dot(law.entropy_flux(left[q]), normal) + dot(law.entropy_flux(right[q]), normal));
       const Lanes diffusion = law.flux_diffusion(left[q], right[q], normal);
       typename E::State diffusive;
       for (int m = 0; m < E::n_components; ++m)
@@ -45,8 +48,8 @@ namespace noes::internal
   /// for its further derivatives along the face's directions from `d` on, up to |l| = degree.
   /// c is |l| (|l| + 1), and 1 for the values.
   template <typename E, int d = 0>
-  NOES_OUTLINE void add_published_jumps(const Workspace<E::dim> &space, typename E::Trace jump, int order,
-                                        typename E::State &sum)
+  NOES_OUTLINE void add_published_jumps(const Workspace<E::dim> &space, typename E::Trace jump,
+                                        int order, typename E::State &sum)
   {
     if constexpr (d == E::dim - 1)
     {
@@ -64,8 +67,9 @@ namespace noes::internal
 
   /// sigma_jump / h = c_f max_m sum_faces (the sum above).
   template <typename E>
-  Lanes published_jump_strength(const typename E::Law &law, const double c0, const typename E::Values &u,
-                                const Lanes &speed, const typename E::State &jumps)
+  Lanes published_jump_strength(const typename E::Law &law, const double c0,
+                                const typename E::Values &u, const Lanes &speed,
+                                const typename E::State &jumps)
   {
     Lanes factor = 0., largest = 0.;
     for (int q = 0; q < E::n_points; ++q)
@@ -78,8 +82,9 @@ namespace noes::internal
   /// Adds the viscous term, less the linear stand-in that the integrating factor applies.
   /// sigma = max(sigma_jump, sigma_entropy) is set in a step's first stage, and then held.
   template <typename E>
-  NOES_OUTLINE void add_published_term(const typename E::Law &law, Workspace<E::dim> &space, const unsigned int batch,
-                                       const bool sets_sigma, const typename E::Values &u, typename E::Values &rate,
+  NOES_OUTLINE void add_published_term(const typename E::Law &law, Workspace<E::dim> &space,
+                                       const unsigned int batch, const bool sets_sigma,
+                                       const typename E::Values &u, typename E::Values &rate,
                                        Tally &tally)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
@@ -104,11 +109,13 @@ namespace noes::internal
     const Lanes cap = settings.cap * record.jump_strength;
     if (sets_sigma)
     {
-      const EntropyBalance balance = {mean_product<E>(cell, v, rate) + entropy_outflow(space, batch) -
+      const EntropyBalance balance = {mean_product<E>(cell, v, rate) +
+                                          entropy_outflow(space, batch) -
                                           production_round_off<E>(law, u, v, record.rate),
                                       -mean_product<E>(cell, v, term)};
       record.entropy_strength = settings.entropy_term ? entropy_viscosity(balance, cap) : Lanes(0.);
-      record.damping = max(record.entropy_strength, settings.jump_term ? record.jump_strength : Lanes(0.));
+      record.damping =
+          max(record.entropy_strength, settings.jump_term ? record.jump_strength : Lanes(0.));
     }
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
 

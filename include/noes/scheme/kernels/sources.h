@@ -12,8 +12,9 @@ namespace noes::internal
 
   /// Adds the law's own source, and the one of the forcing.
   template <typename E>
-  void add_sources([[maybe_unused]] const typename E::Law &law, Workspace<E::dim> &space, const unsigned int batch,
-                   const double time, const typename E::Values &u, typename E::Values &rate)
+  void add_sources([[maybe_unused]] const typename E::Law &law, Workspace<E::dim> &space,
+                   const unsigned int batch, const double time, const typename E::Values &u,
+                   typename E::Values &rate)
   {
     const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
     if constexpr (has_own_source<typename E::Law>)

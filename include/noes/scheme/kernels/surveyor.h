@@ -43,9 +43,12 @@ namespace noes::internal
       for (const BoundaryType type : {BoundaryType::state, BoundaryType::far_field})
         for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
         {
-          const auto &point = space.schedule.points[faces.first_point + q * space.schedule.point_stride];
-          const Lanes rate = law.wave_speed(given[q], point.normal) / space.schedule.widths[faces.width];
-          note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)), faces.places[0] / n_lanes);
+          const auto &point =
+              space.schedule.points[faces.first_point + q * space.schedule.point_stride];
+          const Lanes rate =
+              law.wave_speed(given[q], point.normal) / space.schedule.widths[faces.width];
+          note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)),
+                    faces.places[0] / n_lanes);
         }
     }
 
@@ -81,7 +84,8 @@ namespace noes::internal
           if (rate[lane] > fastest.rate)
           {
             fastest.rate = rate[lane];
-            fastest.fastest_place = batch * n_lanes + std::min(lane, space.cells.n_filled[batch] - 1);
+            fastest.fastest_place =
+                batch * n_lanes + std::min(lane, space.cells.n_filled[batch] - 1);
           }
     }
 
@@ -104,7 +108,8 @@ namespace noes::internal
       }
     }
 
-    NOES_INLINE void measure_speeds(const CellGeometry<E::dim> &cell, const Values &u, CellRecord &record) const
+    NOES_INLINE void measure_speeds(const CellGeometry<E::dim> &cell, const Values &u,
+                                    CellRecord &record) const
     {
       std::array<typename E::Vector, E::dim> normals = {};
       typename E::Vector inverse_width = cell.shape.inverse_width, standing;
@@ -131,7 +136,8 @@ namespace noes::internal
         for (int d = 0; d < E::dim; ++d)
         {
           const Lanes speed = law.wave_speed(u[q], normals[d]);
-          largest_speed = max(largest_speed, law.has_composite_waves() ? max(speed, standing[d]) : speed);
+          largest_speed =
+              max(largest_speed, law.has_composite_waves() ? max(speed, standing[d]) : speed);
           rate += max(speed, standing[d]) * inverse_width[d];
         }
         largest_rate = max(largest_rate, rate);
@@ -154,7 +160,8 @@ namespace noes::internal
       return sqrt(largest);
     }
 
-    NOES_INLINE void measure_jumps(const unsigned int batch, const Values &u, const State &mean, const State &scales)
+    NOES_INLINE void measure_jumps(const unsigned int batch, const Values &u, const State &mean,
+                                   const State &scales)
     {
       CellRecord &record = space.records[batch];
       State jumps = {}, variations = {};
@@ -166,7 +173,8 @@ namespace noes::internal
           jumps[m] += jump[m];
       }
       if (space.settings.viscosity == Viscosity::published)
-        record.jump_strength = published_jump_strength<E>(law, space.settings.c0, u, record.speed, jumps);
+        record.jump_strength =
+            published_jump_strength<E>(law, space.settings.c0, u, record.speed, jumps);
 
       const Lanes *shares = space.cells.geometry(batch).shares;
       for (int m = 0; m < E::n_components; ++m)

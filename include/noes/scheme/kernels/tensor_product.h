@@ -93,14 +93,19 @@ namespace noes::internal
     template <int d>
     static NOES_OUTLINE void transform(const Basis::Matrix &matrix, Values &u)
     {
-      apply<d>(matrix, u, [&](const int line, const int i, const int m, const Lanes &x) { u[point(d, line, i)][m] = x; });
+      apply<d>(matrix, u,
+               [&](const int line, const int i, const int m, const Lanes &x)
+               { u[point(d, line, i)][m] = x; });
     }
 
     /// result += factor * (`matrix` along direction d) u.
     template <int d>
-    static NOES_OUTLINE void add_applied(const Basis::Matrix &matrix, const Lanes factor, const Values &u, Values &result)
+    static NOES_OUTLINE void add_applied(const Basis::Matrix &matrix, const Lanes factor,
+                                         const Values &u, Values &result)
     {
-      apply<d>(matrix, u, [&](const int line, const int i, const int m, const Lanes &x) { result[point(d, line, i)][m] += factor * x; });
+      apply<d>(matrix, u,
+               [&](const int line, const int i, const int m, const Lanes &x)
+               { result[point(d, line, i)][m] += factor * x; });
     }
 
     static NOES_INLINE void set_zero(Values &u)
@@ -110,7 +115,8 @@ namespace noes::internal
     }
 
     /// Applies `matrix` along every direction, in place.
-    static void transform_all([[maybe_unused]] const Basis::Matrix &matrix, [[maybe_unused]] Values &u)
+    static void transform_all([[maybe_unused]] const Basis::Matrix &matrix,
+                              [[maybe_unused]] Values &u)
     {
       for_each_direction<dim>([&](auto d) { transform<d>(matrix, u); });
     }

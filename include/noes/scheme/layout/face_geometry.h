@@ -3,6 +3,7 @@
 #include <noes/scheme/layout/face_schedule.h>
 #include <noes/scheme/layout/face_topology.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 
@@ -38,7 +39,10 @@ namespace noes::internal
       values[face]->reinit(cell);
     }
 
-    const dealii::Point<dim> &point(const unsigned int q) const { return values[face]->quadrature_point(q); }
+    const dealii::Point<dim> &point(const unsigned int q) const
+    {
+      return values[face]->quadrature_point(q);
+    }
 
     /// The outward normal, times the area per reference area.
     dealii::Tensor<1, dim> area_vector(const unsigned int q) const

@@ -53,7 +53,8 @@ namespace noes::internal
 
     FaceSchedule(const CellBatches<dim> &cells, unsigned int degree);
 
-    unsigned int entry(const unsigned int batch, const unsigned int face, const unsigned int lane) const
+    unsigned int entry(const unsigned int batch, const unsigned int face,
+                       const unsigned int lane) const
     {
       return slots[batch] * entries_per_slot + face * n_lanes + lane;
     }

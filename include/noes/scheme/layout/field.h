@@ -19,7 +19,10 @@ namespace noes::internal
     }
 
     Lanes *operator[](const std::size_t batch) { return storage.data() + batch * stride; }
-    const Lanes *operator[](const std::size_t batch) const { return storage.data() + batch * stride; }
+    const Lanes *operator[](const std::size_t batch) const
+    {
+      return storage.data() + batch * stride;
+    }
 
     /// A batch as an array of compile-time size.
     template <typename Values>

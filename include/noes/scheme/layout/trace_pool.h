@@ -19,7 +19,8 @@ namespace noes::internal
     NOES_INLINE void load(const Entries &entries, Array &array, const unsigned int layer = 0) const
     {
       dealii::vectorized_load_and_transpose(sizeof(Array) / sizeof(Lanes), layer_start(layer),
-                                            offsets(entries).data(), reinterpret_cast<Lanes *>(&array));
+                                            offsets(entries).data(),
+                                            reinterpret_cast<Lanes *>(&array));
     }
 
     template <typename Array>
@@ -62,7 +63,10 @@ namespace noes::internal
     }
 
     double *layer_start(const std::size_t layer) { return storage.data() + layer * layer_size; }
-    const double *layer_start(const std::size_t layer) const { return storage.data() + layer * layer_size; }
+    const double *layer_start(const std::size_t layer) const
+    {
+      return storage.data() + layer * layer_size;
+    }
 
     std::size_t n_components, layer_size;
     unsigned int stride;

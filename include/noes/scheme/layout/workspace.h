@@ -33,7 +33,8 @@ namespace noes::internal
     /// The entries of one face of all cells in a batch.
     NOES_INLINE Entries entries(const unsigned int batch, const unsigned int face) const
     {
-      const unsigned int first = schedule.entry(batch, face, 0), last_lane = cells.n_filled[batch] - 1;
+      const unsigned int first = schedule.entry(batch, face, 0),
+                         last_lane = cells.n_filled[batch] - 1;
       Entries result;
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         result[lane] = first + std::min(lane, last_lane);
@@ -79,7 +80,8 @@ namespace noes::internal
   template <typename Work>
   void Workspace<dim>::sweep(Work &work)
   {
-    const auto for_range = [](const auto &list, unsigned int begin, const unsigned int end, const auto &step)
+    const auto for_range =
+        [](const auto &list, unsigned int begin, const unsigned int end, const auto &step)
     {
       for (; begin < end; ++begin)
         step(list[begin]);
@@ -98,19 +100,24 @@ namespace noes::internal
       const auto &to = schedule.chunks[c];
       const auto turn = [&](const bool back)
       {
-        for_range(schedule.turned, from.turned, to.turned, [&](const auto &side)
+        for_range(schedule.turned, from.turned, to.turned,
+                  [&](const auto &side)
                   { pool.reorder(side.first, schedule.orders[side.second], work.depth(), back); });
       };
 
       for_range(schedule.traced, from.traced, to.traced, [&](auto batch) { work.trace(batch); });
-      for_range(schedule.hanging, from.hanging, to.hanging, [&](auto &batch) { work.split(batch); });
+      for_range(schedule.hanging, from.hanging, to.hanging,
+                [&](auto &batch) { work.split(batch); });
       turn(false);
       for_range(schedule.faces, from.faces, to.faces, [&](auto &batch) { work.face(batch); });
-      for_range(schedule.boundaries, from.boundaries, to.boundaries, [&](auto &batch) { work.boundary(batch); });
+      for_range(schedule.boundaries, from.boundaries, to.boundaries,
+                [&](auto &batch) { work.boundary(batch); });
       if (Work::answers_pointwise)
         turn(true);
-      for_range(schedule.hanging, from.hanging, to.hanging, [&](auto &batch) { work.merge(batch); });
-      for_range(schedule.finished, from.finished, to.finished, [&](auto batch) { work.finish(batch); });
+      for_range(schedule.hanging, from.hanging, to.hanging,
+                [&](auto &batch) { work.merge(batch); });
+      for_range(schedule.finished, from.finished, to.finished,
+                [&](auto batch) { work.finish(batch); });
       from = to;
     }
   }
