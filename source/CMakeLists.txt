@@ -49,4 +49,3 @@ set_target_properties(noes_program PROPERTIES
   OUTPUT_NAME noes RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(noes_program PRIVATE ${noes_warnings})
 target_link_libraries(noes_program PRIVATE noes)
-target_link_options(noes_program PRIVATE -Wl,--allow-shlib-undefined)

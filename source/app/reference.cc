@@ -50,14 +50,13 @@ namespace noes
       return sections;
     }
 
-    std::string help_of(const Declaration &entry)
+    std::string values_of(const Declaration &entry)
     {
-      if (entry.allowed.empty() || entry.allowed == "a number")
-        return entry.help;
+      if (entry.kind == Declaration::Kind::path)
+        return "a path";
       // The limit of an int is not worth a reader's time.
       const std::size_t limit = entry.allowed.find(" to 2147483647");
-      return entry.help + " It is " + entry.allowed.substr(0, limit) +
-             (limit == std::string::npos ? "." : " up.");
+      return entry.allowed.substr(0, limit) + (limit == std::string::npos ? "" : " up");
     }
 
     std::string wrap(const std::string &text, const std::string &prefix)
@@ -80,8 +79,9 @@ namespace noes
       const std::string indent = margin + (section.name.empty() ? "" : "  ");
       std::string text;
       for (const Declaration &entry : section.entries)
-        text += wrap(help_of(entry), indent + "#") + indent +
-                trim("set " + entry.name + " = " + entry.default_value) + "\n";
+        text += wrap(entry.help, indent + "#") +
+                (values_of(entry).empty() ? "" : indent + "# (" + values_of(entry) + ")\n") +
+                indent + trim("set " + entry.name + " = " + entry.default_value) + "\n";
       if (section.name.empty())
         return text;
       return "\n" + margin + "subsection " + section.name +
@@ -93,12 +93,13 @@ namespace noes
     {
       std::string text = "\n## " + (section.name.empty() ? "Outside all sections" : section.name) +
                          (section.law.empty() ? "" : ", with `Name = " + section.law + "`") +
-                         "\n\n| Entry | Default | Meaning |\n|---|---|---|\n";
+                         "\n\n| Entry | Default | Values | Meaning |\n|---|---|---|---|\n";
       for (const Declaration &entry : section.entries)
       {
         text += "| `" + entry.name + "` | " +
-                (entry.default_value.empty() ? "empty" : "`" + entry.default_value + "`") + " | ";
-        for (const char c : help_of(entry))
+                (entry.default_value.empty() ? "empty" : "`" + entry.default_value + "`") + " | " +
+                values_of(entry) + " | ";
+        for (const char c : entry.help)
           text += (c == '|' || c == '*' ? "\\" : "") + std::string(1, c);
         text += " |\n";
       }

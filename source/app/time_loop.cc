@@ -169,10 +169,10 @@ namespace noes
         return "";
       try
       {
+        save("failed");
         recorder->write_frame();
         if (problem.write_table)
           recorder->write_table();
-        save("failed");
         return " The last good state is in " + folder->path().string() + ".";
       }
       catch (const RunError &error)
@@ -201,6 +201,8 @@ namespace noes
           result.ending == RunResult::Ending::end_time ? "finished" : "step limit";
       if (recorder)
       {
+        if (problem.write_checkpoints)
+          recorder->write_checkpoint();
         if (problem.n_frames > 0)
           recorder->write_frame();
         recorder->write_lines();

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <deque>
 #include <set>
+#include <sstream>
 
 namespace noes
 {
@@ -217,14 +218,12 @@ namespace noes
       : implementation(new Implementation{
             text, variables, constants, {}, std::vector<double>(variables.size()), {}})
   {
-    std::vector<std::string> components = internal::split(text, ';');
-    if (!components.empty() && components.back().empty())
-      components.pop_back();
-    for (const std::string &component : components)
+    std::istringstream components(internal::trim(text));
+    for (std::string component; std::getline(components, component, ';');)
     {
-      if (component.empty())
+      if (internal::trim(component).empty())
         throw InputError("a component of " + quote(text) + " is empty.");
-      implementation->add_component(component);
+      implementation->add_component(internal::trim(component));
     }
   }
 
