@@ -33,9 +33,13 @@ target_include_directories(noes PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # lanes.h must be read before any header of deal.II, in users' files too.
 target_compile_options(noes
-  PUBLIC ${noes_lane_flags} -fno-math-errno "SHELL:-include noes/base/lanes.h"
+  PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
+         "$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include noes/base/lanes.h>"
   PRIVATE ${noes_warnings})
-target_link_libraries(noes PUBLIC noes::deal.II)
+target_link_libraries(noes PUBLIC noes::deal.II PRIVATE ${CMAKE_DL_LIBS})
+# Laws and kernels are templates, so no two versions are binary compatible.
+set_target_properties(noes PROPERTIES SOVERSION ${PROJECT_VERSION})
+include(../cmake/cpu_check.cmake)
 if(noes_lanes GREATER 1)
   target_link_libraries(noes PUBLIC mvec)
 endif()

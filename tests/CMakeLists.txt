@@ -18,3 +18,26 @@ foreach(layer base laws mesh scheme output app)
       ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
   endif()
 endforeach()
+
+# The tutorials are projects that ask for an installed noes. An empty package answers them here,
+# where its targets exist already.
+set(noes_DIR ${CMAKE_CURRENT_BINARY_DIR}/package)
+file(CONFIGURE OUTPUT ${noes_DIR}/noes-config.cmake CONTENT "")
+file(CONFIGURE OUTPUT ${noes_DIR}/noes-config-version.cmake
+     CONTENT "set(PACKAGE_VERSION ${PROJECT_VERSION})\nset(PACKAGE_VERSION_COMPATIBLE ON)")
+add_compile_options(${noes_warnings})
+file(GLOB tutorials CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/tutorials/*/CMakeLists.txt)
+foreach(tutorial IN LISTS tutorials)
+  cmake_path(GET tutorial PARENT_PATH folder)
+  cmake_path(GET folder FILENAME name)
+  add_subdirectory(${folder} ${PROJECT_BINARY_DIR}/tutorials/${name})
+endforeach()
+
+# The end-to-end tests, file by file so that ctest can spread them over the cores.
+find_program(NOES_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest and numpy" REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "program_\\1" name ${script})
+  add_test(NAME ${name} COMMAND ${NOES_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "NOES=$<TARGET_FILE:noes_program>")
+endforeach()

@@ -59,8 +59,8 @@ namespace noes::internal
     public:
       void add_parameters(dealii::ParameterHandler &prm) override
       {
-        prm.add_parameter("Gamma", gamma_text, "euler: the ratio of specific heats, above 1.");
-        prm.add_parameter("Riemann solver", solver, "euler: the numerical flux.",
+        prm.add_parameter("Gamma", gamma_text, "The ratio of specific heats, above 1.");
+        prm.add_parameter("Riemann solver", solver, "The numerical flux.",
                           dealii::Patterns::Selection("HLL|HLLC|Lax-Friedrichs"));
       }
 
@@ -99,7 +99,7 @@ namespace noes::internal
     public:
       void add_parameters(dealii::ParameterHandler &prm) override
       {
-        prm.add_parameter("Gravity", gravity_text, "shallow water: the acceleration g, above 0.");
+        prm.add_parameter("Gravity", gravity_text, "The acceleration g, above 0.");
       }
 
       void prepare(const EquationContext &context) override
@@ -135,11 +135,10 @@ namespace noes::internal
     public:
       void add_parameters(dealii::ParameterHandler &prm) override
       {
-        prm.add_parameter(
-            "Flux", flux_text,
-            "scalar: the flux in each direction, as expressions in u separated by ';'.");
+        prm.add_parameter("Flux", flux_text,
+                          "The flux in each direction, as expressions in u separated by ';'.");
         prm.add_parameter("Entropy", entropy_text,
-                          "scalar: an expression in u that is convex on the range of the data.");
+                          "An expression in u that is convex on the range of the data.");
       }
 
       bool needs_data_range() const override { return true; }

@@ -1,7 +1,7 @@
 #pragma once
 
-// The definitions for derivatives.h. They are apart because Sacado is slow to compile, and the
-// built-in laws do without it. Include this before the class of a law of your own.
+// The definitions for derivatives.h, which the built-in laws do without. Include this before the
+// class of a law of your own.
 
 #include <noes/laws/dual.h>
 #include <noes/laws/law.h>

@@ -8,6 +8,17 @@
 #include <Sacado_Fad_Exp_Ops.hpp>
 #include <Sacado_Fad_Exp_SFad.hpp>
 
+// Sacado is read before deal.II declares these functions for lanes, so it can only find them in
+// the namespace of their argument.
+namespace dealii
+{
+  using std::cos;
+  using std::exp;
+  using std::log;
+  using std::sin;
+  using std::sqrt;
+} // namespace dealii
+
 namespace noes
 {
   // What doubles can do, and deal.II's lanes can't, or only one by one.

@@ -1,0 +1,31 @@
+# The library, the program, the examples and the CMake package. The tree can be moved as a whole.
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/noes)
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(noes PROPERTIES INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(noes_program PROPERTIES
+  INSTALL_RPATH $ORIGIN/${bin_to_lib} INSTALL_RPATH_USE_LINK_PATH ON EXPORT_NAME program)
+
+install(TARGETS noes noes_program EXPORT noes-targets)
+if(TARGET noes_cpu_check)
+  install(TARGETS noes_cpu_check LIBRARY NAMELINK_SKIP)
+endif()
+install(DIRECTORY include/noes ${PROJECT_BINARY_DIR}/include/noes TYPE INCLUDE
+        FILES_MATCHING PATTERN *.h)
+
+install(DIRECTORY prm DESTINATION ${CMAKE_INSTALL_DATADIR}/noes)
+install(DIRECTORY tools DESTINATION ${CMAKE_INSTALL_DATADIR}/noes USE_SOURCE_PERMISSIONS
+        FILES_MATCHING REGEX "/(plot|frames|raster|render)\\.py$" PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY doc TYPE DOC REGEX "/tutorials/[^/]+/(build|output)$" EXCLUDE)
+install(FILES README.md TYPE DOC OPTIONAL)
+
+install(EXPORT noes-targets NAMESPACE noes:: DESTINATION ${package_dir})
+configure_file(cmake/noes-config.cmake.in package/noes-config.cmake @ONLY)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/package/noes-config-version.cmake
+  COMPATIBILITY SameMajorVersion)
+install(FILES
+  ${PROJECT_BINARY_DIR}/package/noes-config.cmake
+  ${PROJECT_BINARY_DIR}/package/noes-config-version.cmake
+  cmake/dependencies.cmake cmake/plugin.cmake
+  DESTINATION ${package_dir})

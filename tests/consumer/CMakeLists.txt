@@ -1,0 +1,14 @@
+# A user's project, for testing the package: it finds an installed noes, or fetches NOES_URL.
+cmake_minimum_required(VERSION 3.22)
+project(consumer CXX)
+
+if(NOES_URL)
+  include(FetchContent)
+  FetchContent_Declare(noes GIT_REPOSITORY ${NOES_URL} GIT_TAG ${NOES_TAG})
+  FetchContent_MakeAvailable(noes)
+else()
+  find_package(noes 1.0 REQUIRED)
+endif()
+
+add_executable(consumer consumer.cc)
+target_link_libraries(consumer PRIVATE noes::noes)

@@ -1,0 +1,50 @@
+"""The installed tree, and the check of the CPU. tools/check_package does the slower rest."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+from conftest import PROGRAM, ROOT
+
+SOD_ERROR = 2.2e-3
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """An installation that has been moved."""
+    folder = tmp_path_factory.mktemp("package")
+    install = ["cmake", "--install", PROGRAM.parent, "--prefix", folder / "first"]
+    subprocess.run(install, check=True, capture_output=True)
+    return (folder / "first").rename(folder / "moved here")
+
+
+def test_installed_program_runs_an_installed_example_with_the_installed_library(noes, prefix):
+    program, output = prefix / "bin/noes", noes.folder / "sod"
+    run = noes.execute([program, prefix / "share/noes/prm/euler/sod.prm", "--output", output], output)
+    assert run.succeeded().summary["time"] == 0.2
+
+    ours = [line for line in noes.execute(["ldd", program]).stdout.splitlines() if "libnoes" in line]
+    assert ours and all(str(prefix) in line for line in ours)
+
+
+def test_a_project_builds_and_runs_against_the_installed_package(noes, prefix):
+    shutil.copytree(ROOT / "tests/consumer", noes.folder / "consumer")
+    configure = ["cmake", "-S", "consumer", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"]
+    noes.execute(configure + (["-G", "Ninja"] if shutil.which("ninja") else [])).succeeded()
+    build = noes.execute(["cmake", "--build", "build"], timeout=900)
+    assert build.status == 0, build.stdout + build.stderr
+
+    run = noes.execute(["build/consumer", prefix / "share/noes/prm/euler/sod.prm"]).succeeded()
+    lanes, error = run.stdout.split()
+    assert int(lanes) == noes("euler/sod", {"End time": 1e-3}).succeeded().summary["lanes"]
+    assert 0 < float(error) < SOD_ERROR
+
+
+def test_a_cpu_without_the_instructions_gets_a_message(noes):
+    lanes = noes("euler/sod", {"End time": 1e-3}).succeeded().summary["lanes"]
+    if lanes == 1 or tuple(map(int, os.confstr("CS_GNU_LIBC_VERSION").split()[1].split("."))) < (2, 33):
+        pytest.skip("no instructions to hide, or no glibc that can hide them")
+    hidden, name, advice = ("AVX512F", "AVX-512", 4) if lanes == 8 else ("AVX2", "AVX2", 1)
+    run = noes("euler/sod", environment={"GLIBC_TUNABLES": f"glibc.cpu.hwcaps=-{hidden}"})
+    run.refused(name, f"NOES_LANES={advice}", status=1)
