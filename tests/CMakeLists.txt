@@ -3,7 +3,6 @@ find_package(GTest REQUIRED)
 add_library(test_main OBJECT main.cc)
 target_link_libraries(test_main PUBLIC noes::noes GTest::gtest)
 target_compile_options(test_main PUBLIC ${noes_warnings} -O1)
-target_link_options(test_main PUBLIC -Wl,--allow-shlib-undefined)
 
 # One program for each folder. Tests with "parallel" in their name run on three ranks as well.
 foreach(layer base laws mesh scheme output app)
