@@ -151,6 +151,7 @@ namespace noes::internal
       // Gmsh keeps groups by entity, but some exporters put all elements into one entity. With
       // the tags switched, each group is an entity.
       gmsh::option::setNumber("Mesh.SwitchElementTags", is_format_2 ? 1 : 0);
+      gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
       gmsh::option::setNumber("General.AbortOnError", 0);
       gmsh::model::add("noes");
       gmsh::logger::start();
