@@ -40,3 +40,7 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND ${NOES_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "NOES=$<TARGET_FILE:noes_program>")
 endforeach()
+
+add_executable(failing_rank program/failing_rank.cc)
+target_link_libraries(failing_rank PRIVATE noes::noes)
+target_compile_options(failing_rank PRIVATE ${noes_warnings})
