@@ -48,6 +48,16 @@ namespace noes::internal
 
     NOES_INLINE void load_rows(const double *rows, const Lanes &position, Lanes *c)
     {
+      // Where the solution is nearly constant, all lanes share a row.
+      if (!any_less(Lanes(0.), abs(position - position[0])))
+      {
+        const double *row = rows + static_cast<std::ptrdiff_t>(position[0]) * row_length;
+#pragma GCC unroll 8
+        for (unsigned int k = 0; k < row_length; ++k)
+          c[k] = row[k];
+        return;
+      }
+
       const Lanes start = position * double(row_length);
       unsigned int offsets[n_lanes];
 #if NOES_LANES == 8
@@ -56,7 +66,27 @@ namespace noes::internal
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         offsets[lane] = static_cast<int>(start[lane]);
 #endif
-      dealii::vectorized_load_and_transpose(row_length, rows, offsets, c);
+      // Four entries at a time leave no loop, so the result stays in registers.
+      dealii::vectorized_load_and_transpose(4, rows, offsets, c);
+      dealii::vectorized_load_and_transpose(4, rows + 4, offsets, c + 4);
+    }
+
+    NOES_INLINE bool all_inside(const double u, const Interval &domain)
+    {
+      return domain.contains(u);
+    }
+
+    NOES_INLINE bool all_inside(const Lanes &u, const Interval &domain)
+    {
+#if NOES_LANES == 8
+      const __mmask8 above = _mm512_cmp_pd_mask(Lanes(domain.lower).data, u.data, _CMP_LE_OQ);
+      return _mm512_mask_cmp_pd_mask(above, u.data, Lanes(domain.upper).data, _CMP_LE_OQ) == 0xff;
+#else
+      const Lanes zero = 0., one = 1.;
+      const Lanes outside =
+          if_less(Lanes(domain.lower), u, if_less(u, Lanes(domain.upper), zero, one), one);
+      return !any_less(zero, outside);
+#endif
     }
 
     /// Adding and subtracting 1.5 * 2^52 leaves no fraction.
@@ -75,7 +105,7 @@ namespace noes::internal
 
     /// Polynomials are in powers of t = (u - origin) * scale, less the number of the piece.
     double origin = 0., scale = 1.;
-    unsigned int n_pieces = 1;
+    double last_piece = 0.;
 
     /// A row for each piece. A single piece has any multiple of four coefficients.
     dealii::AlignedVector<double> coefficients;
@@ -83,12 +113,22 @@ namespace noes::internal
     template <typename Number>
     NOES_INLINE Number operator()(const Number &u) const
     {
-      // In this order a NaN goes to the lower end, and comes back through `excess`.
+      if (__builtin_expect(all_inside(u, domain), true))
+        return within(u);
+
+      // In this order a NaN goes to the lower end, and comes back through the distance.
       const Number lower(domain.lower), upper(domain.upper);
       const Number inside = if_less(lower, u, if_less(u, upper, u, upper), lower);
-      const Number excess = u - inside, t = (inside - origin) * scale;
-      return (n_pieces == 1 ? polynomial(t) : piece(t)) +
-             excess * if_less(u, lower, Number(slope_below), Number(slope_above));
+      return within(inside) +
+             (u - inside) * if_less(u, lower, Number(slope_below), Number(slope_above));
+    }
+
+    /// Kept out of line, so that both callers get the same rounding.
+    template <typename Number>
+    __attribute__((noinline)) Number within(const Number u) const
+    {
+      const Number t = (u - origin) * scale;
+      return last_piece == 0. ? polynomial(t) : piece(t);
     }
 
     /// Four chains of Horner's rule in t^4 keep the multipliers busy.
@@ -112,7 +152,7 @@ namespace noes::internal
     template <typename Number>
     NOES_INLINE Number piece(const Number &position) const
     {
-      const Number number = min(max(nearest_whole(position), Number(0.)), Number(n_pieces - 1.));
+      const Number number = min(max(nearest_whole(position), Number(0.)), Number(last_piece));
       const Number t = position - number, t2 = t * t;
       Number c[row_length];
       load_rows(coefficients.data(), number, c);
@@ -135,7 +175,7 @@ namespace noes::internal
                                     const double tolerance)
     {
       const double width = domain.width() / n;
-      n_pieces = n;
+      last_piece = n - 1.;
       origin = domain.lower + 0.5 * width;
       scale = 1. / width;
       coefficients.clear();

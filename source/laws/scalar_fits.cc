@@ -127,25 +127,19 @@ namespace noes::internal
               Fit::Beyond::linear};
     }
 
-    /// The fits' errors in the entropy balance, relative to its terms, which are of the size
-    /// u v speed. The errors are absolute, so the ratio that holds on nine tenths of the range is
-    /// taken; it has no bound where u v vanishes.
-    double relative_error(const FluxFit &fit, const Fit &v, const Interval &range)
+    /// The fits' error in the entropy flux, over the fastest speed. Cubics have only the relative
+    /// error of any arithmetic.
+    double entropy_error(const FluxFit &fit, const Fit &v, const Interval &range)
     {
       const double speed = std::max(-fit.speeds.lower, fit.speeds.upper);
-      std::vector<double> ratios = sample(
-          [&](const double u)
-          {
-            const double error = fit.potential.error() + std::abs(fit.flux(u)) * v.error() +
-                                 std::abs(v(u)) * fit.flux.error();
-            const double size = std::abs(u * v(u)) * speed;
-            return size > 0. ? error / size : 0.;
-          },
-          range);
-      std::sort(ratios.begin(), ratios.end());
+      if (!(speed > 0.) || (fit.flux.is_cubic() && fit.potential.is_cubic() && v.is_cubic()))
+        return 0.;
+      const double v_size = largest_magnitude(v, range);
+      const double error = fit.potential.error() + v_size * fit.flux.error() +
+                           largest_magnitude(fit.flux, range) * v.error();
       // However poor the fits, the entropy term must see a shock.
       constexpr double most = 1e-8;
-      return std::min(ratios[n_samples * 9 / 10], most);
+      return std::min(error / speed, most * v_size * range.width());
     }
   } // namespace
 
@@ -194,7 +188,7 @@ namespace noes::internal
       // An inflection at the very end of the range makes no composite wave.
       for (const FluxFit::Extremum &extremum : fit.extrema)
         has_inflection |= data_range.widened(-slack * size).contains(extremum.u);
-      round_off = std::max(round_off, relative_error(fit, entropy_variable, bounds));
+      round_off = std::max(round_off, entropy_error(fit, entropy_variable, bounds));
     }
   }
 } // namespace noes::internal

@@ -98,7 +98,7 @@ TEST(scalar_law, fits_match_functions_and_derivatives_to_near_round_off)
     EXPECT_LT(error_of(
                   inverse, [&](double u) { return 1. / c.curvature(u); }, range),
               1e-5);
-    EXPECT_LT(law.entropy_round_off(), 1e-9);
+    EXPECT_LT(law.entropy_round_off(), 1e-10 * abs(c.v(range.upper)) * range.width());
   }
 }
 
