@@ -1,12 +1,13 @@
 """The installed tree, and the check of the CPU. tools/check_package does the slower rest."""
 
-import os
+import platform
 import shutil
 import subprocess
 
 import pytest
 from conftest import PROGRAM, ROOT
 
+SOD = "share/noes/prm/euler/sod.prm"
 SOD_ERROR = 2.2e-3
 
 
@@ -21,10 +22,11 @@ def prefix(tmp_path_factory):
 
 def test_installed_program_runs_an_installed_example_with_the_installed_library(noes, prefix):
     program, output = prefix / "bin/noes", noes.folder / "sod"
-    run = noes.execute([program, prefix / "share/noes/prm/euler/sod.prm", "--output", output], output)
+    run = noes.execute([program, prefix / SOD, "--output", output], output)
     assert run.succeeded().summary["time"] == 0.2
 
-    ours = [line for line in noes.execute(["ldd", program]).stdout.splitlines() if "libnoes" in line]
+    libraries = noes.execute(["ldd", program]).stdout.splitlines()
+    ours = [line for line in libraries if "libnoes" in line]
     assert ours and all(str(prefix) in line for line in ours)
 
 
@@ -35,7 +37,7 @@ def test_a_project_builds_and_runs_against_the_installed_package(noes, prefix):
     build = noes.execute(["cmake", "--build", "build"], timeout=900)
     assert build.status == 0, build.stdout + build.stderr
 
-    run = noes.execute(["build/consumer", prefix / "share/noes/prm/euler/sod.prm"]).succeeded()
+    run = noes.execute(["build/consumer", prefix / SOD]).succeeded()
     lanes, error = run.stdout.split()
     assert int(lanes) == noes("euler/sod", {"End time": 1e-3}).succeeded().summary["lanes"]
     assert 0 < float(error) < SOD_ERROR
@@ -43,7 +45,8 @@ def test_a_project_builds_and_runs_against_the_installed_package(noes, prefix):
 
 def test_a_cpu_without_the_instructions_gets_a_message(noes):
     lanes = noes("euler/sod", {"End time": 1e-3}).succeeded().summary["lanes"]
-    if lanes == 1 or tuple(map(int, os.confstr("CS_GNU_LIBC_VERSION").split()[1].split("."))) < (2, 33):
+    glibc = tuple(int(part) for part in platform.libc_ver()[1].split("."))
+    if lanes == 1 or glibc < (2, 33):
         pytest.skip("no instructions to hide, or no glibc that can hide them")
     hidden, name, advice = ("AVX512F", "AVX-512", 4) if lanes == 8 else ("AVX2", "AVX2", 1)
     run = noes("euler/sod", environment={"GLIBC_TUNABLES": f"glibc.cpu.hwcaps=-{hidden}"})

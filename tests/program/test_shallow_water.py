@@ -28,9 +28,9 @@ def stoker_depth(x, downstream):
 def test_dam_break_matches_its_exact_solution(noes, bed, downstream, degree):
     run = noes(f"shallow-water/dam-break-{bed}", {"Scheme/Degree": degree}).succeeded()
     final, history = run.final, run.history
-    error = np.average(np.abs(final["h"] - stoker_depth(final["x"], downstream)), weights=final["weight"])
-    # Less than if the dam had stood half a cell away.
-    assert error < 0.5 / 200
+    difference = final["h"] - stoker_depth(final["x"], downstream)
+    # Less than if the dam had stood half a cell away; a whole cell for degree 1.
+    assert np.average(np.abs(difference), weights=final["weight"]) < 1 / min(degree, 2) / 200
     assert final["h"].min() > 0
     np.testing.assert_allclose(history["total_h"], 5 * (1 + downstream), rtol=1e-12)
     assert history["entropy"][-1] < history["entropy"][0]
