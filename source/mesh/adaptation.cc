@@ -9,10 +9,10 @@ namespace noes
 {
   namespace
   {
-    /// An adaptation costs as much as some tens of steps, and a shock crosses a cell in about ten.
+    /// An adaptation costs as much as about ten steps, and a shock crosses a cell in about ten.
     /// These buffers balance that against their own cells, which weigh more in 3D.
     template <int dim>
-    constexpr unsigned int default_buffer = dim == 2 ? 8 : 3;
+    constexpr unsigned int default_buffer = dim == 2 ? 5 : 3;
 
     /// The mesh changes when a shock has less than this share of its buffer left.
     constexpr double reserve = 0.25;

@@ -8,11 +8,11 @@ namespace noes::internal
   {
     /// A cell stays as it is while its indicator is above this share of the threshold. Otherwise
     /// a feature that only the fine cells resolve would be coarsened and refined in turn.
-    constexpr double keep_factor = 0.1;
+    constexpr double keep_factor = 0.3;
 
     /// Jumps above this multiple of the threshold are shocks, for which the mesh changes at once.
     /// Weaker ones come and go from step to step, and wait for the next adaptation.
-    constexpr double shock_factor = 4.;
+    constexpr double shock_factor = 3.;
 
     /// A budget narrows the buffer no further: below this, the mesh would change at every step.
     constexpr unsigned int narrowest_buffer = 2;

@@ -38,8 +38,9 @@ namespace noes
     /// The most cells that the mesh may have; zero for no limit.
     std::uint64_t max_cells = 0;
 
-    /// A cell whose jump indicator exceeds this gets the finest level.
-    double threshold = 0.01;
+    /// A cell whose jump indicator exceeds this gets the finest level. In the double Mach
+    /// reflection, shocks have 0.5 to 10, slip lines 0.1 to 0.4, and the ripples behind them less.
+    double threshold = 0.1;
 
     /// Cells of the finest level on each side of such a cell. Zero takes a default for the
     /// dimension.
