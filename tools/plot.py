@@ -17,6 +17,7 @@ import raster
 from frames import DIAGNOSTICS, Array, FolderError, Solution, read_csv, read_solution
 
 DPI = 100
+MARGINS = 190  # pixels beside a field, for the labels and the colour bar
 LOG_DECADES = 8  # the most that a logarithmic colour scale spans unless it is given a range
 
 
@@ -141,21 +142,22 @@ def plot_field(options: argparse.Namespace, solution: Solution) -> Figure:
         lower[axis], upper[axis] = ends
     true_aspect = float((upper[1] - lower[1]) / (upper[0] - lower[0]))
     aspect = min(max(true_aspect, 0.1), 4.0)  # a thinner window is stretched
-    width = round(0.82 * options.width / max(1.0, 1.2 * aspect))
+    width = round((options.width - MARGINS) / max(1.0, aspect))
     image = raster.rasterize(patches, lower, upper, (width, round(width * aspect)))
     if np.isnan(image).all():
         raise FolderError("the window holds no part of the mesh")
     image = image.clip(values.min(), values.max())
 
     figure = new_figure(options, width * aspect + 85)
-    figure.set_figwidth((width + 0.18 * options.width) / DPI)
+    figure.set_figwidth((width + MARGINS) / DPI)
     axes = figure.subplots()
     extent = (lower[0], upper[0], lower[1], upper[1])
     scale = colour_scale(options, image)
     if options.colormap != "none":
         colormap = options.colormap or ("gray" if name == "schlieren" else "viridis")
         shown = axes.imshow(image.clip(scale.vmin), colormap, scale, origin="lower", extent=extent)
-        figure.colorbar(shown, cax=axes.inset_axes([1.02, 0, 20 / width, 1]), label=name)
+        bar = axes.inset_axes([1 + 15 / width, 0, 20 / width, 1])
+        figure.colorbar(shown, cax=bar, label=name)
     if options.contours > 0:
         levels = scale.inverse((np.arange(options.contours) + 0.5) / options.contours)
         axes.contour(image, levels, colors="black", linewidths=0.5, linestyles="solid",
@@ -184,7 +186,7 @@ def save(figure: Figure, path: Path) -> None:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
         path, "PNG", optimize=True)
 
 

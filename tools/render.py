@@ -52,8 +52,11 @@ def main() -> None:
     strip = 90
     pixel = max(length, 1.3 * height) / (0.98 * options.width)
     size = [options.width, round(height / pixel) + strip + 10]
-    view = simple.CreateRenderView(ViewSize=size, ViewTime=time, OrientationAxesVisibility=0,
+    view = simple.CreateRenderView(ViewSize=size, OrientationAxesVisibility=0,
                                    UseColorPaletteForBackground=0, Background=[1, 1, 1])
+    scene = simple.GetAnimationScene()
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.AnimationTime = view.ViewTime = time
     display = simple.Show(shown, view)
     if depth == 0:
         display.NonlinearSubdivisionLevel = options.subdivisions

@@ -2,6 +2,7 @@
 #include <noes/output/folder.h>
 #include <noes/output/frame_list.h>
 
+#include <fstream>
 #include <thread>
 
 namespace noes
@@ -61,32 +62,38 @@ namespace noes
                          "replace it with --overwrite, or name another --output");
     }
 
+    /// Lists the numbered folders given to `base`: "sod-2" could also be that of sod-2.prm.
+    fs::path numbers_file(const fs::path &base)
+    {
+      return base.parent_path() / ('.' + base.filename().string() + ".runs");
+    }
+
     fs::path first_free(const fs::path &base)
     {
-      fs::path path = base;
       std::error_code error;
-      for (int n = 2;
-           is_there(path) && !(fs::is_directory(path, error) && fs::is_empty(path, error)); ++n)
-        path = base.string() + '-' + std::to_string(n);
-      return path;
+      if (!is_there(base) || (fs::is_directory(base, error) && fs::is_empty(base, error)))
+        return base;
+      for (int n = 2;; ++n)
+        if (const fs::path path = base.string() + '-' + std::to_string(n); !is_there(path))
+        {
+          std::ofstream(numbers_file(base), std::ios::app) << std::to_string(n) + '\n';
+          return path;
+        }
     }
 
     fs::path last_used(const fs::path &base)
     {
-      const std::string start = base.filename().string() + '-';
-      std::error_code error;
-      fs::path latest = base;
       // A missing marker reads as the earliest time.
-      const auto last_start = [&](const fs::path &folder)
-      { return fs::last_write_time(folder / names::marker, error); };
-      for (const fs::path &path : fs::directory_iterator(base.parent_path() / ".", error))
+      const auto last_start = [](const fs::path &folder)
       {
-        const std::string name = path.filename().string();
-        if (name.size() > start.size() && name.compare(0, start.size(), start) == 0 &&
-            name.find_first_not_of("0123456789", start.size()) == std::string::npos &&
-            last_start(path) > last_start(latest))
-          latest = base.parent_path() / name;
-      }
+        std::error_code ignored;
+        return fs::last_write_time(folder / names::marker, ignored);
+      };
+      fs::path latest = base;
+      std::ifstream numbers(numbers_file(base));
+      for (std::string n; std::getline(numbers, n);)
+        if (const fs::path path = base.string() + '-' + n; last_start(path) > last_start(latest))
+          latest = path;
       return latest;
     }
   } // namespace
