@@ -94,10 +94,9 @@ def test_frames_hold_the_solution_at_their_points(linear):
     assert not frame.field("jump_viscosity").any() and not frame.field("entropy_viscosity").any()
 
 
+@pytest.mark.parametrize("linear", [2, 3], indirect=True)
 def test_pixels_show_the_solution_at_their_centres(linear):
     dimension = linear.summary["dimension"]
-    if dimension == 1:
-        pytest.skip("1D is drawn as lines")
     table = frames.read_table(linear.folder / "final.csv", 0.02)
     for solution in frames.read_solution(linear.folder), table:
         cells = raster.cells_of(solution, solution.field("rho"))
@@ -106,6 +105,15 @@ def test_pixels_show_the_solution_at_their_centres(linear):
         x, y = np.meshgrid(0.401 + 0.002 * np.arange(100), 0.201 + 0.002 * np.arange(50))
         centres = np.stack([x, y, np.full_like(x, 0.4)][:dimension], axis=-1)
         np.testing.assert_allclose(image, density(centres, 0.02), atol=0.003)
+
+
+def test_a_slice_through_bent_and_slanted_cells_shows_the_solution():
+    k, j, i = np.meshgrid(*[np.linspace(0, 1, 3)] * 3, indexing="ij")
+    shapes = [(i, j, k + layer + 0.8 * i + 0.1 * j**2) for layer in (-1, 0, 1)]
+    cells = np.array([np.stack([x, y, z, x + 2 * y + 3 * z], axis=-1) for x, y, z in shapes])
+    image = raster.rasterize(raster.slice_patches(cells, 2, 0.5), np.zeros(2), np.ones(2), (50, 50))
+    x, y = np.meshgrid(*[0.01 + 0.02 * np.arange(50)] * 2)
+    np.testing.assert_allclose(image, x + 2 * y + 1.5, atol=0.03)
 
 
 def test_the_plot_script_writes_a_png(linear, noes):
