@@ -195,55 +195,52 @@ namespace noes::internal
       return points;
     }
 
+    /// The most by which the source raises `sign` u, where that is `bound`; at least zero.
+    template <int dim>
+    double outward_source(const Problem<dim> &problem,
+                          const std::vector<dealii::Point<dim>> &points, const double bound,
+                          const double time, const double sign, MPI_Comm communicator)
+    try
+    {
+      const double u = sign * bound;
+      double greatest = 0., source = 0.;
+      const auto sample = [&]
+      {
+        for (const dealii::Point<dim> &point : points)
+        {
+          problem.source(point, time, &u, &source);
+          greatest = std::max(greatest, sign * source);
+        }
+      };
+      collectively(communicator, sample);
+      MPI_Allreduce(MPI_IN_PLACE, &greatest, 1, MPI_DOUBLE, MPI_MAX, communicator);
+      return greatest;
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(std::string(error.what()) + " That was in the search for bounds on u; " +
+                       "if u does stay bounded, give Equation/Range.");
+    }
+
     /// By the comparison principle, u stays below M(t) if M' >= s(x, t, M) everywhere, and
-    /// likewise above m(t). Each step takes the steeper of the slopes at its two ends.
+    /// likewise above m(t).
     template <int dim>
     Interval widen_by_source(const Problem<dim> &problem, const Mesh<dim> &mesh,
                              const Interval &data)
     {
-      constexpr unsigned int n_steps = 256, n_points = 4096;
+      constexpr unsigned int n_points = 4096;
       // The share by which the growth is overestimated, for what lies between the samples.
       constexpr double margin = 0.1;
 
       const std::vector<dealii::Point<dim>> points = spread_points(problem, mesh, n_points);
-      const double dt = problem.end_time / n_steps;
-      const auto growth = [&](const Interval &bounds, const double time)
+      const auto widen = [&](const double start, const double sign)
       {
-        Interval change;
-        const auto sample = [&]
-        {
-          for (const dealii::Point<dim> &point : points)
-          {
-            Interval slopes;
-            problem.source(point, time, &bounds.lower, &slopes.lower);
-            problem.source(point, time, &bounds.upper, &slopes.upper);
-            change = {std::min(change.lower, dt * slopes.lower),
-                      std::max(change.upper, dt * slopes.upper)};
-          }
-        };
-        try
-        {
-          collectively(mesh.communicator(), sample);
-        }
-        catch (const InputError &error)
-        {
-          throw InputError(std::string(error.what()) + " That was in the search for bounds on u; " +
-                           "if u does stay bounded, give Equation/Range.");
-        }
-        return hull_over_ranks(change, mesh.communicator());
+        const auto push = [&](const double u, const double time)
+        { return outward_source(problem, points, u, time, sign, mesh.communicator()); };
+        return start +
+               (1. + margin) * (follow_bound(push, sign * start, problem.end_time) * sign - start);
       };
-
-      Interval bounds = data;
-      for (unsigned int step = 0; step < n_steps; ++step)
-      {
-        const Interval first = growth(bounds, step * dt);
-        const Interval second =
-            growth({bounds.lower + first.lower, bounds.upper + first.upper}, (step + 1) * dt);
-        bounds.lower += std::min(first.lower, second.lower);
-        bounds.upper += std::max(first.upper, second.upper);
-      }
-      return {bounds.lower + margin * (bounds.lower - data.lower),
-              bounds.upper + margin * (bounds.upper - data.upper)};
+      return {widen(data.lower, -1.), widen(data.upper, 1.)};
     }
   } // namespace
 

@@ -44,6 +44,35 @@ namespace noes::internal
       }
     }
 
+    std::vector<std::string> split_numbers(std::string list, const unsigned int n,
+                                           const bool one_for_all)
+    {
+      const std::string typed = quote(list);
+      if (list.size() > 2 && list.back() == ')' && list.rfind('(') == 0)
+        list = list.substr(1, list.size() - 2);
+      std::vector<std::string> pieces =
+          split(list, list.find(';') == std::string::npos ? ',' : ';');
+
+      // As a formula for all directions, "0 -5" would be -5, -5.
+      if (pieces.size() == 1 && n > 1)
+        for (std::size_t i = 1; i + 2 < list.size(); ++i)
+          if (list[i] == ' ' && (list[i + 1] == '-' || list[i + 1] == '+') && list[i + 2] != ' ')
+            throw InputError(typed + " needs commas between its numbers.");
+      if (pieces.size() == n || (one_for_all && pieces.size() == 1))
+        return pieces;
+
+      const auto is_decimal_comma = [](const char a, const char b)
+      { return a == ',' && b >= '0' && b <= '9'; };
+      const bool blames_comma =
+          pieces.size() > n &&
+          std::adjacent_find(list.begin(), list.end(), is_decimal_comma) != list.end();
+      throw InputError(
+          "it needs " +
+          (n == 1 ? "one number" : std::to_string(n) + " numbers with commas between them") +
+          ", not " + typed + "." +
+          (blames_comma ? " Write a decimal point, not a decimal comma." : ""));
+    }
+
     std::string escape_comments(const std::string &text)
     {
       std::string result;
@@ -204,21 +233,8 @@ namespace noes::internal
   std::vector<double> Entries::numbers(const std::string &path, const unsigned int n,
                                        const bool one_for_all) const
   {
-    const std::string value = text(path);
     const std::vector<std::string> pieces =
-        split(value, value.find(';') == std::string::npos ? ',' : ';');
-    if (pieces.size() != n && !(one_for_all && pieces.size() == 1))
-    {
-      const bool has_tight_comma = std::adjacent_find(value.begin(), value.end(),
-                                                      [](const char a, const char b) {
-                                                        return a == ',' && b >= '0' && b <= '9';
-                                                      }) != value.end();
-      throw InputError(path + ": " + quote(value) + " has " + std::to_string(pieces.size()) +
-                       " numbers separated by commas, and needs " + std::to_string(n) + "." +
-                       (pieces.size() > n && has_tight_comma
-                            ? " Write a decimal point, not a decimal comma."
-                            : ""));
-    }
+        for_entry(path, [&] { return split_numbers(text(path), n, one_for_all); });
     std::vector<double> result(n);
     for (unsigned int i = 0; i < n; ++i)
       result[i] = for_entry(

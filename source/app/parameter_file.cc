@@ -55,7 +55,7 @@ namespace noes
     std::string explain_unknown(const std::string &line, const std::string &keyword)
     {
       if (std::any_of(line.begin(), line.end(), [](const unsigned char c) { return c < ' '; }))
-        return "this is not a text file.";
+        return "this line holds control characters. Save the file as plain text.";
       const std::string nearest = nearest_name(keyword, {"set", "subsection", "end", "include"});
       return "can't read " + quote(line) + ". A line starts with set, subsection, end or include" +
              "; the nearest is '" + nearest + "'. To continue a line, end it with \\.";

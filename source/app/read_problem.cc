@@ -1,8 +1,4 @@
-#include <noes/app/entries.h>
-#include <noes/app/problem.h>
-#include <noes/base/text.h>
-
-#include <cmath>
+#include <noes/app/field.h>
 
 namespace noes
 {
@@ -11,62 +7,6 @@ namespace noes
   namespace
   {
     using Names = std::vector<std::string>;
-
-    Names axes(const int dim)
-    {
-      Names names = {"x", "y", "z"};
-      names.resize(dim);
-      return names;
-    }
-
-    /// An entry's expression in x, y, z, t and `more` variables, whose results must be finite.
-    template <int dim>
-    class Field
-    {
-    public:
-      Field(const Entries &entries, const std::string &path, const Names &components,
-            const Names &more = {})
-          : path(path), components(components), arguments(dim + 1 + more.size())
-      {
-        Names variables = axes(dim);
-        variables.emplace_back("t");
-        variables.insert(variables.end(), more.begin(), more.end());
-        expression = for_entry(
-            path, [&] { return Expression(entries.text(path), variables, entries.constants()); });
-        if (const unsigned int n = expression.n_components(); n != components.size())
-          throw InputError(path + ": it has " + std::to_string(n) +
-                           (n == 1 ? " component" : " components") + ", and needs " +
-                           std::to_string(components.size()) + ": " + join(components, "; ") + ".");
-      }
-
-      bool depends_on_time() const { return expression.uses("t"); }
-
-      void operator()(const dealii::Point<dim> &point, const double time, double *results) const
-      {
-        for (int d = 0; d < dim; ++d)
-          arguments[d] = point[d];
-        arguments[dim] = time;
-        expression.evaluate(arguments.data(), results);
-        for (std::size_t m = 0; m < components.size(); ++m)
-          if (!std::isfinite(results[m]))
-            throw InputError(path + ": " + components[m] + " is " +
-                             (std::isnan(results[m]) ? "NaN" : "infinite") + " at " +
-                             describe_place(point, time) + ".");
-      }
-
-      void operator()(const dealii::Point<dim> &point, const double time, const double *more,
-                      double *results) const
-      {
-        std::copy_n(more, arguments.size() - dim - 1, arguments.begin() + dim + 1);
-        (*this)(point, time, results);
-      }
-
-    private:
-      std::string path;
-      Names components;
-      Expression expression;
-      mutable std::vector<double> arguments;
-    };
 
     template <int dim>
     std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file)
@@ -103,7 +43,9 @@ namespace noes
           mesh.cells[d] = static_cast<unsigned int>(cells[d]);
         }
       }
-      for (const std::string &axis : split(entries.text("Mesh/Periodic"), ','))
+      std::string periodic = entries.text("Mesh/Periodic");
+      std::replace(periodic.begin(), periodic.end(), ',', ' ');
+      for (const std::string &axis : split(fold_name(periodic), ' '))
         mesh.periodic[for_entry("Mesh/Periodic", [&] { return match_choice(axis, axes(dim)); })[0] -
                       'x'] = true;
       for (const std::string &pair : split(entries.text("Mesh/Periodic sides"), ';'))

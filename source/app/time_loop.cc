@@ -13,6 +13,15 @@ namespace noes
 {
   using internal::to_text;
 
+  namespace
+  {
+    std::string as_sentence(const std::exception &error)
+    {
+      const std::string message = error.what();
+      return message.empty() || message.back() == '.' ? message : message + ".";
+    }
+  } // namespace
+
   /// One passage from the start to the end, with its output.
   template <int dim>
   class Simulation<dim>::Run
@@ -154,11 +163,11 @@ namespace noes
       }
       catch (const InputError &error)
       {
-        throw InputError(error.what() + save_last_good_state());
+        throw InputError(as_sentence(error) + save_last_good_state());
       }
       catch (const RunError &error)
       {
-        throw RunError(error.what() + save_last_good_state());
+        throw RunError(as_sentence(error) + save_last_good_state());
       }
     }
 

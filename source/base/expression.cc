@@ -160,8 +160,12 @@ namespace noes
         case mu::ecUNEXPECTED_OPERATOR:
         case mu::ecUNEXPECTED_PARENS:
           return quote(token) + " is out of place";
+        case mu::ecUNTERMINATED_STRING:
+        case mu::ecUNEXPECTED_STR:
+        case mu::ecSTR_RESULT:
+          return "quotation marks are out of place";
         default:
-          return error.GetMsg();
+          return error.GetMsg().substr(0, error.GetMsg().find_last_not_of(". ") + 1);
       }
     }
   } // namespace

@@ -68,6 +68,15 @@ TEST(data_range, holds_what_a_source_adds_in_parallel)
   EXPECT_LE(range.upper, 1.1 * 2. * M_E);
 }
 
+TEST(data_range, stops_at_the_equilibrium_of_a_stiff_source)
+{
+  const Interval range = data_range<1>("set Mesh/Periodic = x\n"
+                                       "set Initial state/Expression = 0\n"
+                                       "set Source/Expression = 1e4*(sin(2*pi*x) - u)\n");
+  EXPECT_NEAR(range.lower, -1.1, 0.1);
+  EXPECT_NEAR(range.upper, 1.1, 0.1);
+}
+
 TEST(error_norms, are_means_over_the_domain_in_parallel)
 {
   // The solution is x y, so the error is x on [0, 2]^2.

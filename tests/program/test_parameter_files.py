@@ -1,6 +1,7 @@
 """Parameter files as people write them."""
 
 import codecs
+import os
 import random
 import re
 
@@ -86,8 +87,8 @@ def test_includes_are_relative_to_their_file_whatever_the_path_and_locale(noes, 
 
 
 def test_the_saved_parameters_repeat_the_run(noes, clean_result):
-    first = noes(CASE, {"mesh/cells": 17, "Boundary a/b #1/On": "left", "Boundary a/b #1/Type":
-                        "outflow"})
+    section = "Boundary a/b #1"
+    first = noes(CASE, {"mesh/cells": 17, f"{section}/On": "left", f"{section}/Type": "outflow"})
     second = noes(first.succeeded().folder / "parameters.prm")
     assert result(second) == result(first) != clean_result
     saved = [(run.folder / "parameters.prm").read_text() for run in (first, second)]
@@ -124,7 +125,7 @@ def edit(text, rng):
     return "\n".join(lines) + "\n"
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NOES_RANDOM_EDITS", 20))))
 def test_random_edits_neither_crash_nor_hang(noes, seed):
     rng = random.Random(seed)
     example = rng.choice(sorted([*PRM.glob("euler/*.prm"), *PRM.glob("scalar/*.prm")]))

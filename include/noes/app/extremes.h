@@ -1,6 +1,6 @@
 #pragma once
 
-// Internal: the least and the greatest value of a function on the unit cube, by sampling.
+// Internal: bounds on functions, by sampling.
 
 #include <noes/base/interval.h>
 
@@ -76,5 +76,31 @@ namespace noes::internal
             try_point(point);
           }
     return highest;
+  }
+
+  /// A little more than M(`end_time`), where M' = slope(M, t) >= 0 and M(0) = `bound`.
+  template <typename Slope>
+  double follow_bound(const Slope &slope, double bound, const double end_time)
+  {
+    constexpr unsigned int n_steps = 256, n_bisections = 20;
+    const double dt = end_time / n_steps;
+    for (unsigned int step = 0; step < n_steps; ++step)
+    {
+      const double before = step * dt, after = before + dt;
+      const double first = slope(bound, before), second = slope(bound + dt * first, after);
+      Interval reach = {bound, bound + dt * std::max(first, second)};
+
+      // A stiff slope vanishes at a value that M never passes, and that the step would overshoot.
+      const auto is_barrier = [&](const double value)
+      { return slope(value, before) == 0. && slope(value, after) == 0.; };
+      if (first > 0. && second == 0. && is_barrier(reach.upper))
+        for (unsigned int i = 0; i < n_bisections; ++i)
+        {
+          const double middle = reach.middle();
+          (is_barrier(middle) ? reach.upper : reach.lower) = middle;
+        }
+      bound = reach.upper;
+    }
+    return bound;
   }
 } // namespace noes::internal
