@@ -33,9 +33,15 @@ EXAMPLES = {
 }
 
 
-def test_every_example_has_a_test():
-    found = {f"{p.parent.name}/{p.stem}" for d in ("scalar", "euler") for p in PRM.glob(d + "/*")}
-    assert found == set(EXAMPLES)
+FILES = [*PRM.glob("scalar/*.prm"), *PRM.glob("euler/*.prm")]
+OTHERS = sorted({f"{path.parent.name}/{path.stem}" for path in FILES} - set(EXAMPLES))
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_every_other_example_takes_its_first_steps(noes, name):
+    settings = {"Mesh/Cells": 4, "Mesh/Refinements": 0, "Adaptation/Levels": 1, "Maximum steps": 3}
+    run = noes(name, {**QUIET, **settings}).succeeded()
+    assert run.summary["steps"] == 3 and run.summary["time"] > 0
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
