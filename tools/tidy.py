@@ -34,7 +34,7 @@ def private_names(path: Path) -> set[str]:
     text = path.read_text(encoding="utf-8")
     names = {"main"} if "\nint main(" in text else set()
     for indent, body in re.findall(r"^( *)namespace\n\1\{\n(.*?)^\1\}", text, re.M | re.S):
-        for line in re.findall(rf"^{indent}  (?!using namespace|template)(\w.*)", body, re.M):
+        for line in re.findall(rf"^{indent}  (?!using |template)(\w.*)", body, re.M):
             if match := DECLARED_NAME.search(line):
                 names.add(match[1] or match[2])
                 names.update(re.findall(r", (\w+) =", line))

@@ -14,7 +14,7 @@ namespace noes::internal
 {
   namespace
   {
-    constexpr double epsilon = std::numeric_limits<double>::epsilon();
+    constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
 
     /// The limiter's bounds lie this share of the range outside it, so as not to clip extrema.
     constexpr double slack = 1e-3;
@@ -55,14 +55,14 @@ namespace noes::internal
     void require_convex(const ScalarFunction &entropy, const Interval &range)
     {
       const std::vector<double> values = sample(entropy, range);
-      const double doubtful = 1e3 * epsilon * largest_magnitude(entropy, range);
+      const double doubtful = 1e3 * machine_epsilon * largest_magnitude(entropy, range);
       int n_flat = 0;
       for (int i = 1; i < n_samples; ++i)
       {
         const double u = range.at(1. * i / n_samples);
         const double bend = values[i - 1] - 2. * values[i] + values[i + 1];
         const double rounded_argument = u * (values[i + 1] - values[i]) * n_samples / range.width();
-        if (bend <= 8. * epsilon * (std::abs(values[i]) + std::abs(rounded_argument)))
+        if (bend <= 8. * machine_epsilon * (std::abs(values[i]) + std::abs(rounded_argument)))
           ++n_flat;
         if (bend < -doubtful)
           throw InputError("the entropy is not convex at u = " + to_text(u, 3));
@@ -119,7 +119,7 @@ namespace noes::internal
       const PiecewiseChebyshev entropy_flux = v.integral_of_product(f.derivative(), domain);
       const double f_size = largest_magnitude(std::cref(f), domain);
       const double v_size = largest_magnitude(std::cref(v), domain);
-      const double noise = 2. * v.noise() * f_size + 100. * epsilon * v_size * f_size;
+      const double noise = 2. * v.noise() * f_size + 100. * machine_epsilon * v_size * f_size;
 
       const auto potential = [&](const double u) { return v(u) * f(u) - entropy_flux(u); };
       const double at_zero = potential(std::clamp(0., domain.lower, domain.upper));
