@@ -98,13 +98,14 @@ def main() -> int:
     arguments = parser.parse_args()
 
     # The generated files hold the built-in laws' kernels. The tutorial's law compiles the same
-    # templates, and one law is enough.
+    # templates, and one law is enough. Files that instantiate deal.II's hold no code of ours.
     build = arguments.build.resolve()
     commands = json.loads((build / "compile_commands.json").read_text(encoding="utf-8"))
     files = sorted(
         path
         for path in {Path(entry["file"]) for entry in commands}
         if not path.is_relative_to(build)
+        and ".templates.h>" not in path.read_text(encoding="utf-8")
         and any(path.is_relative_to(chosen.resolve()) for chosen in arguments.paths)
     )
     units, flags = make_units(files), read_flags(commands)
