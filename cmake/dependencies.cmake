@@ -17,4 +17,7 @@ if(NOT TARGET noes::deal.II)
   target_compile_definitions(noes::deal.II INTERFACE
     ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${noes_flavour}})
   target_link_libraries(noes::deal.II INTERFACE -Wl,--as-needed ${noes_libraries})
+  # The default linker takes half a minute over deal.II's libraries, so use the one that it asks for.
+  string(REGEX MATCH "-fuse-ld=[a-z]+" noes_linker "${DEAL_II_LINKER_FLAGS}")
+  target_link_options(noes::deal.II INTERFACE ${noes_linker})
 endif()

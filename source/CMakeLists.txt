@@ -8,13 +8,13 @@ set(noes_warnings ${noes_warnings} PARENT_SCOPE)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 
-# The kernels of each built-in law, in a file for each dimension. They rely on -O3 to unroll.
+# The kernels of each built-in law, in a file for each dimension.
 function(noes_add_kernels header class max_dim)
   foreach(dim IN LISTS NOES_DIMENSIONS)
     if(dim LESS_EQUAL max_dim)
       set(file ${CMAKE_CURRENT_BINARY_DIR}/kernels/${header}_${dim}d.cc)
       configure_file(scheme/built_in.cc.in ${file} @ONLY)
-      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS "${NOES_KERNEL_OPTIONS}")
       list(APPEND sources ${file})
     endif()
   endforeach()

@@ -13,15 +13,16 @@
 
 namespace dealii
 {
-#define NOES_INSTANTIATE(dim) \
-  template class MatrixFree<dim, double, noes::Lanes>; \
-  template void MatrixFree<dim, double, noes::Lanes>::internal_reinit<double, dim>( \
-      const std::shared_ptr<hp::MappingCollection<dim>> &, const std::vector<const DoFHandler<dim> *> &, \
-      const std::vector<const AffineConstraints<double> *> &, const std::vector<IndexSet> &, \
-      const std::vector<hp::QCollection<dim>> &, const AdditionalData &); \
-  template struct internal::MatrixFreeFunctions::MappingInfo<dim, double, noes::Lanes>; \
-  template struct internal::FEEvaluationFactory<dim, noes::Lanes>; \
-  template struct internal::FEEvaluationHangingNodesFactory<dim, double, noes::Lanes>; \
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template class MatrixFree<dim, double, noes::Lanes>;                                             \
+  template void MatrixFree<dim, double, noes::Lanes>::internal_reinit<double, dim>(                \
+      const std::shared_ptr<hp::MappingCollection<dim>> &,                                         \
+      const std::vector<const DoFHandler<dim> *> &,                                                \
+      const std::vector<const AffineConstraints<double> *> &, const std::vector<IndexSet> &,       \
+      const std::vector<hp::QCollection<dim>> &, const AdditionalData &);                          \
+  template struct internal::MatrixFreeFunctions::MappingInfo<dim, double, noes::Lanes>;            \
+  template struct internal::FEEvaluationFactory<dim, noes::Lanes>;                                 \
+  template struct internal::FEEvaluationHangingNodesFactory<dim, double, noes::Lanes>;             \
   template struct internal::CellwiseInverseMassFactory<dim, noes::Lanes>;
 
   NOES_INSTANTIATE(1)

@@ -9,8 +9,8 @@
 
 namespace dealii::internal
 {
-#define NOES_INSTANTIATE(dim) \
-  template struct FEFaceEvaluationFactory<dim, noes::Lanes>; \
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template struct FEFaceEvaluationFactory<dim, noes::Lanes>;                                       \
   template struct FEFaceEvaluationGatherFactory<dim, double, noes::Lanes>;
 
   NOES_INSTANTIATE(1)

@@ -78,7 +78,7 @@ namespace noes::internal
                                       const Forcing<dim> &forcing)
       : kernels(kernels),
         space(matrix_free, quadrature, settings, forcing, kernels.physics().n_components(),
-              kernels.has_source() || forcing.source)
+              kernels.traits().has_source || forcing.source)
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
     {
@@ -161,8 +161,7 @@ namespace noes::internal
     {
       set_indicators(contrast(survey), space.records);
       if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
-        set_jump_strengths(space.settings.degree, kernels.has_composite_waves(), contrast(survey),
-                           space.records);
+        set_jump_strengths(space.settings.degree, kernels.traits(), space.records);
     }
 
     const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};

@@ -87,6 +87,14 @@ namespace noes::internal
         return count;
       }
 
+      double width_of(const Cell &cell, const unsigned int face) const
+      {
+        if (!cells.is_cartesian || !cell->is_locally_owned())
+          return width_across<dim>(cell, face);
+        const unsigned int place = cells.places[cell->active_cell_index()];
+        return 1. / cells.geometry(place / n_lanes).shape.inverse_width[face / 2][place % n_lanes];
+      }
+
       unsigned int take_slot()
       {
         if (free_slots.empty())
@@ -126,7 +134,7 @@ namespace noes::internal
         if (contacts.empty())
         {
           const unsigned int entry = claim(cell, face);
-          boundary_faces.push_back({cell, face, entry, entry, width_across<dim>(cell, face)});
+          boundary_faces.push_back({cell, face, entry, entry, width_of(cell, face)});
           return;
         }
 
@@ -139,8 +147,8 @@ namespace noes::internal
           const unsigned int right = contact.subface < 0 ? whole : part_entry(contact.subface);
           plan_messages(contact, left, whole);
           plan_turn(contact, right);
-          const double width = std::min(width_across<dim>(contact.left, contact.left_face),
-                                        width_across<dim>(contact.right, contact.right_face));
+          const double width = std::min(width_of(contact.left, contact.left_face),
+                                        width_of(contact.right, contact.right_face));
           inner_faces.push_back({contact.left, contact.left_face, left, right, width});
         }
       }
@@ -242,7 +250,28 @@ namespace noes::internal
           schedule.widths.back()[lane] = face.width;
           set_geometry(face, lane, &schedule.points[batch.first_point]);
         }
+        if (cells.is_cartesian)
+          share_geometry(batch);
         return batch;
+      }
+
+      /// A box has few kinds of face batches. Stored once each, they stay in cache.
+      void share_geometry(FaceBatch &batch)
+      {
+        GeometryKey key;
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        {
+          for (int d = 0; d < dim; ++d)
+            key[lane][d] = schedule.points.back().normal[d][lane];
+          key[lane][dim] = schedule.widths.back()[lane];
+        }
+        const auto [known, is_new] = geometry_indices.emplace(key, batch.width);
+        if (!is_new)
+        {
+          schedule.points.pop_back();
+          schedule.widths.pop_back();
+          batch.first_point = batch.width = known->second;
+        }
       }
 
       void set_geometry(const Pending &face, const unsigned int lane, FacePoint<dim> *points)
@@ -303,6 +332,8 @@ namespace noes::internal
       unsigned int n_ghost_entries = 0; ///< they fill the first slots
       Routes outgoing, incoming;
       std::map<std::array<unsigned int, 4>, unsigned int> order_indices;
+      using GeometryKey = std::array<std::array<double, dim + 1>, n_lanes>;
+      std::map<GeometryKey, unsigned int> geometry_indices;
 
       // Of the present chunk.
       std::vector<Pending> inner_faces, boundary_faces;

@@ -1,21 +1,56 @@
 #include <noes/scheme/kernels/jump_term.h>
 
-#include <cstdlib>
-
 namespace noes::internal
 {
-  double tune[32] = {0.3, 2., 0.15, 6., 1e-5, 0.08, 0.05, 2., 1.};
-  static const bool tuned = []
+  namespace
   {
-    for (int i = 0; i < 32; ++i)
-      if (const char *text = std::getenv(("T" + std::to_string(i)).c_str()))
-        tune[i] = std::atof(text);
-    return true;
-  }();
+    // The constants were chosen on all the cases of doc/verification.md together.
+
+    /// Below this contrast, the means differ by noise.
+    constexpr double least_contrast = 1e-6;
+
+    /// A jump counts where it exceeds this many times the variation within the cell. Without the
+    /// gate, damping would create the jumps that feed it.
+    constexpr double gate_ratio = 6.;
+
+    /// A smaller indicator could not damp anything within a run. Dropping it spares most batches
+    /// the integrating factor.
+    constexpr double negligible = 1e-5;
+
+    struct Constants
+    {
+      /// strength = factor * speed * gate * min(j, ceiling). Measured against its own means, the
+      /// cell ahead of a strong shock has a huge jump, which says nothing of the damping that it
+      /// needs.
+      double factor, ceiling;
+
+      /// In place of both, for a law whose scales are the same in every cell.
+      double fixed_scale_factor;
+
+      /// A slow shock sheds a ripple at each face that it crosses, unless its cells are nearly
+      /// flat.
+      double sonic_factor;
+    };
+
+    constexpr std::array<Constants, max_degree> constants_by_degree = {{{0.3, 1.2, 0.2, 5.},    //
+                                                                        {0.07, 0.38, 0.04, 5.}, //
+                                                                        {0.03, 0.3, 0.018, 2.}, //
+                                                                        {0.015, 0.3, 0.01, 2.}}};
+
+    /// From this indicator on, a cell counts as lying in a shock.
+    constexpr double shock_indicator = 0.1;
+
+    /// With composite waves, too little damping converges to a wrong weak solution. This much is
+    /// free of the gate, and quadratic in small jumps so that the order is kept.
+    NOES_INLINE Lanes composite_share(const Lanes &j)
+    {
+      return 0.08 * j * j / (j + 0.05);
+    }
+  } // namespace
 
   double contrast(const Survey &survey)
   {
-    double z = 1e-6;
+    double z = least_contrast;
     for (std::size_t m = 0; m < survey.largest_scale.size(); ++m)
       if (survey.largest_scale[m] > 0.)
         z = std::max(z, (survey.highest_mean[m] - survey.lowest_mean[m]) / survey.largest_scale[m]);
@@ -26,26 +61,31 @@ namespace noes::internal
   {
     for (CellRecord &record : records)
     {
+      record.jump *= 1. / contrast;
+      record.variation *= 1. / contrast;
+      // The bounds keep the eighth power finite.
       const Lanes ratio =
-          min(tune[3] * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
-      const Lanes gate = 1. / (1. + square(square(square(ratio))));
-      record.indicator = positive_part(record.jump * gate * (1. / contrast) - tune[4]);
+          min(gate_ratio * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
+      record.indicator =
+          positive_part(record.jump / (1. + square(square(square(ratio)))) - negligible);
     }
   }
 
-  void set_jump_strengths(const unsigned int degree, const bool has_composite_waves,
-                          const double contrast, std::vector<CellRecord> &records)
+  void set_jump_strengths(const unsigned int degree, const LawTraits &law,
+                          std::vector<CellRecord> &records)
   {
-    const double factor = tune[2] / std::pow(degree, tune[7]);
+    const Constants &c = constants_by_degree[degree - 1];
     for (CellRecord &record : records)
     {
-      Lanes share = factor * record.indicator;
-      if (has_composite_waves)
-      {
-        const Lanes j = positive_part(record.jump / contrast - tune[4]);
-        share = max(share, tune[5] * j * j / (j + tune[6]));
-      }
-      record.damping = record.jump_strength = share * record.speed;
+      Lanes share = record.indicator;
+      share *= law.has_fixed_scales ? Lanes(c.fixed_scale_factor)
+                                    : c.factor * c.ceiling / max(record.jump, Lanes(c.ceiling));
+      if (law.has_composite_waves)
+        share = max(share, composite_share(positive_part(record.jump - negligible)));
+
+      const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
+      record.jump_strength = share * record.speed + c.sonic_factor * in_shock * record.sonic;
+      record.damping = record.jump_strength;
     }
   }
 } // namespace noes::internal

@@ -8,9 +8,6 @@ namespace noes::internal
   {
     constexpr int trace_tag = 7341;
 
-    /// Entries start on a multiple of the four doubles that the transposes move at once.
-    constexpr unsigned int alignment = 4;
-
     std::size_t n_entries_of(const TracePool::Routes &routes)
     {
       std::size_t count = 0;
@@ -22,9 +19,9 @@ namespace noes::internal
 
   TracePool::TracePool(const unsigned int n_entries, const unsigned int n_points,
                        const unsigned int n_components, const unsigned int depth)
-      : n_components(n_components), layer_size(std::size_t{n_points} * n_components),
-        stride((depth * layer_size + alignment - 1) / alignment * alignment),
-        storage(std::size_t{n_entries} * stride), spare(n_entries), scratch(layer_size)
+      : n_components(n_components), layer_size(padded_size(std::size_t{n_points} * n_components)),
+        stride(depth * layer_size), storage(std::size_t{n_entries} * stride), spare(n_entries),
+        scratch(layer_size)
   {
   }
 

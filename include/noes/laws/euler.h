@@ -4,6 +4,7 @@
 
 namespace noes
 {
+
   enum class RiemannSolver
   {
     lax_friedrichs,
@@ -31,6 +32,9 @@ namespace noes
     explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::hll)
         : gamma(gamma), heat_capacity(1. / (gamma - 1.)), solver(solver)
     {
+      for (const int f : {3, 5})
+        if (std::abs(2. * heat_capacity - f) < 1e-14)
+          n_freedoms = f;
     }
 
     static std::vector<std::string> conserved_names()
@@ -101,9 +105,18 @@ namespace noes
     }
 
     template <typename Number>
+    NOES_INLINE std::array<Number, 2> signed_speeds(const State<Number> &u,
+                                                    const Vector<Number> &n) const
+    {
+      const Gas<Number> g = gas(u);
+      const Number speed = dot(g.velocity, n), c = sound_speed(g);
+      return {speed - c, speed + c};
+    }
+
+    template <typename Number>
     NOES_INLINE Number entropy(const State<Number> &u) const
     {
-      return -u[0] * specific_entropy(u[0], gas(u).p);
+      return -u[0] * specific_entropy(gas(u).volume, gas(u).p);
     }
 
     template <typename Number>
@@ -120,7 +133,7 @@ namespace noes
     NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
     {
       State<Number> v = entropy_variables_without_s(u);
-      v[0] -= specific_entropy(u[0], gas(u).p);
+      v[0] -= specific_entropy(gas(u).volume, gas(u).p);
       return v;
     }
 
@@ -198,17 +211,43 @@ namespace noes
       return u[0] / (u[energy] + gas(u).p);
     }
 
-    /// As in the base class, with psi = rho u. Only the sum of both sides' s enters, and that
-    /// takes half the logarithms.
-    template <typename Number>
-    NOES_INLINE Number numerical_entropy_flux(const State<Number> &left, const State<Number> &right,
-                                              const State<Number> &f, const Vector<Number> &n) const
+    template <std::size_t n>
+    NOES_INLINE void entropy_variables_at(const std::array<State<Lanes>, n> &u,
+                                          std::array<State<Lanes>, n> &v) const
     {
-      const Number without_s = dot(entropy_variables_without_s(left), f) +
-                               dot(entropy_variables_without_s(right), f) -
-                               dot(Base::momentum_of(left), n) - dot(Base::momentum_of(right), n);
-      return 0.5 *
-             (without_s - f[0] * specific_entropy(left[0] * right[0], gas(left).p * gas(right).p));
+      std::array<Lanes, n> volume, p;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const Gas<Lanes> g = gas(u[q]);
+        volume[q] = g.volume;
+        p[q] = g.p;
+        v[q] = entropy_variables_without_s(u[q]);
+      }
+      const std::array<Lanes, n> s = specific_entropies(volume, p);
+      for (std::size_t q = 0; q < n; ++q)
+        v[q][0] -= s[q];
+    }
+
+    /// With psi = rho u. Only the sum of both sides' s enters, and that takes half the logarithms.
+    template <typename States, typename Normal, std::size_t n>
+    NOES_INLINE void numerical_entropy_flux_at(const States &left, const States &right,
+                                               const States &f, const Normal &normal,
+                                               std::array<Lanes, n> &result) const
+    {
+      std::array<Lanes, n> volume, p;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const Gas<Lanes> l = gas(left[q]), r = gas(right[q]);
+        volume[q] = l.volume * r.volume;
+        p[q] = l.p * r.p;
+        result[q] = dot(entropy_variables_without_s(left[q]), f[q]) -
+                    dot(Base::momentum_of(left[q]), normal(q)) +
+                    dot(entropy_variables_without_s(right[q]), f[q]) -
+                    dot(Base::momentum_of(right[q]), normal(q));
+      }
+      const std::array<Lanes, n> s = specific_entropies(volume, p);
+      for (std::size_t q = 0; q < n; ++q)
+        result[q] = 0.5 * (result[q] - f[q][0] * s[q]);
     }
 
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
@@ -255,11 +294,35 @@ namespace noes
       return sqrt(gamma * g.p * g.volume);
     }
 
-    /// s / (gamma - 1).
+    /// s / (gamma - 1), from 1 / rho and p.
     template <typename Number>
-    NOES_INLINE Number specific_entropy(const Number &rho, const Number &p) const
+    NOES_INLINE Number specific_entropy(const Number &volume, const Number &p) const
     {
-      return heat_capacity * (log(p) - gamma * log(rho));
+      return heat_capacity * (log(p) + gamma * log(volume));
+    }
+
+    /// With gamma = 1 + 2 / f, that is ln((p / rho)^f / rho^2) / 2: one logarithm for two.
+    template <std::size_t n>
+    NOES_INLINE std::array<Lanes, n> specific_entropies(const std::array<Lanes, n> &volume,
+                                                        const std::array<Lanes, n> &p) const
+    {
+      const Lanes in_range = 200.; // below this, no factor has overflowed or lost digits
+      std::array<Lanes, n> s;
+      Lanes largest = 0.;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const Lanes t = p[q] * volume[q];
+        s[q] = t * t * t * square(n_freedoms == 3 ? volume[q] : t * volume[q]);
+      }
+      for (Lanes &x : s)
+        x = n_freedoms > 0 ? 0.5 * log(x) : Lanes(HUGE_VAL);
+      for (const Lanes &x : s)
+        largest = max(largest, abs(x));
+
+      if (any_less(in_range, largest))
+        for (std::size_t q = 0; q < n; ++q)
+          s[q] = if_less(in_range, abs(s[q]), specific_entropy(volume[q], p[q]), s[q]);
+      return s;
     }
 
     template <typename Number>
@@ -275,16 +338,19 @@ namespace noes
       return v;
     }
 
-    /// The slowest and the fastest wave, after Davis, widened to include zero.
+    /// The slowest and the fastest wave, after Davis, widened under compression and to include
+    /// zero.
     template <typename Number>
     NOES_INLINE std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
                                           const Vector<Number> &n) const
     {
-      const Gas<Number> l = gas(left), r = gas(right);
-      const Number u_left = dot(l.velocity, n), u_right = dot(r.velocity, n);
-      const Number c_left = sound_speed(l), c_right = sound_speed(r);
-      const Number slowest = min(min(u_left - c_left, u_right - c_right), Number(0.));
-      const Number fastest = max(max(u_left + c_left, u_right + c_right), Number(0.));
+      const std::array<Number, 2> l = signed_speeds(left, n), r = signed_speeds(right, n);
+      // A shock outruns the sound speed by a share of its velocity jump. The share is the least
+      // that keeps the ripples behind slow shocks well under a percent.
+      constexpr double shock_share = 0.4;
+      const Number margin = (0.5 * shock_share) * positive_part(l[0] + l[1] - r[0] - r[1]);
+      const Number slowest = min(min(l[0], r[0]) - margin, Number(0.));
+      const Number fastest = max(max(l[1], r[1]) + margin, Number(0.));
       if (solver == RiemannSolver::lax_friedrichs)
         return {min(slowest, -fastest), max(fastest, -slowest)};
       return {slowest, fastest};
@@ -301,6 +367,7 @@ namespace noes
     double gamma;
     double heat_capacity; ///< 1 / (gamma - 1)
     RiemannSolver solver;
+    int n_freedoms = 0; ///< of a molecule, for the monatomic and the diatomic gas
   };
 } // namespace noes
 

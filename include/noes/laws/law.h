@@ -81,11 +81,14 @@ namespace noes
       return internal::scales_from_entropy(self(), mean);
     }
 
+    /// Whether `scales` ignores the state.
+    static constexpr bool has_fixed_scales = false;
+
     /// Whether waves can be composite, as for a flux that is not convex. The scheme then damps
     /// jumps harder, since too little viscosity selects a wrong weak solution.
     bool has_composite_waves() const { return false; }
 
-    /// The relative error of `entropy_variables` and `entropy_flux`.
+    /// The absolute error of the entropy flux over the wave speed, for a law that is tabulated.
     double entropy_round_off() const { return 0.; }
 
     /// A bound on the speeds in the Riemann problem between two states.
@@ -94,6 +97,17 @@ namespace noes
                                      const Vector<Number> &n) const
     {
       return max(self().wave_speed(left, n), self().wave_speed(right, n));
+    }
+
+    /// The slowest and the fastest characteristic speed along `n`, with their signs. The scheme
+    /// finds nearly standing shocks by them, and damps the ripples that these shed. The default
+    /// hides them.
+    template <typename Number>
+    NOES_INLINE std::array<Number, 2> signed_speeds(const State<Number> &u,
+                                                    const Vector<Number> &n) const
+    {
+      const Number speed = self().wave_speed(u, n);
+      return {-speed, speed};
     }
 
     /// A speed along `n` that the time step must allow for whatever the present solution is.
@@ -154,6 +168,24 @@ namespace noes
                                               const State<Number> &f, const Vector<Number> &n) const
     {
       return 0.5 * (one_sided_entropy_flux(left, f, n) + one_sided_entropy_flux(right, f, n));
+    }
+
+    /// `entropy_variables` and `numerical_entropy_flux` at several points. A law whose functions
+    /// have long chains of slow operations can order the work so that the points overlap.
+    template <typename States>
+    NOES_INLINE void entropy_variables_at(const States &u, States &v) const
+    {
+      for (std::size_t q = 0; q < u.size(); ++q)
+        v[q] = self().entropy_variables(u[q]);
+    }
+
+    template <typename States, typename Normal, typename Numbers>
+    NOES_INLINE void numerical_entropy_flux_at(const States &left, const States &right,
+                                               const States &f, const Normal &normal,
+                                               Numbers &result) const
+    {
+      for (std::size_t q = 0; q < f.size(); ++q)
+        result[q] = self().numerical_entropy_flux(left[q], right[q], f[q], normal(q));
     }
 
     /// The state behind a wall with normal `n`.

@@ -1,8 +1,9 @@
 #pragma once
 
-// Compiles the scheme for a law that is not built in. Use -O3.
+// Compiles the scheme for a law that is not built in. Compile with NOES_KERNEL_OPTIONS.
 
 #include <noes/base/errors.h>
+#include <noes/laws/differentiate.h>
 #include <noes/scheme/kernels/fused_kernels.h>
 #include <noes/scheme/solver.h>
 

@@ -15,22 +15,26 @@ namespace noes::internal
   NOES_INLINE void reference_fluxes(const typename E::Law &law, const CellGeometry<E::dim> &cell,
                                     const typename E::Values &u, Directions<E> &fluxes)
   {
-    for (int q = 0; q < E::n_points; ++q)
+    const auto fill = [&](const auto &project)
     {
-      const auto f = law.flux(u[q]);
-      if (cell.metric == nullptr)
-        for (int d = 0; d < E::dim; ++d)
-          fluxes[d][q] = f[d];
-      else
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        const auto f = law.flux(u[q]);
         for (int m = 0; m < E::n_components; ++m)
         {
           typename E::Vector component;
           for (int d = 0; d < E::dim; ++d)
             component[d] = f[d][m];
           for (int d = 0; d < E::dim; ++d)
-            fluxes[d][q][m] = dot(cell.metric[q].cofactor[d], component);
+            fluxes[d][q][m] = project(q, d, component);
         }
-    }
+      }
+    };
+    if (cell.metric == nullptr)
+      fill([](int, const int d, const typename E::Vector &f) { return f[d]; });
+    else
+      fill([&](const int q, const int d, const typename E::Vector &f)
+           { return dot(cell.metric[q].cofactor[d], f); });
   }
 
   /// Divides by the Jacobian, relative to the cell's volume.

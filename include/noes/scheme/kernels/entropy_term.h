@@ -12,7 +12,9 @@
 
 namespace noes::internal
 {
-  extern double tune[32];
+  /// The cap on the strength, in units of speed / degree. The term is explicit, and this is about
+  /// as much diffusion as a stage can bear.
+  constexpr double entropy_cap = 0.6;
 
   /// Both per volume.
   struct EntropyBalance
@@ -48,30 +50,31 @@ namespace noes::internal
     return sum;
   }
 
-  /// The entropy that leaves through the faces, per volume and time.
-  template <int dim>
-  NOES_INLINE Lanes entropy_outflow(const Workspace<dim> &space, const unsigned int batch)
-  {
-    const CellGeometry<dim> cell = space.cells.geometry(batch);
-    Lanes sum = 0.;
-    for (int d = 0; d < dim; ++d)
-      sum += cell.face_factor(d) * (space.pool.load_spare(space.entries(batch, 2 * d)) +
-                                    space.pool.load_spare(space.entries(batch, 2 * d + 1)));
-    return sum;
-  }
-
-  /// The size of the production's round-off error. Its terms are of the size v u speed / h.
+  /// F_K without viscosity: (du/dt, v_h) + <Fhat>, less a bound on its round-off error.
   template <typename E>
-  NOES_INLINE Lanes production_round_off(const typename E::Law &law, const typename E::Values &u,
-                                         const typename E::Values &v, const Lanes &rate)
+  NOES_INLINE Lanes entropy_production(const typename E::Law &law, const Workspace<E::dim> &space,
+                                       const unsigned int batch, const typename E::Values &u,
+                                       const typename E::Values &v, const typename E::Values &rate)
   {
-    // A sum of some hundred terms, with matrix entries of the order of ten.
-    constexpr double arithmetic_error = 64. * std::numeric_limits<double>::epsilon();
-    Lanes size = 0.;
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    Lanes production = mean_product<E>(cell, v, rate), size = 0.;
+
+    // The terms that cancel are as large as v u speed / h, or as Fhat / h.
     for (const int q : {0, E::n_points - 1})
       for (int m = 0; m < E::n_components; ++m)
         size += abs(u[q][m] * v[q][m]);
-    return (arithmetic_error + law.entropy_round_off()) * size * rate;
+    size *= space.records[batch].rate;
+    for (int face = 0; face < 2 * E::dim; ++face)
+    {
+      const Lanes outflow = cell.face_factor(face / 2) * space.load_spare(batch, face);
+      production += outflow;
+      size += abs(outflow);
+    }
+
+    // A sum of some hundred terms, with matrix entries of the order of ten.
+    constexpr double arithmetic_error = 64. * std::numeric_limits<double>::epsilon();
+    return production - arithmetic_error * size -
+           law.entropy_round_off() * space.records[batch].rate;
   }
 
   /// result = -M^-1 sum_d (weight(d, q) A d_d v, d_d w), with derivatives in reference coordinates.
@@ -133,12 +136,10 @@ namespace noes::internal
     record.entropy_strength = zero;
 
     typename E::Values v, term;
-    for (int q = 0; q < E::n_points; ++q)
-      v[q] = law.entropy_variables(u[q]);
+    law.entropy_variables_at(u, v);
 
     EntropyBalance balance;
-    balance.production = mean_product<E>(cell, v, rate) + entropy_outflow(space, batch) -
-                         production_round_off<E>(law, u, v, record.rate);
+    balance.production = entropy_production<E>(law, space, batch, u, v, rate);
     if (any_less(zero, record.damping))
     {
       damping_rate<E>(space.basis, cell, record.damping, u, term);
@@ -152,7 +153,7 @@ namespace noes::internal
     entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
     balance.dissipation = -mean_product<E>(cell, v, term);
 
-    const Lanes cap = tune[0] * record.speed;
+    const Lanes cap = entropy_cap / E::degree * record.speed;
     record.entropy_strength = entropy_viscosity(balance, cap);
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
     add_scaled<E>(record.entropy_strength, term, rate);

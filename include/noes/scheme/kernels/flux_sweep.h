@@ -92,28 +92,36 @@ namespace noes::internal
     {
       const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
       const std::size_t stride = space.schedule.point_stride;
-      const bool with_entropy = space.settings.viscosity == Viscosity::automatic;
 
       std::array<Lanes, 2> entropy = {};
       if (space.settings.viscosity == Viscosity::published)
         entropy =
             published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
 
-      for (int q = 0; q < E::n_lines; ++q)
+      const auto normal = [&](const std::size_t q) -> const auto &
       {
-        const FacePoint<E::dim> &point = points[q * stride];
-        const typename E::State flux = law.numerical_flux(left[q], right[q], point.normal);
-        if (with_entropy)
-          entropy[0] += space.face_weights[q] * point.area *
-                        law.numerical_entropy_flux(left[q], right[q], flux, point.normal);
+        return points[q * stride].normal;
+      };
+      Trace flux;
+      NOES_UNROLL
+      for (int q = 0; q < E::n_lines; ++q)
+        flux[q] = law.numerical_flux(left[q], right[q], normal(q));
+
+      if (space.settings.viscosity == Viscosity::automatic)
+      {
+        std::array<Lanes, E::n_lines> entropy_flux;
+        law.numerical_entropy_flux_at(left, right, flux, normal, entropy_flux);
+        for (int q = 0; q < E::n_lines; ++q)
+          entropy[0] += space.face_weights[q] * points[q * stride].area * entropy_flux[q];
+        entropy[1] = -entropy[0];
+      }
+
+      for (int q = 0; q < E::n_lines; ++q)
         for (int m = 0; m < E::n_components; ++m)
         {
-          left[q][m] = point.area * flux[m];
+          left[q][m] = points[q * stride].area * flux[q][m];
           right[q][m] = -left[q][m];
         }
-      }
-      if (with_entropy)
-        entropy[1] = -entropy[0];
       return entropy;
     }
   };

@@ -17,18 +17,27 @@ namespace noes::internal
     explicit FusedKernels(const Law &law) : law(law), pointwise(law) {}
 
     const Physics &physics() const override { return pointwise; }
-    bool has_source() const override { return has_own_source<Law>; }
-    bool has_composite_waves() const override { return law.has_composite_waves(); }
+    LawTraits traits() const override
+    {
+      return {has_own_source<Law>, Law::has_fixed_scales, law.has_composite_waves()};
+    }
 
     void advance(Space &space, const Stage &stage, const double time, const double dt,
                  Registers &registers, Tally &tally) const override
     {
       const Field &input = stage.is_first ? registers.start : registers.current;
+      const Field &cold = stage.is_first  ? registers.current
+                          : stage.is_last ? registers.memory
+                                          : registers.start;
       const auto finish = [&](const unsigned int batch)
       {
         const auto &u = input.as<Values>(batch);
         Values rate;
+        space.prefetch(batch);
+        cold.prefetch(batch);
         weak_divergence<E>(law, space, batch, u, rate);
+        if (stage.is_first || stage.memory_weight > 0.)
+          registers.memory.prefetch(batch);
         add_viscosity(space, batch, stage.is_first, u, rate, tally);
         if (!space.cells.points.empty())
           add_sources<E>(law, space, batch, time + stage.begin * dt, u, rate);
@@ -118,42 +127,37 @@ namespace noes::internal
       return scratch;
     }
 
-    /// result = from + weight (to - from).
-    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &to,
-                                   Values &result)
+    /// result = from + weight (u + dt rate - from).
+    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &u,
+                                   const double dt, const Values &rate, Values &result)
     {
       for (int q = 0; q < E::n_points; ++q)
         for (int m = 0; m < E::n_components; ++m)
-          result[q][m] = from[q][m] + weight * (to[q][m] - from[q][m]);
+          result[q][m] = from[q][m] + weight * (u[q][m] - from[q][m] + dt * rate[q][m]);
     }
 
-    /// The Runge-Kutta stage, as in Stepper::step. It uses up `rate`.
+    /// The Runge-Kutta stage, as in Stepper::step.
     static NOES_INLINE void combine(const Space &space, const Stage &stage, const double dt,
-                                    const unsigned int batch, const Values &u, Values &rate,
+                                    const unsigned int batch, const Values &u, const Values &rate,
                                     Registers &registers)
     {
       const auto &start = registers.start.as<Values>(batch);
       auto &memory = registers.memory.as<Values>(batch);
       auto &result = registers.current.as<Values>(batch);
+      const double euler_dt = stage.euler_share * dt, wait = stage.memory_wait * dt;
 
-      Values &euler_step = rate;
-      const double euler_dt = stage.euler_share * dt;
-      for (int q = 0; q < E::n_points; ++q)
-        for (int m = 0; m < E::n_components; ++m)
-          euler_step[q][m] = u[q][m] + euler_dt * rate[q][m];
-
-      Values scratch;
+      Values scratch, rate_scratch;
       if (stage.is_first)
       {
-        blend(start, stage.memory_weight, euler_step, memory);
-        damp(space, batch, stage.memory_wait * dt, memory);
+        blend(start, stage.memory_weight, u, euler_dt, rate, memory);
+        damp(space, batch, wait, memory);
       }
       else if (stage.memory_weight > 0.)
-        blend(memory, stage.memory_weight,
-              damped(space, batch, stage.memory_wait * dt, euler_step, scratch), memory);
+        blend(memory, stage.memory_weight, damped(space, batch, wait, u, scratch), euler_dt,
+              damped(space, batch, wait, rate, rate_scratch), memory);
 
       blend(stage.is_last ? memory : damped(space, batch, stage.begin * dt, start, scratch),
-            stage.weight, euler_step, result);
+            stage.weight, u, euler_dt, rate, result);
       damp(space, batch, (stage.end - stage.begin) * dt, result);
     }
 

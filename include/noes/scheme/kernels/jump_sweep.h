@@ -1,11 +1,20 @@
 #pragma once
 
 #include <noes/scheme/kernels/flux_sweep.h>
+#include <noes/scheme/kernels/jump_term.h>
 
 namespace noes::internal
 {
-  /// The steps of a sweep that leaves the size of each face's jump in the pool, one number for each
-  /// component, and then calls `finish` on the cells.
+  /// What a face tells the cell on one of its sides.
+  template <typename E>
+  struct FaceReport
+  {
+    typename E::State jump;
+    std::array<Lanes, 2> outer_speeds; ///< the other side's slowest and fastest, outwards
+  };
+
+  /// The steps of a sweep that leaves FaceReports in the pool, and then calls `finish` on the
+  /// cells.
   template <typename E>
   struct JumpSweep
   {
@@ -45,25 +54,34 @@ namespace noes::internal
         split_hanging<E>(law, space, faces, layer);
     }
 
-    /// The face mean of |[u]| + 2 h |[d_n u]|.
+    /// The jump is the face mean of |[u]| + slope_weight h |[d_n u]|.
     NOES_OUTLINE void face(const FaceBatch &faces)
     {
-      State sum = {};
+      FaceReport<E> to_left = {}, to_right;
       for (unsigned int layer = 0; layer < depth(); ++layer)
       {
         Trace left, right;
         space.pool.load(faces.left, left, layer);
         space.pool.load(faces.right, right, layer);
+        if (layer == 0)
+        {
+          const std::array<Lanes, 2> left_speeds = speeds_of(faces, left);
+          to_right.outer_speeds = {-left_speeds[1], -left_speeds[0]};
+          to_left.outer_speeds = speeds_of(faces, right);
+        }
+
         if (is_published())
-          add_published_jumps<E>(space, difference(left, -1., right), static_cast<int>(layer), sum);
+          add_published_jumps<E>(space, difference(left, -1., right), static_cast<int>(layer),
+                                 to_left.jump);
         else if (layer == 0)
-          add_mean_size(Lanes(1.), difference(left, -1., right), sum);
+          add_mean_size(Lanes(1.), difference(left, -1., right), to_left.jump);
         else
-          add_mean_size(tune[1] * space.schedule.widths[faces.width], difference(left, 1., right),
-                        sum);
+          add_mean_size(slope_weight(E::degree) * space.schedule.widths[faces.width],
+                        difference(left, 1., right), to_left.jump);
       }
-      space.pool.store(faces.left, sum);
-      space.pool.store(faces.right, sum);
+      to_right.jump = to_left.jump;
+      space.pool.store(faces.left, to_left);
+      space.pool.store(faces.right, to_right);
     }
 
     NOES_OUTLINE void boundary(const BoundaryBatch &faces)
@@ -71,21 +89,29 @@ namespace noes::internal
       Trace inner, outer;
       space.pool.load(faces.left, inner);
       outer_state<E>(law, space, faces, u, inner, outer);
-      State sum = {};
-      add_mean_size(Lanes(1.), difference(inner, -1., outer), sum);
-      space.pool.store(faces.left, sum);
+      FaceReport<E> report = {{}, speeds_of(faces, outer)};
+      add_mean_size(Lanes(1.), difference(inner, -1., outer), report.jump);
+      space.pool.store(faces.left, report);
     }
 
     NOES_OUTLINE void merge(const HangingBatch &faces)
     {
-      State whole = {}, part;
+      std::array<Lanes, sizeof(FaceReport<E>) / sizeof(Lanes)> whole = {}, part;
       for (int p = 0; p < n_face_parts<E>; ++p)
       {
         space.pool.load(faces.parts[p], part);
-        for (int m = 0; m < E::n_components; ++m)
-          whole[m] += (1. / n_face_parts<E>)*part[m];
+        for (std::size_t i = 0; i < whole.size(); ++i)
+          whole[i] += (1. / n_face_parts<E>)*part[i];
       }
       space.pool.store(faces.whole, whole);
+    }
+
+    /// Of the face's mean state, along the normal at its middle.
+    NOES_INLINE std::array<Lanes, 2> speeds_of(const FaceBatch &faces, const Trace &trace) const
+    {
+      const auto &middle =
+          space.schedule.points[faces.first_point + E::n_lines / 2 * space.schedule.point_stride];
+      return law.signed_speeds(E::Face::mean(space.face_weights.data(), trace), middle.normal);
     }
 
     static NOES_INLINE Trace difference(Trace a, const double sign, const Trace &b)

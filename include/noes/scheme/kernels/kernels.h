@@ -33,6 +33,11 @@ namespace noes::internal
     Field start, current, memory;
   };
 
+  struct LawTraits
+  {
+    bool has_source, has_fixed_scales, has_composite_waves;
+  };
+
   /// All that is compiled for a law and a degree.
   template <int dim>
   class Kernels
@@ -41,8 +46,7 @@ namespace noes::internal
     virtual ~Kernels() = default;
 
     virtual const Physics &physics() const = 0;
-    virtual bool has_source() const = 0;
-    virtual bool has_composite_waves() const = 0;
+    virtual LawTraits traits() const = 0;
 
     /// One whole stage of the step from `time`, in one pass over memory.
     virtual void advance(Workspace<dim> &space, const Stage &stage, double time, double dt,

@@ -8,22 +8,35 @@
 
 namespace noes::internal
 {
-  /// The quick test, which nearly every batch passes.
-  template <typename Law, typename State>
-  NOES_INLINE bool dips_below_floor(const Law &law, const State &mean, const State *points,
-                                    const int n_points)
+  /// The quick test, on the Gauss points and the faces, which nearly every batch passes.
+  template <typename E>
+  NOES_INLINE bool dips_below_floor(const typename E::Law &law, const Basis &basis,
+                                    const typename E::State &mean, const typename E::Values &u)
   {
     const auto at_mean = law.positive_quantities(mean);
     auto lowest = at_mean;
-    for (int q = 0; q < n_points; ++q)
+    const auto visit = [&](const typename E::State &state)
     {
-      const auto quantities = law.positive_quantities(points[q]);
+      const auto quantities = law.positive_quantities(state);
       for (std::size_t i = 0; i < lowest.size(); ++i)
         lowest[i] = min(lowest[i], quantities[i]);
-    }
+    };
+    for (const typename E::State &state : u)
+      visit(state);
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          E::template for_each_end<d>(basis.at_end[0], u,
+                                      [&](int, const auto &low, const auto &high)
+                                      {
+                                        visit(low);
+                                        visit(high);
+                                      });
+        });
+
     bool dips = false;
     for (std::size_t i = 0; i < lowest.size(); ++i)
-      dips |= any_less(lowest[i], Law::limiter_floor * at_mean[i]);
+      dips |= any_less(lowest[i], E::Law::limiter_floor * at_mean[i]);
     return dips;
   }
 
@@ -34,8 +47,12 @@ namespace noes::internal
                                          const int n_points)
   {
     Lanes theta = scaling_factor(law, mean, points, n_points);
+    if (!any_less(theta, Lanes(1.)))
+      return;
+    Lanes is_admissible = 1.;
     for (int q = 0; q < n_points; ++q)
-      theta *= admissibility(law, scale_towards(mean, theta, points[q]));
+      is_admissible *= admissibility(law, scale_towards(mean, theta, points[q]));
+    theta *= is_admissible;
     for (int q = 0; q < n_points; ++q)
       points[q] = scale_towards(mean, theta, points[q]);
   }
@@ -54,44 +71,45 @@ namespace noes::internal
   }
 
   template <typename E>
-  NOES_OUTLINE void limit_batch(const typename E::Law &law, const Workspace<E::dim> &space,
-                                const unsigned int batch, typename E::Values &u, Tally &tally)
+  NOES_OUTLINE void shrink_cells(const typename E::Law &law, const Basis &basis,
+                                 const bool with_lobatto, const typename E::State &mean,
+                                 typename E::Values &u)
   {
-    using State = typename E::State;
-    const State mean = E::mean(space.cells.geometry(batch).shares, u);
-    const Lanes is_admissible = admissibility(law, mean);
-    if (any_less(is_admissible, Lanes(1.)))
-      note_failure(batch, mean, is_admissible, tally);
-    if constexpr (n_positive_quantities<typename E::Law> == 0)
-      return;
-
     struct
     {
       typename E::Values gauss;
       std::array<typename E::Trace, 2 * E::dim> faces;
-      typename E::Values lobatto; // only the published viscosity uses these
+      typename E::Values lobatto;
     } points;
-    int n_outer = 2 * E::dim * E::n_lines;
 
+    points.gauss = u;
     for_each_direction<E::dim>(
         [&](auto d) {
-          E::template traces<d>(space.basis.at_end[0], u, points.faces[2 * d],
-                                points.faces[2 * d + 1]);
+          E::template traces<d>(basis.at_end[0], u, points.faces[2 * d], points.faces[2 * d + 1]);
         });
-    if (space.settings.viscosity == Viscosity::published)
+    if (with_lobatto)
     {
       points.lobatto = u;
-      E::transform_all(space.basis.to_lobatto, points.lobatto);
-      n_outer += E::n_points;
+      E::transform_all(basis.to_lobatto, points.lobatto);
     }
+    const int n_points = (with_lobatto ? 2 : 1) * E::n_points + 2 * E::dim * E::n_lines;
+    shrink_to_admissible(law, mean, reinterpret_cast<typename E::State *>(&points), n_points);
+    u = points.gauss;
+  }
 
-    auto *const all = reinterpret_cast<State *>(&points);
-    if (dips_below_floor(law, mean, u.data(), E::n_points) ||
-        dips_below_floor(law, mean, all + E::n_points, n_outer))
-    {
-      points.gauss = u;
-      shrink_to_admissible(law, mean, all, E::n_points + n_outer);
-      u = points.gauss;
-    }
+  template <typename E>
+  NOES_OUTLINE void limit_batch(const typename E::Law &law, const Workspace<E::dim> &space,
+                                const unsigned int batch, typename E::Values &u, Tally &tally)
+  {
+    const typename E::State mean = E::mean(space.cells.geometry(batch).shares, u);
+    const Lanes is_admissible = admissibility(law, mean);
+    if (any_less(is_admissible, Lanes(1.)))
+      note_failure(batch, mean, is_admissible, tally);
+
+    // Only the published viscosity uses the state at the Lobatto nodes.
+    const bool with_lobatto = space.settings.viscosity == Viscosity::published;
+    if constexpr (n_positive_quantities < typename E::Law >> 0)
+      if (with_lobatto || dips_below_floor<E>(law, space.basis, mean, u))
+        shrink_cells<E>(law, space.basis, with_lobatto, mean, u);
   }
 } // namespace noes::internal

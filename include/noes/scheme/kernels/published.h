@@ -109,9 +109,7 @@ namespace noes::internal
     const Lanes cap = settings.cap * record.jump_strength;
     if (sets_sigma)
     {
-      const EntropyBalance balance = {mean_product<E>(cell, v, rate) +
-                                          entropy_outflow(space, batch) -
-                                          production_round_off<E>(law, u, v, record.rate),
+      const EntropyBalance balance = {entropy_production<E>(law, space, batch, u, v, rate),
                                       -mean_product<E>(cell, v, term)};
       record.entropy_strength = settings.entropy_term ? entropy_viscosity(balance, cap) : Lanes(0.);
       record.damping =

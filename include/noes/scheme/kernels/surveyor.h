@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/scheme/kernels/jump_sweep.h>
+#include <noes/scheme/kernels/jump_term.h>
 
 namespace noes::internal
 {
@@ -147,9 +148,12 @@ namespace noes::internal
     }
 
     /// The largest component, from the squares, with the momentum as one vector.
-    static NOES_INLINE Lanes largest_size(State squares)
+    static NOES_INLINE Lanes largest_size(State squares, const double momentum_weight)
     {
       constexpr int momentum = E::Law::momentum;
+      if constexpr (momentum >= 0)
+        for (int d = 0; d < E::dim; ++d)
+          squares[momentum + d] *= square(momentum_weight);
       Lanes largest = 0.;
       for (int m = E::n_components - 1; m >= 0; --m)
       {
@@ -164,28 +168,35 @@ namespace noes::internal
                                    const State &scales)
     {
       CellRecord &record = space.records[batch];
-      State jumps = {}, variations = {};
-      for (int face = 0; face < 2 * E::dim; ++face)
+      State jump_sums = {}, jumps = {}, variations = {}; // the last two are squares
+      record.sonic = 0.;
+      for (int d = 0; d < E::dim; ++d)
       {
-        State jump;
-        space.pool.load(space.entries(batch, face), jump);
+        FaceReport<E> low, high;
+        space.pool.load(space.entries(batch, 2 * d), low);
+        space.pool.load(space.entries(batch, 2 * d + 1), high);
         for (int m = 0; m < E::n_components; ++m)
-          jumps[m] += jump[m];
+        {
+          const Lanes jump = low.jump[m] + high.jump[m];
+          jump_sums[m] += jump;
+          jumps[m] += square(jump);
+        }
+        record.sonic = max(record.sonic, sonic_convergence(low.outer_speeds, high.outer_speeds));
       }
       if (space.settings.viscosity == Viscosity::published)
         record.jump_strength =
-            published_jump_strength<E>(law, space.settings.c0, u, record.speed, jumps);
+            published_jump_strength<E>(law, space.settings.c0, u, record.speed, jump_sums);
 
       const Lanes *shares = space.cells.geometry(batch).shares;
       for (int m = 0; m < E::n_components; ++m)
       {
         const Lanes inverse_scale = if_less(Lanes(0.), scales[m], 1. / scales[m], Lanes(0.));
-        jumps[m] = square(jumps[m] * inverse_scale);
+        jumps[m] *= square(inverse_scale);
         for (int q = 0; q < E::n_points; ++q)
           variations[m] += shares[q] * square((u[q][m] - mean[m]) * inverse_scale);
       }
-      record.jump = largest_size(jumps);
-      record.variation = largest_size(variations);
+      record.jump = largest_size(jumps, 1.);
+      record.variation = largest_size(variations, velocity_allowance);
     }
 
     const typename E::Law &law;

@@ -7,8 +7,8 @@
 
 #define NOES_UNROLL _Pragma("GCC unroll 8")
 
-/// For steps that several kernels share, or that few batches need.
-#define NOES_OUTLINE __attribute__((noinline))
+/// A step that is compiled once, with all the small steps within it fused.
+#define NOES_OUTLINE __attribute__((noinline, flatten))
 
 namespace noes::internal
 {
@@ -121,22 +121,37 @@ namespace noes::internal
       for_each_direction<dim>([&](auto d) { transform<d>(matrix, u); });
     }
 
-    /// Contracts each line in direction d with both `rows`: the traces on the two faces, say.
-    template <int d>
-    static NOES_OUTLINE void traces(const std::array<Basis::Row, 2> &shared_rows, const Values &u,
-                                    Trace &low, Trace &high)
+    /// Contracts each line in direction d with both `rows`, which gives the states at its two ends,
+    /// say, and hands them to `take(line, low, high)`.
+    template <int d, typename Take>
+    static NOES_INLINE void for_each_end(const std::array<Basis::Row, 2> &shared_rows,
+                                         const Values &u, const Take &take)
     {
       const std::array<Basis::Row, 2> rows = shared_rows;
       for (int line = 0; line < n_lines; ++line)
       {
+        State low, high;
         NOES_UNROLL
         for (int m = 0; m < n_components; ++m)
         {
           const Line x = read(u, d, line, m);
-          low[line][m] = contract(rows[0], x);
-          high[line][m] = contract(rows[1], x);
+          low[m] = contract(rows[0], x);
+          high[m] = contract(rows[1], x);
         }
+        take(line, low, high);
       }
+    }
+
+    template <int d>
+    static NOES_INLINE void traces(const std::array<Basis::Row, 2> &rows, const Values &u,
+                                   Trace &low, Trace &high)
+    {
+      for_each_end<d>(rows, u,
+                      [&](const int line, const State &at_low, const State &at_high)
+                      {
+                        low[line] = at_low;
+                        high[line] = at_high;
+                      });
     }
 
     /// The mean of `u` under `weights` that add up to one.

@@ -3,6 +3,7 @@
 #include <noes/base/lanes.h>
 
 #include <deal.II/base/point.h>
+#include <deal.II/base/quadrature.h>
 
 #include <mpi.h>
 
@@ -23,6 +24,14 @@ namespace noes
 
 namespace noes::internal
 {
+  /// Gives the unused lanes the value of the last one in use.
+  inline Lanes padded(Lanes x, const unsigned int n_filled)
+  {
+    for (unsigned int lane = n_filled; lane < n_lanes; ++lane)
+      x[lane] = x[n_filled - 1];
+    return x;
+  }
+
   /// The shape of a batch of cells, whose reference cell is [0, 1]^dim.
   template <int dim>
   struct CellShape
@@ -55,7 +64,7 @@ namespace noes::internal
     }
   };
 
-  /// MatrixFree's cell batches and their geometry at the Gauss points. A cell's place is
+  /// MatrixFree's cell batches, and their geometry at the Gauss points. A cell's place is
   /// `batch * n_lanes + lane`. Unused lanes repeat the last cell of their batch.
   template <int dim>
   class CellBatches
@@ -85,7 +94,9 @@ namespace noes::internal
     std::vector<std::array<Lanes, dim>> points; ///< by batch and point, if asked for
 
   private:
-    void add_geometry(unsigned int batch, unsigned int quadrature);
+    bool add_box(unsigned int batch, unsigned int quadrature);
+    void add_curved_cells(const dealii::Quadrature<dim> &gauss);
+    void add_points(const dealii::Quadrature<dim> &gauss);
 
     std::vector<CellShape<dim>> shapes;
     std::vector<Lanes> shares;

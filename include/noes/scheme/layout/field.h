@@ -6,17 +6,21 @@
 
 namespace noes::internal
 {
+  template <typename T>
+  NOES_INLINE void prefetch_array(const T *array, const std::size_t size)
+  {
+    constexpr std::size_t cache_line = 64;
+    for (std::size_t offset = 0; offset < size * sizeof(T); offset += cache_line)
+      __builtin_prefetch(reinterpret_cast<const char *>(array) + offset, 0, 2);
+  }
+
   /// Values at the Gauss points, in the order batch, point, component, lane, so that kernels use
   /// them where they lie.
   class Field
   {
   public:
-    void reinit(const std::size_t n_batches, const std::size_t n_per_batch)
-    {
-      stride = n_per_batch;
-      storage.clear();
-      storage.resize_fast(n_batches * stride);
-    }
+    /// Leaves the values unset.
+    void reinit(std::size_t n_batches, std::size_t n_per_batch);
 
     Lanes *operator[](const std::size_t batch) { return storage.data() + batch * stride; }
     const Lanes *operator[](const std::size_t batch) const
@@ -35,6 +39,12 @@ namespace noes::internal
     const Values &as(const std::size_t batch) const
     {
       return *reinterpret_cast<const Values *>((*this)[batch]);
+    }
+
+    /// Starts fetching a batch from memory.
+    NOES_INLINE void prefetch(const std::size_t batch) const
+    {
+      prefetch_array((*this)[batch], stride);
     }
 
     void swap(Field &other) { storage.swap(other.storage); }

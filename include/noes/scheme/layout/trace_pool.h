@@ -14,20 +14,33 @@ namespace noes::internal
     TracePool(unsigned int n_entries, unsigned int n_points, unsigned int n_components,
               unsigned int depth);
 
+    /// The transposes move this many doubles at once, and are slow on a remainder.
+    static constexpr unsigned int padded_size(const std::size_t size) { return (size + 3) / 4 * 4; }
+
     /// Gathers an array of lanes, from the start of a layer.
     template <typename Array>
     NOES_INLINE void load(const Entries &entries, Array &array, const unsigned int layer = 0) const
     {
-      dealii::vectorized_load_and_transpose(sizeof(Array) / sizeof(Lanes), layer_start(layer),
+      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
+      auto *const target = reinterpret_cast<Lanes *>(&array);
+      std::array<Lanes, padded_size(size)> buffer;
+      dealii::vectorized_load_and_transpose(buffer.size(), layer_start(layer),
                                             offsets(entries).data(),
-                                            reinterpret_cast<Lanes *>(&array));
+                                            size == buffer.size() ? target : buffer.data());
+      for (unsigned int i = 0; i < size && size != buffer.size(); ++i)
+        target[i] = buffer[i];
     }
 
     template <typename Array>
     NOES_INLINE void store(const Entries &entries, const Array &array, const unsigned int layer = 0)
     {
-      dealii::vectorized_transpose_and_store(false, sizeof(Array) / sizeof(Lanes),
-                                             reinterpret_cast<const Lanes *>(&array),
+      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
+      const auto *const source = reinterpret_cast<const Lanes *>(&array);
+      std::array<Lanes, padded_size(size)> buffer;
+      for (unsigned int i = 0; i < buffer.size() && size != buffer.size(); ++i)
+        buffer[i] = source[std::min(i, size - 1)];
+      dealii::vectorized_transpose_and_store(false, buffer.size(),
+                                             size == buffer.size() ? source : buffer.data(),
                                              offsets(entries).data(), layer_start(layer));
     }
 
@@ -36,6 +49,14 @@ namespace noes::internal
       Lanes x;
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         x[lane] = spare[entries[lane]];
+      return x;
+    }
+
+    /// From consecutive entries.
+    NOES_INLINE Lanes load_spare(const unsigned int first_entry) const
+    {
+      Lanes x;
+      x.load(&spare[first_entry]);
       return x;
     }
 

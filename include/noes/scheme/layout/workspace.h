@@ -14,8 +14,10 @@ namespace noes::internal
   {
     Lanes rate = 0.;      ///< sum_d speed_d / h_d
     Lanes speed = 0.;     ///< of the fastest wave
-    Lanes jump = 0.;      ///< j, before division by the contrast z
-    Lanes variation = 0.; ///< V, likewise
+    Lanes jump = 0.;      ///< j
+    Lanes variation = 0.; ///< V
+    Lanes sonic = 0.;     ///< see sonic_convergence()
+
     Lanes indicator = 0.;
     Lanes jump_strength = 0.;
     Lanes entropy_strength = 0.;
@@ -39,6 +41,21 @@ namespace noes::internal
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         result[lane] = first + std::min(lane, last_lane);
       return result;
+    }
+
+    /// The spare numbers of those entries.
+    NOES_INLINE Lanes load_spare(const unsigned int batch, const unsigned int face) const
+    {
+      const Lanes x = pool.load_spare(schedule.entry(batch, face, 0));
+      return cells.n_filled[batch] == n_lanes ? x : padded(x, cells.n_filled[batch]);
+    }
+
+    /// Starts fetching what is known of a batch.
+    NOES_INLINE void prefetch(const unsigned int batch) const
+    {
+      prefetch_array(&records[batch], 1);
+      if (batch + 1 < cells.size())
+        prefetch_array(&cells.geometry(batch + 1).shape, 1);
     }
 
     /// Runs the steps of `work` in the schedule's order. Collective among neighbouring ranks.
@@ -105,6 +122,7 @@ namespace noes::internal
                   { pool.reorder(side.first, schedule.orders[side.second], work.depth(), back); });
       };
 
+      prefetch_array(schedule.faces.data() + from.faces, to.faces - from.faces);
       for_range(schedule.traced, from.traced, to.traced, [&](auto batch) { work.trace(batch); });
       for_range(schedule.hanging, from.hanging, to.hanging,
                 [&](auto &batch) { work.split(batch); });
@@ -116,8 +134,16 @@ namespace noes::internal
         turn(true);
       for_range(schedule.hanging, from.hanging, to.hanging,
                 [&](auto &batch) { work.merge(batch); });
+
+      // The order of the batches is too irregular for the processor to foresee.
+      unsigned int upcoming = to.traced;
       for_range(schedule.finished, from.finished, to.finished,
-                [&](auto batch) { work.finish(batch); });
+                [&](auto batch)
+                {
+                  if (upcoming < schedule.traced.size())
+                    work.u.prefetch(schedule.traced[upcoming++]);
+                  work.finish(batch);
+                });
       from = to;
     }
   }

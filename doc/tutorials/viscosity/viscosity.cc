@@ -1,0 +1,100 @@
+// Adds the viscosity, the limiter and the stepper of noes to a plain DG program.
+
+#include <noes/laws/scalar.h>
+#include <noes/scheme/operator.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/numerics/vector_tools_interpolate.h>
+
+#include <iostream>
+
+#include "plain_dg.h"
+
+namespace
+{
+  using namespace dealii;
+
+  void make_periodic_strip(parallel::distributed::Triangulation<dim> &mesh)
+  {
+    GridGenerator::subdivided_hyper_rectangle(mesh, {100, 2}, {0., 0.}, {2. * numbers::PI, 1.},
+                                              true);
+    std::vector<GridTools::PeriodicFacePair<Triangulation<dim>::cell_iterator>> pairs;
+    for (int d = 0; d < dim; ++d)
+      GridTools::collect_periodic_faces(static_cast<Triangulation<dim> &>(mesh), 2 * d, 2 * d + 1,
+                                        d, pairs);
+    mesh.add_periodicity(pairs);
+  }
+
+  void run(const std::string &name, const bool with_noes, const noes::MatrixFree<dim> &matrix_free,
+           Vector u)
+  {
+    const PlainDG plain(matrix_free);
+
+    // The law as noes needs to know it: the flux, an entropy, and the range of the data.
+    const noes::Scalar<dim> law({[](double x) { return x * x / 2; }, [](double) { return 0.; }},
+                                [](double x) { return std::exp(x); }, {-0.5, 1.5});
+    noes::SchemeSettings settings;
+    settings.degree = degree;
+    noes::Operator<dim> scheme(law, matrix_free, settings);
+    const noes::Stepper stepper(settings);
+
+    const auto evaluate = [&](const double time, const Vector &v, Vector &rate)
+    {
+      plain.evaluate(v, rate);
+      if (with_noes)
+        scheme.add_viscosity(time, v, rate);
+    };
+    const auto damp = [&](Vector &v, const double duration)
+    {
+      if (with_noes)
+        scheme.damp(v, duration);
+    };
+    const auto limit = [&](Vector &v) { return !with_noes || scheme.limit(v); };
+
+    constexpr double end_time = 1.8;
+    for (double time = 0.; time < end_time;)
+    {
+      double dt = std::min(stepper.cfl(degree) / scheme.begin_step(time, u), end_time - time);
+      while (!stepper.step(u, time, dt, evaluate, damp, limit))
+        dt /= 2;
+      time += dt;
+    }
+
+    scheme.begin_step(end_time, u);
+    const double largest = u.linfty_norm();
+    if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+      std::cout << name << ": maximum " << largest << ", mean "
+                << scheme.totals().conserved[0] / (2. * numbers::PI) << '\n';
+  }
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+
+  parallel::distributed::Triangulation<dim> mesh(MPI_COMM_WORLD);
+  make_periodic_strip(mesh);
+  const MappingQ<dim> mapping(1);
+  DoFHandler<dim> dof_handler(mesh);
+  dof_handler.distribute_dofs(FE_DGQ<dim>(degree));
+
+  noes::MatrixFree<dim> matrix_free;
+  noes::MatrixFree<dim>::AdditionalData data;
+  data.mapping_update_flags_inner_faces = update_JxW_values | update_normal_vectors;
+  matrix_free.reinit(mapping, dof_handler, AffineConstraints<double>(), QGauss<1>(degree + 1),
+                     data);
+
+  Vector u;
+  matrix_free.initialize_dof_vector(u);
+  VectorTools::interpolate(mapping, dof_handler,
+                           ScalarFunctionFromFunctionObject<dim>([](const Point<dim> &x)
+                                                                 { return 0.5 + std::sin(x[0]); }),
+                           u);
+
+  run("plain DG", false, matrix_free, u);
+  run("with noes", true, matrix_free, u);
+}

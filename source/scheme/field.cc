@@ -1,0 +1,25 @@
+#include <noes/scheme/layout/field.h>
+
+#include <sys/mman.h>
+
+#include <memory>
+
+namespace noes::internal
+{
+  void Field::reinit(const std::size_t n_batches, const std::size_t n_per_batch)
+  {
+    stride = n_per_batch;
+    storage.clear();
+    storage.resize_fast(n_batches * stride);
+
+#ifdef MADV_HUGEPAGE
+    // A batch fills half a small page, so a sweep would miss the TLB all the time. This is only
+    // advice, and its failure does no harm.
+    constexpr std::size_t huge_page = 1U << 21U;
+    void *start = storage.data();
+    std::size_t size = storage.size() * sizeof(Lanes);
+    if (std::align(huge_page, huge_page, start, size) != nullptr)
+      madvise(start, size / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+  }
+} // namespace noes::internal
