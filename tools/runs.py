@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import time
 from dataclasses import dataclass
@@ -67,7 +68,7 @@ def run(case: str, settings: Settings, ranks: int = 1, keep_in: Optional[Path] =
     process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
-        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
+        raise RuntimeError(f"{shlex.join(command)} failed")
     return Run(folder, time.perf_counter() - start, usage.ru_maxrss * 1024)
 
 

@@ -1,0 +1,161 @@
+#!/usr/bin/python3
+"""Times noes against deal.II's step-67, and rewrites the tables of doc/performance.md.
+
+Run it on an idle machine. The contenders of a table take turns, and each figure is a median.
+"""
+
+import argparse
+import math
+from functools import partial
+from statistics import median
+from typing import Callable, Mapping
+
+import step67
+from runs import NO_FILES, ROOT, Run, Settings, markdown_table, replace_section, run
+
+PAGE = ROOT / "doc" / "performance.md"
+VORTEX = "euler/vortex"
+Timer = Callable[[], float]
+
+
+def timed_run(case: str, settings: Settings, steps: int, ranks: int = 1) -> Run:
+    bare = {"Exact solution/Type": "none", "Output/Table": "false", "Maximum steps": steps}
+    return run(case, {**bare, **NO_FILES, **settings}, ranks)
+
+
+def ours(case: str, settings: Settings, steps: int, ranks: int = 1) -> Timer:
+    return lambda: timed_run(case, settings, steps, ranks).nanoseconds
+
+
+def baseline(dim: int, degree: int, cells: int, end_time: float) -> Timer:
+    step67.build(dim, degree)
+    return lambda: step67.run(dim, degree, cells, end_time).nanoseconds
+
+
+def square(cells: int) -> Settings:
+    return {"Mesh/Cells": f"{cells}, {cells}"}
+
+
+def in_turn(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
+    results = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
+    return {name: median(result[name] for result in results) for name in timers}
+
+
+def against_baseline(rounds: int) -> str:
+    setups: list[tuple[str, str, Settings, int, Timer]] = [
+        (f"2D, 128², k = {k}", VORTEX, {**square(128), "Scheme/Degree": k}, 900 // (k + 1) ** 2,
+         baseline(2, k, 128, 0.8 / (k + 1) ** 2 / k**1.5))
+        for k in (1, 2, 3, 4)
+    ]
+    setups.append(("3D, 16³, k = 3", "tools/cases/vortex-3d.prm", {"Scheme/Degree": 3}, 30,
+                   baseline(3, 3, 16, 0.1)))
+    rows = []
+    for name, case, settings, steps, theirs in setups:
+        plain = {**settings, "Scheme/Viscosity": "none"}
+        t = in_turn({"step-67": theirs, "automatic": ours(case, settings, steps),
+                     "none": ours(case, plain, steps)}, rounds)
+        rows.append([name, f"{t['step-67']:.0f}", *(
+            f"{t[key]:.1f} ({t['step-67'] / t[key]:.1f}×)" for key in ("automatic", "none"))])
+    return markdown_table(["Vortex", "step-67", "`automatic`", "`none`"], rows)
+
+
+def against_vortex(rounds: int) -> str:
+    t = in_turn({
+        "Vortex, 128²": ours(VORTEX, square(128), 100),
+        "Vortex, 512²": ours(VORTEX, square(512), 12),
+        "Vortex, 512², two ranks": ours(VORTEX, square(512), 24, ranks=2),
+        "Double Mach, 256 × 64, to the end": ours(
+            "euler/double-mach", {"Mesh/Cells": "256, 64"}, 0),
+        "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 80),
+        "Burgers, 128²": ours("scalar/burgers-2d-shock", square(128), 0),
+        "KPP, 128²": ours("scalar/kpp", square(128), 0),
+    }, rounds)
+    rows = [[name, f"{x:.1f}", f"{x / t['Vortex, 128²']:.2f}"] for name, x in t.items()]
+    return markdown_table(["k = 2, `automatic`", "ns", "÷ first row"], rows)
+
+
+def cost_of_viscosity(rounds: int) -> str:
+    setups: dict[str, tuple[str, Settings, int]] = {
+        "Linear sine, 512 cells": ("scalar/linear-sine", {"Mesh/Cells": 512, "End time": 60}, 0),
+        "Vortex, 128²": (VORTEX, square(128), 50),
+    }
+    rows = []
+    for name, (case, settings, steps) in setups.items():
+        t = in_turn({
+            viscosity: ours(case, {**settings, "Scheme/Viscosity": viscosity, "Scheme/c0": 1e-4},
+                            steps)
+            for viscosity in ("none", "automatic", "published")
+        }, rounds)
+        rows.append([name, f"{t['none']:.1f}", *(
+            f"{t[key]:.1f} (+{t[key] / t['none'] - 1:.0%})" for key in ("automatic", "published"))])
+    return markdown_table(["k = 2", "`none`", "`automatic`", "`published`"], rows)
+
+
+def sizes(rounds: int) -> str:
+    small, large, million = (timed_run(VORTEX, square(n), 1) for n in (128, 512, 1024))
+    nodes = large.summary["nodes"]
+    growth = (large.peak_bytes - small.peak_bytes) / (nodes - small.summary["nodes"])
+    set_up = million.seconds - million.summary["stepping_seconds"]
+    sod = median(run("euler/sod", {}).seconds for _ in range(rounds))
+    return markdown_table(["Quantity", "Measured"], [
+        ["Peak memory of the vortex at 512², k = 2", f"{large.peak_bytes / nodes:.0f} B a node"],
+        ["Its growth from 128² to 512²", f"{growth:.0f} B a node"],
+        ["Set-up of the vortex at 1024²", f"{set_up:.1f} s"],
+        ["`sod.prm` from start to exit, with all its output", f"{sod:.2f} s"],
+    ])
+
+
+def seconds_to_reach(target: float, solve: Callable[[int], tuple[float, float]]) -> float:
+    """Doubles the cells until the error is below `target`, and interpolates in log-log."""
+    cells, (seconds, error) = 16, solve(16)
+    while True:
+        cells *= 2
+        finer_seconds, finer_error = solve(cells)
+        if finer_error <= target:
+            share = math.log(error / target) / math.log(error / finer_error)
+            return float(seconds * (finer_seconds / seconds) ** share)
+        seconds, error = finer_seconds, finer_error
+
+
+def time_to_accuracy(_rounds: int) -> str:
+    def solve(degree: int, cells: int) -> tuple[float, float]:
+        result = run(VORTEX, {**square(cells), "Scheme/Degree": degree, "End time": 1, **NO_FILES})
+        return result.summary["stepping_seconds"], result.error("L2")
+
+    def solve_with_baseline(degree: int, cells: int) -> tuple[float, float]:
+        result = step67.run(2, degree, cells, 1)
+        return result.seconds, result.error
+
+    rows = [
+        [name, degree, f"{seconds_to_reach(1e-6, partial(solver, degree)):.2f} s"]
+        for name, solver, degrees in (("noes", solve, (3, 4)),
+                                      ("step-67", solve_with_baseline, (4, 5, 7)))
+        for degree in degrees
+    ]
+    return markdown_table(["Solver", "k", "Time in steps"], rows)
+
+
+TABLES = {
+    "baseline": against_baseline,
+    "cases": against_vortex,
+    "viscosity": cost_of_viscosity,
+    "sizes": sizes,
+    "accuracy": time_to_accuracy,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"of {', '.join(TABLES)} (default: all)")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    if unknown := set(options.tables) - set(TABLES):
+        parser.error(f"there is no table {', '.join(unknown)}")
+    for name in options.tables or TABLES:
+        table = TABLES[name](options.rounds)
+        print(table, flush=True)
+        replace_section(PAGE, name, table)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,165 @@
+#!/usr/bin/python3
+"""Runs the cases of doc/verification.md and rewrites its tables."""
+
+import argparse
+from typing import Any, Callable, Optional
+
+import numpy as np
+
+from runs import NO_FILES, ROOT, Run, Settings, kept, markdown_table, replace_section
+
+PAGE = ROOT / "doc" / "verification.md"
+SIZES = (64, 128, 256, 512)
+
+# The L1 errors of Liu, Guo, Jiang and Zhang's five tables, by degree and size.
+PAPER = {
+    "scalar/linear-sine": [
+        [3.39e-4, 8.09e-5, 1.99e-5, 4.94e-6],
+        [4.38e-6, 3.90e-7, 4.65e-8, 5.75e-9],
+        [6.13e-8, 1.98e-9, 1.08e-10, 7.10e-12],
+    ],
+    "scalar/burgers-smooth": [
+        [4.52e-4, 1.16e-4, 2.95e-5, 7.49e-6],
+        [1.22e-5, 1.45e-6, 1.82e-7, 2.28e-8],
+        [4.28e-7, 2.42e-8, 1.52e-9, 9.69e-11],
+    ],
+    "scalar/burgers-2d-smooth": [
+        [1.85e-3, 2.47e-4, 5.07e-5],
+        [4.73e-5, 5.83e-6, 7.59e-7],
+        [3.64e-6, 2.13e-7, 1.35e-8],
+    ],
+    "euler/sine": [
+        [6.33e-5, 1.58e-5, 3.94e-6, 9.83e-7],
+        [5.23e-7, 6.48e-8, 8.09e-9, 1.01e-9],
+        [3.15e-9, 1.93e-10, 1.20e-11, 7.57e-13],
+    ],
+    "euler/vortex": [
+        [6.43e-4, 9.89e-5, 1.45e-5],
+        [1.08e-5, 1.01e-6, 1.26e-7],
+        [6.17e-7, 2.61e-8, 1.38e-9],
+    ],
+}
+TWO_DIMENSIONAL = ("scalar/burgers-2d-smooth", "euler/vortex")
+
+ENTROPIES = {
+    "u²/2": "u^2/2",
+    "∫atan(20u)": "u*atan(20*u) - log(1 + 400*u^2)/40",
+    "∫atan(u−1)": "(u - 1)*atan(u - 1) - log(1 + (u - 1)^2)/2",
+}
+
+# Name, case, settings, and the cells of a run that stands in where no exact solution is known.
+SHOCKS: list[tuple[str, str, Settings, Optional[int]]] = [
+    ("Step, N = 200", "scalar/linear-step", {}, None),
+    ("Sod, N = 200", "euler/sod", {}, None),
+    ("Lax, N = 200", "euler/lax", {}, None),
+    ("Pressure 1.01 : 1, N = 200", "euler/sod",
+     {"End time": 0.3, "Initial state/Expression": "1; 0; if(x < 0.5, 1.01, 1)"}, None),
+    ("Leblanc, N = 400", "euler/leblanc", {"Mesh/Cells": 400}, None),
+    ("Shu-Osher, N = 200", "euler/shu-osher", {}, 3200),
+    ("Blast waves, N = 400", "euler/blast-waves", {"Mesh/Cells": 400}, 3200),
+]
+
+
+def smooth_run(case: str, viscosity: str, degree: int, cells: int) -> Run:
+    settings = {
+        "Scheme/Viscosity": viscosity,
+        "Scheme/Degree": degree,
+        "Mesh/Cells": f"{cells}, {cells}" if case in TWO_DIMENSIONAL else cells,
+    }
+    if viscosity == "published":
+        settings["Scheme/c0"] = 1e-4
+        if degree == 3:
+            settings["Scheme/Stepper"] = "ssp54"
+    return kept(case, {**settings, **NO_FILES})
+
+
+def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> str:
+    rows = []
+    for degree, printed in enumerate(PAPER[case], start=1):
+        before: dict[str, float] = {}
+        for cells, paper in zip(SIZES, printed):
+            row = [str(degree), str(cells), f"{paper:.2e}"]
+            for viscosity in ("published", "automatic"):
+                if not is_wanted(case, viscosity, degree, cells):
+                    row += ["not run", "", ""]
+                    continue
+                error = smooth_run(case, viscosity, degree, cells).error()
+                order = f"{np.log2(before[viscosity] / error):.2f}" if viscosity in before else ""
+                row += [f"{error:.2e}", order, f"{error / paper:.2f}"]
+                before[viscosity] = error
+            rows.append(row)
+    ours = [word for name in ("published", "automatic") for word in (name, "order", "÷ paper")]
+    return markdown_table(["k", "N", "paper", *ours], rows)
+
+
+def shock_figures(run: Run, reference: Any) -> str:
+    """The mean error, and the overshoot of the cell means, over the reference's range."""
+    table = run.table("final.csv")
+    name = table.dtype.names[3]
+    values, exact = table[name], reference[name]
+    cells = table["cell"].astype(int)
+    means = np.bincount(cells, table["weight"] * values) / np.bincount(cells, table["weight"])
+    overshoot = max(means.max() - exact.max(), exact.min() - means.min(), 0.0)
+    if "errors" in run.summary:
+        error = run.error()
+    else:
+        differences = abs(values - np.interp(table["x"], reference["x"], exact))
+        error = float(np.average(differences, weights=table["weight"]))
+    return f"{error / np.ptp(exact):.1e}, {100 * overshoot / np.ptp(exact):.2f}%"
+
+
+def shock_row(case: str, settings: Settings, fine: Optional[int], degree: int) -> str:
+    run = kept(case, {**settings, "Scheme/Degree": degree, **NO_FILES})
+    if fine is None:
+        return shock_figures(run, run.table("exact.csv"))
+    return shock_figures(run, kept(case, {"Mesh/Cells": fine, **NO_FILES}).table("final.csv"))
+
+
+def shock_table() -> str:
+    rows = [
+        [name, *(shock_row(case, settings, fine, degree) for degree in (1, 2, 3))]
+        for name, case, settings, fine in SHOCKS
+    ]
+    return markdown_table(["Case", "k = 1", "k = 2", "k = 3"], rows)
+
+
+def buckley_leverett_table() -> str:
+    published = {"Scheme/Viscosity": "published"}
+    schemes: dict[str, Settings] = {
+        "automatic": {},
+        "published": published,
+        "published, jump term only": {**published, "Scheme/Entropy term": "false"},
+        "published, entropy term only": {**published, "Scheme/Jump term": "false"},
+    }
+    rows = []
+    for number, data in ((1, "−3, 3"), (2, "2, −2")):
+        for name, entropy in ENTROPIES.items():
+            row = [data, name]
+            for scheme in schemes.values():
+                settings = {**scheme, "Equation/Entropy": entropy, **NO_FILES}
+                try:
+                    run = kept(f"scalar/buckley-leverett-{number}", settings)
+                    row.append(f"{run.error() / np.ptp(run.table('exact.csv')['u']):.1e}")
+                except RuntimeError:
+                    row.append("fails")
+            rows.append(row)
+    return markdown_table(["Data", "Entropy", *schemes], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--skip", nargs="*", default=[], metavar="VISCOSITY,DEGREE,CELLS",
+                        help="vortex runs to leave out, such as published,3,256")
+    skipped = parser.parse_args().skip
+
+    def is_wanted(case: str, viscosity: str, degree: int, cells: int) -> bool:
+        return case != "euler/vortex" or f"{viscosity},{degree},{cells}" not in skipped
+
+    replace_section(PAGE, "shocks", shock_table())
+    replace_section(PAGE, "buckley-leverett", buckley_leverett_table())
+    for case in PAPER:
+        replace_section(PAGE, case, error_table(case, is_wanted))
+
+
+if __name__ == "__main__":
+    main()
