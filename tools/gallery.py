@@ -17,7 +17,7 @@ WIDTH = "700"
 INTRODUCTION = """# Gallery
 
 The examples of `prm/` at their full size, with the default scheme at degree 2 unless a command says
-otherwise. `tools/gallery.py` reruns them all, in about 40 minutes on one core, and writes this page.
+otherwise. `tools/gallery.py` reruns them, in about 40 minutes on one core, and writes this page.
 """
 
 
@@ -92,7 +92,8 @@ def draw(picture: Picture) -> None:
 def section(picture: Picture) -> str:
     outputs = "ab"[: len(picture.runs)]
     commands = [
-        ["./run", *arguments(*run), "--output", output] for run, output in zip(picture.runs, outputs)
+        ["./run", *arguments(*run), "--output", output]
+        for run, output in zip(picture.runs, outputs)
     ] + [["./run", "plot", *outputs, *picture.options]]
     lines = "".join(f"    {shlex.join(command)}\n" for command in commands)
     return f"\n## {picture.title}\n\n![{picture.title}](pictures/{picture.name}.png)\n\n{lines}"

@@ -82,9 +82,7 @@ def build(dim: int, degree: int) -> Path:
 def run(dim: int, degree: int, cells: int, end_time: float) -> Result:
     """`cells` a direction must be a power of two, at least 4."""
     sizes = {"REFINEMENTS": str(cells.bit_length() - 3), "END_TIME": str(end_time)}
-    log = subprocess.run(
-        [build(dim, degree)], env={**os.environ, **sizes}, check=True, capture_output=True, text=True
-    ).stdout
+    log = subprocess.check_output([build(dim, degree)], env={**os.environ, **sizes}, text=True)
     steps, seconds = re.findall(r"rk time stepping total *\| *(\d+) *\| *([\d.e+-]+)s", log)[0]
     error = re.findall(r"error rho: *([^,]+),", log)[-1]
     work = (cells * (degree + 1)) ** dim * int(steps) * STAGES

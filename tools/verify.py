@@ -67,7 +67,7 @@ def smooth_run(case: str, viscosity: str, degree: int, cells: int) -> Run:
         "Mesh/Cells": f"{cells}, {cells}" if case in TWO_DIMENSIONAL else cells,
     }
     if viscosity == "published":
-        settings["Scheme/c0"] = 1e-4
+        settings["Scheme/c0"] = 1e-5 if case.startswith("euler") else 1e-4
         if degree == 3:
             settings["Scheme/Stepper"] = "ssp54"
     return kept(case, {**settings, **NO_FILES})

@@ -12,8 +12,9 @@ namespace noes::internal
 {
   namespace
   {
-    /// Together 350 bytes a node for the 9 nodes and 4 components of a 2D Euler cell at degree 2.
-    constexpr double bytes_per_value = 60., bytes_per_cell = 1000.;
+    /// Three vectors and room for output, and deal.II's mesh. Together 255 bytes a node for 2D Euler
+    /// at degree 2, a quarter more than a box takes.
+    constexpr double bytes_per_value = 36., bytes_per_cell = 1000.;
 
     /// The physical memory, or less where a container or a batch system sets a limit.
     double machine_memory()

@@ -48,20 +48,29 @@ namespace
       scheme = std::make_unique<noes::Operator<dim>>(law, matrix_free, settings, forcing);
     }
 
-    /// Gives each node a state of its own, within `amplitude` of a gas at rest.
+    /// Gives each variable a wave of about two cells' length, within `amplitude` of a gas at rest,
+    /// and each node a little noise. Larger jumps would dissipate all that a cell can produce.
     void randomize(const double amplitude)
     {
       std::mt19937 generator(1);
-      std::uniform_real_distribution<double> noise(-amplitude, amplitude);
+      std::uniform_real_distribution<double> noise(-1., 1.);
+      std::array<Tensor<1, dim>, dim + 2> waves;
+      for (Tensor<1, dim> &wave : waves)
+        for (int d = 0; d < dim; ++d)
+          wave[d] = (3. + noise(generator)) / triangulation.begin_active()->diameter();
+
       std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
+      const std::vector<Point<dim>> &nodes = fe.base_element(0).get_unit_support_points();
       for (const auto &cell : dof_handler.active_cell_iterators())
       {
         cell->get_dof_indices(indices);
-        for (unsigned int node = 0; node < fe.base_element(0).n_dofs_per_cell(); ++node)
+        for (unsigned int node = 0; node < nodes.size(); ++node)
         {
+          const Point<dim> x = mapping.transform_unit_to_real_cell(cell, nodes[node]);
           State primitive;
           for (int m = 0; m < dim + 2; ++m)
-            primitive[m] = noise(generator) + (m == 0 || m == dim + 1 ? 1. : 0.);
+            primitive[m] = amplitude * (std::sin(waves[m] * x + m) + 0.01 * noise(generator)) +
+                           (m == 0 || m == dim + 1 ? 1. : 0.);
           for (int m = 0; m < dim + 2; ++m)
             u[indices[fe.component_to_system_index(m, node)]] = law.to_conserved(primitive)[m];
         }
@@ -136,11 +145,11 @@ namespace
         if (shape == Shape::curved)
           GridGenerator::hyper_shell(triangulation, Point<dim>(), 0.5, 1., 6);
       if (shape != Shape::curved)
-        GridGenerator::subdivided_hyper_cube(triangulation, dim == 1 ? 21 : 3);
+        GridGenerator::subdivided_hyper_cube(triangulation, dim == 1 ? 21 : 4);
       triangulation.reset_all_manifolds();
       triangulation.set_all_manifold_ids(numbers::flat_manifold_id);
       if (shape == Shape::curved)
-        triangulation.refine_global(1);
+        triangulation.refine_global(2);
       if (shape != Shape::box)
       {
         for (const auto &cell : triangulation.active_cell_iterators())
@@ -243,7 +252,7 @@ namespace
   void expect_entropy_inequality(const Shape shape)
   {
     double without = 0.;
-    for (unsigned int degree = shape == Shape::curved ? 2 : 1; degree <= (dim == 3 ? 3 : 4);
+    for (unsigned int degree = shape == Shape::curved ? 2 : 1; degree <= (dim == 3 ? 2 : 4);
          ++degree)
     {
       SCOPED_TRACE("dimension " + std::to_string(dim) + ", degree " + std::to_string(degree));

@@ -10,7 +10,7 @@
 constexpr int dim = 2, degree = 2;
 
 using noes::Lanes;
-using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
+using Solution = dealii::LinearAlgebra::distributed::Vector<double>;
 
 class PlainDG
 {
@@ -20,7 +20,7 @@ public:
   explicit PlainDG(const MatrixFree &matrix_free) : matrix_free(matrix_free) {}
 
   /// rate = M^-1 [(f(u), grad w) - <fhat, w>]
-  void evaluate(const Vector &u, Vector &rate) const
+  void evaluate(const Solution &u, Solution &rate) const
   {
     matrix_free.loop(&PlainDG::cells, &PlainDG::faces, &PlainDG::no_boundary, this, rate, u, true);
 
@@ -41,7 +41,7 @@ private:
   using FaceValues = dealii::FEFaceEvaluation<dim, degree, degree + 1, 1, double, Lanes>;
   using Range = std::pair<unsigned int, unsigned int>;
 
-  void cells(const MatrixFree &, Vector &rate, const Vector &u, const Range &range) const
+  void cells(const MatrixFree &, Solution &rate, const Solution &u, const Range &range) const
   {
     CellValues phi(matrix_free);
     for (unsigned int cell = range.first; cell < range.second; ++cell)
@@ -59,7 +59,7 @@ private:
   }
 
   /// The local Lax-Friedrichs flux.
-  void faces(const MatrixFree &, Vector &rate, const Vector &u, const Range &range) const
+  void faces(const MatrixFree &, Solution &rate, const Solution &u, const Range &range) const
   {
     FaceValues inner(matrix_free, true), outer(matrix_free, false);
     for (unsigned int face = range.first; face < range.second; ++face)
@@ -83,7 +83,7 @@ private:
     }
   }
 
-  void no_boundary(const MatrixFree &, Vector &, const Vector &, const Range &) const {}
+  void no_boundary(const MatrixFree &, Solution &, const Solution &, const Range &) const {}
 
   const MatrixFree &matrix_free;
 };

@@ -30,7 +30,7 @@ namespace
   }
 
   void run(const std::string &name, const bool with_noes, const noes::MatrixFree<dim> &matrix_free,
-           Vector u)
+           Solution u)
   {
     const PlainDG plain(matrix_free);
 
@@ -42,18 +42,18 @@ namespace
     noes::Operator<dim> scheme(law, matrix_free, settings);
     const noes::Stepper stepper(settings);
 
-    const auto evaluate = [&](const double time, const Vector &v, Vector &rate)
+    const auto evaluate = [&](const double time, const Solution &v, Solution &rate)
     {
       plain.evaluate(v, rate);
       if (with_noes)
         scheme.add_viscosity(time, v, rate);
     };
-    const auto damp = [&](Vector &v, const double duration)
+    const auto damp = [&](Solution &v, const double duration)
     {
       if (with_noes)
         scheme.damp(v, duration);
     };
-    const auto limit = [&](Vector &v) { return !with_noes || scheme.limit(v); };
+    const auto limit = [&](Solution &v) { return !with_noes || scheme.limit(v); };
 
     constexpr double end_time = 1.8;
     for (double time = 0.; time < end_time;)
@@ -88,7 +88,7 @@ int main(int argc, char **argv)
   matrix_free.reinit(mapping, dof_handler, AffineConstraints<double>(), QGauss<1>(degree + 1),
                      data);
 
-  Vector u;
+  Solution u;
   matrix_free.initialize_dof_vector(u);
   VectorTools::interpolate(mapping, dof_handler,
                            ScalarFunctionFromFunctionObject<dim>([](const Point<dim> &x)
