@@ -94,13 +94,13 @@ namespace noes
       boundary.depends_on_time = false;
       if (boundary.type == BoundaryType::state || boundary.type == BoundaryType::far_field)
       {
-        const Field<dim> state(entries, section + "State", primitive);
+        const TypedField<dim> state(entries, section + "State", primitive);
         boundary.state = state;
         boundary.depends_on_time = state.depends_on_time();
       }
       if (!entries.text(section + "Where").empty())
       {
-        const Field<dim> where(entries, section + "Where", {"the condition"});
+        const TypedField<dim> where(entries, section + "Where", {"the condition"});
         boundary.where = [where](const dealii::Point<dim> &point, const double time)
         {
           double result = 0.;
@@ -132,15 +132,15 @@ namespace noes
         problem.range = Interval{ends[0], ends[1]};
       }
 
-      problem.initial_state = Field<dim>(entries, "Initial state/Expression", primitive);
+      problem.initial_state = TypedField<dim>(entries, "Initial state/Expression", primitive);
       for (const std::string &name : entries.names_of("Boundary"))
         problem.boundaries.push_back(read_boundary<dim>(entries, name, primitive));
       if (!entries.text("Source/Expression").empty())
-        problem.source = Field<dim>(entries, "Source/Expression", conserved, primitive);
+        problem.source = TypedField<dim>(entries, "Source/Expression", conserved, primitive);
       problem.exact_solution = static_cast<ExactSolution>(entries.choice("Exact solution/Type"));
       if (problem.exact_solution == ExactSolution::given &&
           !entries.text("Exact solution/Expression").empty())
-        problem.exact_state = Field<dim>(entries, "Exact solution/Expression", primitive);
+        problem.exact_state = TypedField<dim>(entries, "Exact solution/Expression", primitive);
     }
 
     template <int dim>

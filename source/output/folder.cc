@@ -74,7 +74,7 @@ namespace noes
       if (!is_there(base) || (fs::is_directory(base, error) && fs::is_empty(base, error)))
         return base;
       for (int n = 2;; ++n)
-        if (const fs::path path = base.string() + '-' + std::to_string(n); !is_there(path))
+        if (fs::path path = base.string() + '-' + std::to_string(n); !is_there(path))
         {
           std::ofstream(numbers_file(base), std::ios::app) << std::to_string(n) + '\n';
           return path;

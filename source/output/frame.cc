@@ -55,7 +55,7 @@ namespace noes
     {
       const dealii::QMidpoint<dim> centre;
       internal::CellSampler<dim> sampler(solution.solver, centre.get_points());
-      internal::CellGeometry<dim> geometry(solution.mesh.mapping(), centre);
+      internal::MappedCell<dim> geometry(solution.mesh.mapping(), centre);
       double steepest = std::numeric_limits<double>::min();
       for (const auto &cell : cells)
       {
@@ -120,7 +120,7 @@ namespace noes
       unsigned int n_subdivisions;
       dealii::QIterated<dim> lattice;
       internal::CellSampler<dim> sampler;
-      internal::CellGeometry<dim> geometry;
+      internal::MappedCell<dim> geometry;
     };
 
     void write_stream(const std::filesystem::path &path,

@@ -98,8 +98,8 @@ namespace noes::internal
   }
 
   template <int dim>
-  CellGeometry<dim>::CellGeometry(const dealii::Mapping<dim> &mapping,
-                                  const dealii::Quadrature<dim> &quadrature)
+  MappedCell<dim>::MappedCell(const dealii::Mapping<dim> &mapping,
+                              const dealii::Quadrature<dim> &quadrature)
       : element(std::make_unique<dealii::FE_Nothing<dim>>()),
         values(std::make_unique<dealii::FEValues<dim>>(mapping, *element, quadrature,
                                                        dealii::update_quadrature_points |
@@ -109,29 +109,29 @@ namespace noes::internal
   }
 
   template <int dim>
-  CellGeometry<dim>::~CellGeometry() = default;
+  MappedCell<dim>::~MappedCell() = default;
 
   template <int dim>
-  void CellGeometry<dim>::reinit(const typename Mesh<dim>::Cell &cell)
+  void MappedCell<dim>::reinit(const typename Mesh<dim>::Cell &cell)
   {
     values->reinit(cell);
   }
 
   template <int dim>
-  const dealii::Point<dim> &CellGeometry<dim>::position(const unsigned int point) const
+  const dealii::Point<dim> &MappedCell<dim>::position(const unsigned int point) const
   {
     return values->quadrature_point(point);
   }
 
   template <int dim>
-  double CellGeometry<dim>::weight(const unsigned int point) const
+  double MappedCell<dim>::weight(const unsigned int point) const
   {
     return values->JxW(point);
   }
 
   template <int dim>
-  dealii::Tensor<1, dim> CellGeometry<dim>::covariant(const unsigned int point,
-                                                      const dealii::Tensor<1, dim> &unit) const
+  dealii::Tensor<1, dim> MappedCell<dim>::covariant(const unsigned int point,
+                                                    const dealii::Tensor<1, dim> &unit) const
   {
     dealii::Tensor<1, dim> result;
     for (int d = 0; d < dim; ++d)
@@ -142,7 +142,7 @@ namespace noes::internal
   template class CellSampler<1>;
   template class CellSampler<2>;
   template class CellSampler<3>;
-  template class CellGeometry<1>;
-  template class CellGeometry<2>;
-  template class CellGeometry<3>;
+  template class MappedCell<1>;
+  template class MappedCell<2>;
+  template class MappedCell<3>;
 } // namespace noes::internal

@@ -86,7 +86,7 @@ namespace noes
     dealii::Quadrature<dim> face_quadrature(const unsigned int n_points_1d, const unsigned int face)
     {
       const dealii::QGauss<1> line(n_points_1d);
-      const dealii::Quadrature<dim> cell(line);
+      const dealii::QGauss<dim> cell(n_points_1d);
       std::vector<dealii::Point<dim>> points;
       std::vector<double> weights;
       for (unsigned int q = 0; q < cell.size(); ++q)
@@ -169,7 +169,7 @@ namespace noes
     {
       const auto quadrature = face_quadrature<dim>(solution.solver.degree() + 1, number);
       samplers.emplace_back(solution.solver, quadrature.get_points());
-      internal::CellGeometry<dim> geometry(solution.mesh.mapping(), quadrature);
+      internal::MappedCell<dim> geometry(solution.mesh.mapping(), quadrature);
       dealii::Tensor<1, dim> unit_normal;
       unit_normal[number / 2] = number % 2 == 0 ? -1. : 1.;
 

@@ -22,7 +22,7 @@ namespace noes
     {
       if (is_first_rank(communicator))
         sink("cell" + csv_axes(dim) + ",weight" + csv_fields(physics.primitive_names()) + '\n');
-      CellGeometry<dim> geometry(solution.mesh.mapping(), gauss);
+      MappedCell<dim> geometry(solution.mesh.mapping(), gauss);
       std::vector<double> values(gauss.size() * n_components), weights(gauss.size());
       std::vector<double> primitive(n_components);
       std::string rows;

@@ -24,11 +24,11 @@ namespace noes::internal
       /// needs.
       double factor, ceiling;
 
-      /// In place of both, for a law whose scales are the same in every cell.
-      double fixed_scale_factor;
+      /// In place of both, for a law that can't tell its slow shocks. They need the huge jump.
+      double plain_factor;
 
       /// A slow shock sheds a ripple at each face that it crosses, unless its cells are nearly
-      /// flat.
+      /// flat. Along the shock they must keep their slopes, or a bow shock loses total pressure.
       double sonic_factor;
     };
 
@@ -78,14 +78,19 @@ namespace noes::internal
     for (CellRecord &record : records)
     {
       Lanes share = record.indicator;
-      share *= law.has_fixed_scales ? Lanes(c.fixed_scale_factor)
-                                    : c.factor * c.ceiling / max(record.jump, Lanes(c.ceiling));
+      share *= law.has_signed_speeds ? c.factor * c.ceiling / max(record.jump, Lanes(c.ceiling))
+                                     : Lanes(c.plain_factor);
       if (law.has_composite_waves)
         share = max(share, composite_share(positive_part(record.jump - negligible)));
 
       const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
-      record.jump_strength = share * record.speed + c.sonic_factor * in_shock * record.sonic;
-      record.damping = record.jump_strength;
+      record.jump_strength = 0.;
+      for (std::size_t d = 0; d < record.damping.size(); ++d)
+      {
+        record.damping[d] = share * record.speed + c.sonic_factor * in_shock * record.sonic[d];
+        record.jump_strength = max(record.jump_strength, record.damping[d]);
+      }
+      record.largest_damping = record.jump_strength;
     }
   }
 } // namespace noes::internal

@@ -244,12 +244,10 @@ namespace noes::internal
     return std::make_unique<FusedSolver<dim>>(std::move(kernels), settings, forcing);
   }
 
-#define NOES_INSTANTIATE(dim)                                                                      \
-  template std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>>,           \
-                                                    const SchemeSettings &, const Forcing<dim> &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
-#undef NOES_INSTANTIATE
+  template std::unique_ptr<Solver<1>> make_solver(std::shared_ptr<const Kernels<1>>,
+                                                  const SchemeSettings &, const Forcing<1> &);
+  template std::unique_ptr<Solver<2>> make_solver(std::shared_ptr<const Kernels<2>>,
+                                                  const SchemeSettings &, const Forcing<2> &);
+  template std::unique_ptr<Solver<3>> make_solver(std::shared_ptr<const Kernels<3>>,
+                                                  const SchemeSettings &, const Forcing<3> &);
 } // namespace noes::internal

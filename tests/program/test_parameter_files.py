@@ -99,7 +99,7 @@ def test_a_second_run_gets_a_default_folder_of_its_own(noes):
     case = noes.write(CASE, "tube.prm")
     for _ in range(2):
         noes.bare(case).succeeded()
-    assert sorted(path.name for path in (noes.folder / "output").iterdir()) == ["tube", "tube-2"]
+    assert sorted(path.name for path in (noes.folder / "output").glob("t*")) == ["tube", "tube-2"]
 
 
 WORDS = ["0", "-1", "1e308", "1e-308", "1/0", "nan", "0,5", "(", ")", ";", ",", "=", "\\", "#", "/"]

@@ -17,11 +17,12 @@ namespace noes::internal
 
   /// An entry's expression in x, y, z, t and `more` variables, whose results must be finite.
   template <int dim>
-  class Field
+  class TypedField
   {
   public:
-    Field(const Entries &entries, const std::string &path,
-          const std::vector<std::string> &components, const std::vector<std::string> &more = {})
+    TypedField(const Entries &entries, const std::string &path,
+               const std::vector<std::string> &components,
+               const std::vector<std::string> &more = {})
         : path(path), components(components), arguments(dim + 1 + more.size())
     {
       std::vector<std::string> variables = axes(dim);

@@ -81,9 +81,6 @@ namespace noes
       return internal::scales_from_entropy(self(), mean);
     }
 
-    /// Whether `scales` ignores the state.
-    static constexpr bool has_fixed_scales = false;
-
     /// Whether waves can be composite, as for a flux that is not convex. The scheme then damps
     /// jumps harder, since too little viscosity selects a wrong weak solution.
     bool has_composite_waves() const { return false; }
@@ -99,15 +96,12 @@ namespace noes
       return max(self().wave_speed(left, n), self().wave_speed(right, n));
     }
 
-    /// The slowest and the fastest characteristic speed along `n`, with their signs. The scheme
-    /// finds nearly standing shocks by them, and damps the ripples that these shed. The default
-    /// hides them.
+    /// The slowest and the fastest characteristic speed along `n`, as a std::array<Number, 2>. With
+    /// them the scheme tells slow shocks, which need much damping, from fast ones, which get
+    /// sharper. It knows this default by its return type, and then damps all shocks alike.
     template <typename Number>
-    NOES_INLINE std::array<Number, 2> signed_speeds(const State<Number> &u,
-                                                    const Vector<Number> &n) const
+    void signed_speeds(const State<Number> & /*u*/, const Vector<Number> & /*n*/) const
     {
-      const Number speed = self().wave_speed(u, n);
-      return {-speed, speed};
     }
 
     /// A speed along `n` that the time step must allow for whatever the present solution is.

@@ -156,7 +156,6 @@ namespace noes
       return {if_less(Number(0.), along(n, &FluxFit::speed, inner[0]), inner[0], far[0])};
     }
 
-    static constexpr bool has_fixed_scales = true;
     bool has_composite_waves() const { return fits.has_inflection; }
     double entropy_round_off() const { return fits.round_off; }
 

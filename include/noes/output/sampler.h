@@ -44,11 +44,11 @@ namespace noes::internal
 
   /// Maps fixed points of the unit cell into one cell after another.
   template <int dim>
-  class CellGeometry
+  class MappedCell
   {
   public:
-    CellGeometry(const dealii::Mapping<dim> &mapping, const dealii::Quadrature<dim> &quadrature);
-    ~CellGeometry();
+    MappedCell(const dealii::Mapping<dim> &mapping, const dealii::Quadrature<dim> &quadrature);
+    ~MappedCell();
 
     void reinit(const typename Mesh<dim>::Cell &cell);
 

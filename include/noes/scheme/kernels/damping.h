@@ -1,6 +1,6 @@
 #pragma once
 
-// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference
+// The linear viscous term C u = -sum_d (s_d / h_d) M^-1 (nu_d d_d u, d_d w), in reference
 // coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
 // the true mean.
 
@@ -21,14 +21,14 @@ namespace noes::internal
   /// result = C u.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
-                                 const Lanes &strength, const typename E::Values &u,
+                                 const std::array<Lanes, 3> &strength, const typename E::Values &u,
                                  typename E::Values &result)
   {
     E::set_zero(result);
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template add_applied<d>(basis.stiffness, -strength * cell.shape.inverse_width[d], u,
+          E::template add_applied<d>(basis.stiffness, -strength[d] * cell.shape.inverse_width[d], u,
                                      result);
         });
     if (cell.metric != nullptr)
@@ -54,10 +54,11 @@ namespace noes::internal
     return matrix;
   }
 
-  /// u = exp(t C) u, where `reach` is t times the strength.
+  /// u = exp(duration C) u.
   template <typename E>
   NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell,
-                               const Lanes &reach, typename E::Values &u)
+                               const std::array<Lanes, 3> &strength, const double duration,
+                               typename E::Values &u)
   {
     typename E::State mean = {};
     if (cell.metric != nullptr)
@@ -66,9 +67,10 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template apply<d>(decay_matrix<E::n>(basis, reach * cell.shape.inverse_width[d]), u,
-                               [&](const int line, const int i, const int m, const Lanes &x)
-                               { u[E::point(d, line, i)][m] += x; });
+          E::template apply<d>(
+              decay_matrix<E::n>(basis, duration * strength[d] * cell.shape.inverse_width[d]), u,
+              [&](const int line, const int i, const int m, const Lanes &x)
+              { u[E::point(d, line, i)][m] += x; });
         });
 
     if (cell.metric != nullptr)

@@ -140,7 +140,7 @@ namespace noes::internal
 
     EntropyBalance balance;
     balance.production = entropy_production<E>(law, space, batch, u, v, rate);
-    if (any_less(zero, record.damping))
+    if (any_less(zero, record.largest_damping))
     {
       damping_rate<E>(space.basis, cell, record.damping, u, term);
       balance.production += mean_product<E>(cell, v, term);

@@ -19,7 +19,7 @@ namespace noes::internal
     const Physics &physics() const override { return pointwise; }
     LawTraits traits() const override
     {
-      return {has_own_source<Law>, Law::has_fixed_scales, law.has_composite_waves()};
+      return {has_own_source<Law>, has_signed_speeds<Law>, law.has_composite_waves()};
     }
 
     void advance(Space &space, const Stage &stage, const double time, const double dt,
@@ -105,15 +105,15 @@ namespace noes::internal
     static NOES_INLINE bool is_damped(const Space &space, const unsigned int batch,
                                       const double duration)
     {
-      return duration > 0. && any_less(Lanes(0.), space.records[batch].damping);
+      return duration > 0. && any_less(Lanes(0.), space.records[batch].largest_damping);
     }
 
     static NOES_INLINE void damp(const Space &space, const unsigned int batch,
                                  const double duration, Values &u)
     {
       if (is_damped(space, batch, duration))
-        damp_batch<E>(space.basis, space.cells.geometry(batch),
-                      duration * space.records[batch].damping, u);
+        damp_batch<E>(space.basis, space.cells.geometry(batch), space.records[batch].damping,
+                      duration, u);
     }
 
     /// `u` after `duration`. Only a batch that is damped needs the copy in `scratch`.

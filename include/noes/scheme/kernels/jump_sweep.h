@@ -5,6 +5,12 @@
 
 namespace noes::internal
 {
+  template <typename LawType>
+  constexpr bool has_signed_speeds =
+      !std::is_void_v<decltype(std::declval<const LawType &>().signed_speeds(
+          std::declval<typename LawType::template State<Lanes>>(),
+          std::declval<typename LawType::template Vector<Lanes>>()))>;
+
   /// What a face tells the cell on one of its sides.
   template <typename E>
   struct FaceReport
@@ -107,11 +113,14 @@ namespace noes::internal
     }
 
     /// Of the face's mean state, along the normal at its middle.
-    NOES_INLINE std::array<Lanes, 2> speeds_of(const FaceBatch &faces, const Trace &trace) const
+    NOES_INLINE std::array<Lanes, 2> speeds_of(const FaceBatch &faces,
+                                               [[maybe_unused]] const Trace &trace) const
     {
-      const auto &middle =
+      [[maybe_unused]] const auto &middle =
           space.schedule.points[faces.first_point + E::n_lines / 2 * space.schedule.point_stride];
-      return law.signed_speeds(E::Face::mean(space.face_weights.data(), trace), middle.normal);
+      if constexpr (has_signed_speeds<typename E::Law>)
+        return law.signed_speeds(E::Face::mean(space.face_weights.data(), trace), middle.normal);
+      return {};
     }
 
     static NOES_INLINE Trace difference(Trace a, const double sign, const Trace &b)

@@ -35,7 +35,7 @@ namespace noes::internal
 
   struct LawTraits
   {
-    bool has_source, has_fixed_scales, has_composite_waves;
+    bool has_source, has_signed_speeds, has_composite_waves;
   };
 
   /// All that is compiled for a law and a degree.

@@ -112,12 +112,13 @@ namespace noes::internal
       const EntropyBalance balance = {entropy_production<E>(law, space, batch, u, v, rate),
                                       -mean_product<E>(cell, v, term)};
       record.entropy_strength = settings.entropy_term ? entropy_viscosity(balance, cap) : Lanes(0.);
-      record.damping =
+      record.largest_damping =
           max(record.entropy_strength, settings.jump_term ? record.jump_strength : Lanes(0.));
+      record.damping.fill(record.largest_damping);
     }
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
 
-    add_scaled<E>(record.damping, term, rate);
+    add_scaled<E>(record.largest_damping, term, rate);
     damping_rate<E>(space.basis, cell, record.damping, u, term);
     add_scaled<E>(Lanes(-1.), term, rate);
   }

@@ -169,7 +169,7 @@ namespace noes::internal
     {
       CellRecord &record = space.records[batch];
       State jump_sums = {}, jumps = {}, variations = {}; // the last two are squares
-      record.sonic = 0.;
+
       for (int d = 0; d < E::dim; ++d)
       {
         FaceReport<E> low, high;
@@ -181,7 +181,7 @@ namespace noes::internal
           jump_sums[m] += jump;
           jumps[m] += square(jump);
         }
-        record.sonic = max(record.sonic, sonic_convergence(low.outer_speeds, high.outer_speeds));
+        record.sonic[d] = sonic_convergence(low.outer_speeds, high.outer_speeds);
       }
       if (space.settings.viscosity == Viscosity::published)
         record.jump_strength =

@@ -12,16 +12,18 @@ namespace noes::internal
   /// speed: sigma = s h_d in direction d.
   struct CellRecord
   {
-    Lanes rate = 0.;      ///< sum_d speed_d / h_d
-    Lanes speed = 0.;     ///< of the fastest wave
-    Lanes jump = 0.;      ///< j
-    Lanes variation = 0.; ///< V
-    Lanes sonic = 0.;     ///< see sonic_convergence()
+    // Every stage uses these.
+    Lanes rate = 0.; ///< sum_d speed_d / h_d
+    Lanes entropy_strength = 0.;
+    Lanes largest_damping = 0.;
 
+    std::array<Lanes, 3> damping = {}; ///< the strength in the integrating factor, by direction
+    std::array<Lanes, 3> sonic = {};   ///< by direction; see sonic_convergence()
+    Lanes speed = 0.;                  ///< of the fastest wave
+    Lanes jump = 0.;                   ///< j
+    Lanes variation = 0.;              ///< V
     Lanes indicator = 0.;
     Lanes jump_strength = 0.;
-    Lanes entropy_strength = 0.;
-    Lanes damping = 0.; ///< the strength in the integrating factor
   };
 
   /// Everything that belongs to one mesh, but the solution.
@@ -53,7 +55,9 @@ namespace noes::internal
     /// Starts fetching what is known of a batch.
     NOES_INLINE void prefetch(const unsigned int batch) const
     {
-      prefetch_array(&records[batch], 1);
+      const CellRecord &record = records[batch];
+      for (const Lanes *item : {&record.rate, &record.entropy_strength, &record.largest_damping})
+        prefetch_array(item, 1);
       if (batch + 1 < cells.size())
         prefetch_array(&cells.geometry(batch + 1).shape, 1);
     }
