@@ -129,7 +129,7 @@ def time_to_accuracy(_rounds: int) -> str:
     rows = [
         [name, degree, f"{seconds_to_reach(1e-6, partial(solver, degree)):.2f} s"]
         for name, solver, degrees in (("noes", solve, (3, 4)),
-                                      ("step-67", solve_with_baseline, (4, 5, 7)))
+                                      ("step-67", solve_with_baseline, (4, 6)))
         for degree in degrees
     ]
     return markdown_table(["Solver", "k", "Time in steps"], rows)
