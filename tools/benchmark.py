@@ -41,16 +41,17 @@ def in_turn(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
     return {name: median(result[name] for result in results) for name in timers}
 
 
-def against_baseline(rounds: int) -> str:
-    setups: list[tuple[str, str, Settings, int, Timer]] = [
-        (f"2D, 128², k = {k}", VORTEX, {**square(128), "Scheme/Degree": k}, 900 // (k + 1) ** 2,
-         baseline(2, k, 128, 0.8 / (k + 1) ** 2 / k**1.5))
-        for k in (1, 2, 3, 4)
-    ]
-    setups.append(("3D, 16³, k = 3", "tools/cases/vortex-3d.prm", {"Scheme/Degree": 3}, 30,
-                   baseline(3, 3, 16, 0.1)))
+def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
+    """A row for each dimension and degree. Each run takes about a second."""
     rows = []
-    for name, case, settings, steps, theirs in setups:
+    for dim, k in kinds:
+        settings: Settings = {"Scheme/Degree": k, **(square(128) if dim == 2 else {})}
+        if dim == 2:
+            name, case, steps = f"2D, 128², k = {k}", VORTEX, 900 // (k + 1) ** 2
+            theirs = baseline(2, k, 128, 1.6 / (k + 1) ** 2 / k**1.5)
+        else:
+            name, case, steps = f"3D, 16³, k = {k}", "tools/cases/vortex-3d.prm", 40
+            theirs = baseline(3, k, 16, 0.1)
         plain = {**settings, "Scheme/Viscosity": "none"}
         t = in_turn({"step-67": theirs, "automatic": ours(case, settings, steps),
                      "none": ours(case, plain, steps)}, rounds)
@@ -62,11 +63,11 @@ def against_baseline(rounds: int) -> str:
 def against_vortex(rounds: int) -> str:
     t = in_turn({
         "Vortex, 128²": ours(VORTEX, square(128), 100),
-        "Vortex, 512²": ours(VORTEX, square(512), 12),
-        "Vortex, 512², two ranks": ours(VORTEX, square(512), 24, ranks=2),
-        "Double Mach, 256 × 64, to the end": ours(
-            "euler/double-mach", {"Mesh/Cells": "256, 64"}, 0),
-        "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 80),
+        "Vortex, 512²": ours(VORTEX, square(512), 8),
+        "Vortex, 512², two ranks": ours(VORTEX, square(512), 16, ranks=2),
+        "Double Mach, 200 × 50, to the end": ours(
+            "euler/double-mach", {"Mesh/Cells": "200, 50"}, 0),
+        "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 60),
         "Burgers, 128²": ours("scalar/burgers-2d-shock", square(128), 0),
         "KPP, 128²": ours("scalar/kpp", square(128), 0),
     }, rounds)
@@ -135,8 +136,10 @@ def time_to_accuracy(_rounds: int) -> str:
     return markdown_table(["Solver", "k", "Time in steps"], rows)
 
 
-TABLES = {
-    "baseline": against_baseline,
+TABLES: dict[str, Callable[[int], str]] = {
+    "baseline": partial(against_baseline, [(2, 2)]),
+    "3d": partial(against_baseline, [(3, 3)]),
+    "degrees": partial(against_baseline, [(2, 1), (2, 3), (2, 4)]),
     "cases": against_vortex,
     "viscosity": cost_of_viscosity,
     "sizes": sizes,
