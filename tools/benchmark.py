@@ -63,8 +63,8 @@ def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
 def against_vortex(rounds: int) -> str:
     t = in_turn({
         "Vortex, 128²": ours(VORTEX, square(128), 100),
-        "Vortex, 512²": ours(VORTEX, square(512), 8),
-        "Vortex, 512², two ranks": ours(VORTEX, square(512), 16, ranks=2),
+        "Vortex, 512²": ours(VORTEX, square(512), 40),
+        "Vortex, 512², two ranks": ours(VORTEX, square(512), 40, ranks=2),
         "Double Mach, 200 × 50, to the end": ours(
             "euler/double-mach", {"Mesh/Cells": "200, 50"}, 0),
         "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 60),

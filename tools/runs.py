@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import time
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Iterable, Mapping, Optional, Sequence
 
@@ -27,7 +28,7 @@ class Run:
     seconds: float = 0.0  # from start to exit
     peak_bytes: int = 0
 
-    @property
+    @cached_property
     def summary(self) -> Any:
         return json.loads((self.folder / "summary.json").read_text(encoding="utf-8"))
 
@@ -69,7 +70,9 @@ def run(case: str, settings: Settings, ranks: int = 1, keep_in: Optional[Path] =
     _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         raise RuntimeError(f"{shlex.join(command)} failed")
-    return Run(folder, time.perf_counter() - start, usage.ru_maxrss * 1024)
+    result = Run(folder, time.perf_counter() - start, usage.ru_maxrss * 1024)
+    result.summary  # read now, for the next run may use the folder
+    return result
 
 
 def kept(case: str, settings: Settings, ranks: int = 1) -> Run:
