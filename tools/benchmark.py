@@ -52,7 +52,7 @@ def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
         else:
             name, case, steps = f"3D, 16³, k = {k}", "tools/cases/vortex-3d.prm", 40
             theirs = baseline(3, k, 16, 0.1)
-        plain = {**settings, "Scheme/Viscosity": "none"}
+        plain: Settings = {**settings, "Scheme/Viscosity": "none"}
         t = in_turn({"step-67": theirs, "automatic": ours(case, settings, steps),
                      "none": ours(case, plain, steps)}, rounds)
         rows.append([name, f"{t['step-67']:.0f}", *(

@@ -85,6 +85,8 @@ def folders(picture: Picture) -> list[Path]:
 def draw(picture: Picture) -> None:
     PICTURES.mkdir(exist_ok=True)
     options = [*picture.options, "--width", WIDTH, "--title", picture.title]
+    if len(picture.runs) == 1:
+        options += labels("noes")
     plot = [sys.executable, ROOT / "tools" / "plot.py", *folders(picture), *options]
     subprocess.run([*map(str, plot), "-o", PICTURES / f"{picture.name}.png"], check=True)
 

@@ -136,7 +136,7 @@ def buckley_leverett_table() -> str:
         for name, entropy in ENTROPIES.items():
             row = [data, name]
             for scheme in schemes.values():
-                settings = {**scheme, "Equation/Entropy": entropy, **NO_FILES}
+                settings: Settings = {**scheme, "Equation/Entropy": entropy, **NO_FILES}
                 try:
                     run = kept(f"scalar/buckley-leverett-{number}", settings)
                     row.append(f"{run.error() / np.ptp(run.table('exact.csv')['u']):.1e}")

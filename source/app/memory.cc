@@ -12,8 +12,8 @@ namespace noes::internal
 {
   namespace
   {
-    /// Three vectors and room for output, and deal.II's mesh. Together 255 bytes a node for 2D Euler
-    /// at degree 2, a quarter more than a box takes.
+    /// Three vectors and room for output, and deal.II's mesh. Together 255 bytes a node for 2D
+    /// Euler at degree 2, a quarter more than a box takes.
     constexpr double bytes_per_value = 36., bytes_per_cell = 1000.;
 
     /// The physical memory, or less where a container or a batch system sets a limit.

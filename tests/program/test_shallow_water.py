@@ -36,6 +36,12 @@ def test_dam_break_matches_its_exact_solution(noes, bed, downstream, degree):
     assert history["entropy"][-1] < history["entropy"][0]
 
 
+def test_no_water_outruns_the_front_on_a_dry_bed(noes):
+    velocity = noes("shallow-water/dam-break-dry").succeeded().final["u"]
+    front = 2 * np.sqrt(9.81)  # Ritter's solution
+    assert -0.02 * front < velocity.min() and velocity.max() < front
+
+
 def test_a_dam_break_along_y_is_the_one_along_x(noes):
     def run(axis, cells):
         settings = {

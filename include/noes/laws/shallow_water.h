@@ -67,14 +67,6 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE std::array<Number, 2> signed_speeds(const State<Number> &u,
-                                                    const Vector<Number> &n) const
-    {
-      const Number speed = dot(velocity(u), n);
-      return {speed - celerity(u), speed + celerity(u)};
-    }
-
-    template <typename Number>
     NOES_INLINE Number entropy(const State<Number> &u) const
     {
       return 0.5 * (dot(velocity(u), Base::momentum_of(u)) + gravity * u[0] * u[0]);
