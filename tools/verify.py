@@ -39,6 +39,7 @@ PAPER = {
         [6.17e-7, 2.61e-8, 1.38e-9],
     ],
 }
+C0 = {"euler/sine": 1e-5, "euler/vortex": 1e-7}  # of the published viscosity
 TWO_DIMENSIONAL = ("scalar/burgers-2d-smooth", "euler/vortex")
 
 ENTROPIES = {
@@ -67,7 +68,7 @@ def smooth_run(case: str, viscosity: str, degree: int, cells: int) -> Run:
         "Mesh/Cells": f"{cells}, {cells}" if case in TWO_DIMENSIONAL else cells,
     }
     if viscosity == "published":
-        settings["Scheme/c0"] = 1e-5 if case.startswith("euler") else 1e-4
+        settings["Scheme/c0"] = C0.get(case, 1e-4)
         if degree == 3:
             settings["Scheme/Stepper"] = "ssp54"
     return kept(case, {**settings, **NO_FILES})
