@@ -61,7 +61,7 @@ SHOCKS: list[tuple[str, str, Settings, Optional[int]]] = [
 ]
 
 
-def smooth_run(case: str, viscosity: str, degree: int, cells: int) -> Run:
+def smooth_settings(case: str, viscosity: str, degree: int, cells: int) -> Settings:
     settings = {
         "Scheme/Viscosity": viscosity,
         "Scheme/Degree": degree,
@@ -71,7 +71,7 @@ def smooth_run(case: str, viscosity: str, degree: int, cells: int) -> Run:
         settings["Scheme/c0"] = C0.get(case, 1e-4)
         if degree == 3:
             settings["Scheme/Stepper"] = "ssp54"
-    return kept(case, {**settings, **NO_FILES})
+    return {**settings, **NO_FILES}
 
 
 def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> str:
@@ -84,7 +84,7 @@ def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> s
                 if not is_wanted(case, viscosity, degree, cells):
                     row += ["not run", "", ""]
                     continue
-                error = smooth_run(case, viscosity, degree, cells).error()
+                error = kept(case, smooth_settings(case, viscosity, degree, cells)).error()
                 order = f"{np.log2(before[viscosity] / error):.2f}" if viscosity in before else ""
                 row += [f"{error:.2e}", order, f"{error / paper:.2f}"]
                 before[viscosity] = error
@@ -93,20 +93,28 @@ def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> s
     return markdown_table(["k", "N", "paper", *ours], rows)
 
 
+def cell_means(table: Any, name: str) -> Any:
+    """Of a column of final.csv."""
+    cells, weights = table["cell"].astype(int), table["weight"]
+    return np.bincount(cells, weights * table[name]) / np.bincount(cells, weights)
+
+
+def overshoot(means: Any, exact: Any) -> float:
+    """Over the range of the exact values."""
+    return float(max(means.max() - exact.max(), exact.min() - means.min(), 0.0) / np.ptp(exact))
+
+
 def shock_figures(run: Run, reference: Any) -> str:
     """The mean error, and the overshoot of the cell means, over the reference's range."""
     table = run.table("final.csv")
     name = table.dtype.names[3]
     values, exact = table[name], reference[name]
-    cells = table["cell"].astype(int)
-    means = np.bincount(cells, table["weight"] * values) / np.bincount(cells, table["weight"])
-    overshoot = max(means.max() - exact.max(), exact.min() - means.min(), 0.0)
     if "errors" in run.summary:
         error = run.error()
     else:
         differences = abs(values - np.interp(table["x"], reference["x"], exact))
         error = float(np.average(differences, weights=table["weight"]))
-    return f"{error / np.ptp(exact):.1e}, {100 * overshoot / np.ptp(exact):.2f}%"
+    return f"{error / np.ptp(exact):.1e}, {100 * overshoot(cell_means(table, name), exact):.2f}%"
 
 
 def shock_row(case: str, settings: Settings, fine: Optional[int], degree: int) -> str:

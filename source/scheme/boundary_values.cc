@@ -1,6 +1,6 @@
+#include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/scheme/layout/boundary_values.h>
-#include <noes/scheme/messages.h>
 
 namespace noes::internal
 {
@@ -88,7 +88,7 @@ namespace noes::internal
       }
 
     const std::string name = forcing.boundary_name ? forcing.boundary_name(id) : std::to_string(id);
-    throw InputError("the boundary '" + name + "' has no condition at " + to_text(point));
+    throw InputError("the boundary '" + name + "' has no condition at " + describe(point));
   }
 
   template class BoundaryValues<1>;

@@ -97,6 +97,7 @@ namespace noes::internal
     shapes.assign(size(), CellShape<dim>{});
     shares.resize(std::size_t{size()} * n_points);
     metrics.resize(shares.size());
+    remoteness.assign(size(), Lanes(1.));
 
     for (unsigned int place = 0; place < size() * n_lanes; ++place)
     {
@@ -120,6 +121,8 @@ namespace noes::internal
             metric.cofactor[d][e][lane] = determinant(jacobian) * gradients[d][e];
         }
       }
+      for (const Lanes &inverse_width : shapes[batch].inverse_width)
+        remoteness[batch][lane] += values.get_cell()->vertex(0).norm() * inverse_width[lane];
     }
   }
 

@@ -1,7 +1,7 @@
+#include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/scheme/discretization.h>
 #include <noes/scheme/kernels/jump_term.h>
-#include <noes/scheme/messages.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/matrix_free/matrix_free.h>
@@ -159,9 +159,10 @@ namespace noes::internal
 
     if (with_jumps)
     {
-      set_indicators(contrast(survey), space.records);
+      const double z = contrast(survey);
+      set_indicators(z, space.records);
       if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
-        set_jump_strengths(space.settings.degree, kernels.traits(), space.records);
+        set_jump_strengths(space.settings.degree, kernels.traits(), z, space.records);
     }
 
     const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};
@@ -172,8 +173,8 @@ namespace noes::internal
   std::string Discretization<dim>::describe_place(const unsigned int place) const
   {
     return "in the cell at " +
-           to_text(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)
-                       ->center());
+           describe(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)
+                        ->center());
   }
 
   template <int dim>

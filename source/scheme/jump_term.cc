@@ -24,7 +24,16 @@ namespace noes::internal
       /// needs.
       double factor, ceiling;
 
-      /// In place of both, for a law that can't tell its slow shocks. They need the huge jump.
+      /// A shock steepens again, so across it this times the compression is added, behind a gate
+      /// with this ratio.
+      double shock_factor, shock_gate_ratio;
+
+      /// The limiter and the entropy term help with a strong shock, and damping it in full would
+      /// erase the waves that pass through it. So the strength across it is divided by
+      /// 1 + relief * compression / speed.
+      double relief;
+
+      /// In place of all those, for a law that can't tell its slow shocks. They need the huge jump.
       double plain_factor;
 
       /// A slow shock sheds a ripple at each face that it crosses, unless its cells are nearly
@@ -32,10 +41,14 @@ namespace noes::internal
       double sonic_factor;
     };
 
-    constexpr std::array<Constants, max_degree> constants_by_degree = {{{0.3, 1.2, 0.2, 5.},    //
-                                                                        {0.07, 0.38, 0.04, 5.}, //
-                                                                        {0.03, 0.3, 0.018, 2.}, //
-                                                                        {0.015, 0.3, 0.01, 2.}}};
+    constexpr std::array<Constants, max_degree> constants_by_degree = {
+        {{0.28, 1.05, 1.7, 12., 1.25, 0.2, 5.},  //
+         {0.086, 0.265, 1.3, 3., 7.5, 0.04, 5.}, //
+         {0.054, 0.21, 0.7, 3., 3.5, 0.018, 2.}, //
+         {0.02, 0.18, 0.4, 3., 3.5, 0.01, 2.}}};
+
+    /// An expansion counts as this much compression, for the kink at its head.
+    constexpr double expansion_share = 0.12;
 
     /// From this indicator on, a cell counts as lying in a shock.
     constexpr double shock_indicator = 0.1;
@@ -45,6 +58,39 @@ namespace noes::internal
     NOES_INLINE Lanes composite_share(const Lanes &j)
     {
       return 0.08 * j * j / (j + 0.05);
+    }
+
+    /// j, where it exceeds `ratio` times the variation.
+    NOES_INLINE Lanes gated_jump(const CellRecord &record, const double ratio)
+    {
+      // The bounds keep the eighth power finite.
+      const Lanes x = min(ratio * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
+      return positive_part(record.jump / (1. + square(square(square(x)))) - negligible);
+    }
+
+    using Strengths = decltype(CellRecord::damping);
+
+    /// For a law that tells its shocks from its contacts.
+    Strengths strengths_by_wave(const Constants &c, const double contrast, const CellRecord &record)
+    {
+      const Lanes shock_jump = gated_jump(record, c.shock_gate_ratio);
+      Strengths strengths = {};
+      if (!any_less(Lanes(0.), max(record.indicator, shock_jump)))
+        return strengths;
+
+      const Lanes capped_speed = record.speed * c.ceiling / max(record.jump, Lanes(c.ceiling));
+      const Lanes inverse_speed = 1. / max(record.speed, Lanes(1e-100));
+      const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
+      for (std::size_t d = 0; d < strengths.size(); ++d)
+      {
+        const Lanes r =
+            max(record.compression[d], -expansion_share * record.compression[d]) * inverse_speed;
+        const Lanes share =
+            c.factor * record.indicator + c.shock_factor / contrast * r * shock_jump;
+        strengths[d] = capped_speed * share / (1. + c.relief * r) +
+                       c.sonic_factor * in_shock * record.sonic[d];
+      }
+      return strengths;
     }
   } // namespace
 
@@ -63,32 +109,30 @@ namespace noes::internal
     {
       record.jump *= 1. / contrast;
       record.variation *= 1. / contrast;
-      // The bounds keep the eighth power finite.
-      const Lanes ratio =
-          min(gate_ratio * record.variation / max(record.jump, Lanes(1e-100)), Lanes(1e3));
-      record.indicator =
-          positive_part(record.jump / (1. + square(square(square(ratio)))) - negligible);
+      record.indicator = gated_jump(record, gate_ratio);
     }
   }
 
-  void set_jump_strengths(const unsigned int degree, const LawTraits &law,
+  void set_jump_strengths(const unsigned int degree, const LawTraits &law, const double contrast,
                           std::vector<CellRecord> &records)
   {
     const Constants &c = constants_by_degree[degree - 1];
     for (CellRecord &record : records)
     {
-      Lanes share = record.indicator;
-      share *= law.has_signed_speeds ? c.factor * c.ceiling / max(record.jump, Lanes(c.ceiling))
-                                     : Lanes(c.plain_factor);
-      if (law.has_composite_waves)
-        share = max(share, composite_share(positive_part(record.jump - negligible)));
+      if (law.has_signed_speeds)
+        record.damping = strengths_by_wave(c, contrast, record);
+      else
+        record.damping.fill(c.plain_factor * record.indicator * record.speed);
 
-      const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
+      const Lanes least =
+          law.has_composite_waves
+              ? composite_share(positive_part(record.jump - negligible)) * record.speed
+              : Lanes(0.);
       record.jump_strength = 0.;
-      for (std::size_t d = 0; d < record.damping.size(); ++d)
+      for (Lanes &strength : record.damping)
       {
-        record.damping[d] = share * record.speed + c.sonic_factor * in_shock * record.sonic[d];
-        record.jump_strength = max(record.jump_strength, record.damping[d]);
+        strength = max(strength, least);
+        record.jump_strength = max(record.jump_strength, strength);
       }
       record.largest_damping = record.jump_strength;
     }

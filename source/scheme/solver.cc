@@ -1,6 +1,6 @@
+#include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/scheme/discretization.h>
-#include <noes/scheme/messages.h>
 #include <noes/scheme/projection.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -18,7 +18,8 @@ namespace noes::internal
     /// After this many halvings a step is a millionth of its size; more will not help.
     constexpr unsigned int max_redone = 20;
 
-    /// No run can take more steps than the inverse of this.
+    /// No run can take more steps than the inverse of this. Larger steps may still be hopeless, but
+    /// only the caller knows the end time and can wait to see whether they recover.
     constexpr double collapsed_share = 1e-11;
 
     template <int dim>
@@ -115,8 +116,8 @@ namespace noes::internal
       StepReport step(const double until) override
       {
         if (!(until > now))
-          throw RunError("a step can't end at t = " + to_text(until) +
-                         ", for it starts at t = " + to_text(now));
+          throw RunError("a step can't end at t = " + describe(until) +
+                         ", for it starts at t = " + describe(now));
 
         StepReport report;
         for (double limit = cfl() / review.rate;; ++report.n_redone)
@@ -148,8 +149,8 @@ namespace noes::internal
                   : scheme().describe_failure(tally);
           start(now);
           if (gives_up)
-            throw RunError("at t = " + to_text(now) + ", " + cause + ", even with a step of " +
-                           to_text(report.dt));
+            throw RunError("at t = " + describe(now) + ", " + cause + ", even with a step of " +
+                           describe(report.dt));
           limit = 0.5 * report.dt;
         }
       }
@@ -203,8 +204,8 @@ namespace noes::internal
       void require_progress(const double dt, const double until) const
       {
         if (!(dt > collapsed_share * std::max(std::abs(now), until - now)))
-          throw RunError("at t = " + to_text(now) + ", the time step collapsed to " + to_text(dt) +
-                         " " + scheme().describe_fastest_cell());
+          throw RunError("at t = " + describe(now) + ", the time step collapsed to " +
+                         describe(dt) + " " + scheme().describe_fastest_cell());
       }
 
       Tally run_stages(const double dt)

@@ -9,12 +9,15 @@ import itertools
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tools"))
+
 PRM = ROOT / "prm"
 PROGRAM = Path(os.environ.get("NOES", ROOT / "build" / "noes")).resolve()
 ENVIRONMENT = dict(

@@ -44,6 +44,15 @@ def test_mass_and_energy_hold_in_a_walled_trapezoid(noes):
     assert drift(run.history, run.history.dtype.names[-1]) < 1e-12
 
 
+def test_round_off_far_from_the_origin_calls_for_no_viscosity(noes):
+    mesh = write_mesh(noes.folder / "far.msh", (12, 12), lambda p: wavy(p) + 1000)
+    gas = "1; 0.6; 0.3; 1"
+    run = noes(f"{PERIODIC}subsection Boundary all\n set State = {gas}\nend\n", {
+        "Mesh/File": mesh, "Maximum steps": 10, "Initial state/Expression": gas}).succeeded()
+    assert run.summary["capped_share"] == 0
+    assert abs(run.final["rho"] - 1).max() < 1e-9
+
+
 @pytest.mark.parametrize("degree, order", [(1, 1), (2, 1), (3, 2)])
 def test_vortex_converges_on_distorted_cells(noes, degree, order):
     errors = []

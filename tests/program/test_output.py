@@ -9,13 +9,11 @@ import sys
 import time
 import xml.etree.ElementTree as ElementTree
 
+import frames
 import numpy as np
 import pytest
+import raster
 from conftest import ENVIRONMENT, PRM, ROOT
-
-sys.path.insert(0, str(ROOT / "tools"))
-import frames  # noqa: E402
-import raster  # noqa: E402
 
 SMALL = {"Mesh/Cells": 10, "Output/Frames": 1}
 SLOPE = np.array([1.0, 2.0, 3.0])

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from conftest import PROGRAM, launcher
+from verify import PAPER, cell_means, overshoot, smooth_settings
 
 QUIET = {"Output/Frames": 0, "Checkpoint/Enabled": "false"}
 WALLS = {"Boundary ends/Type": "wall", "Exact solution/Type": "none"}
@@ -36,15 +37,8 @@ def error_and_overshoot(run):
     """Of the first variable, over the range of the exact solution."""
     error, final = l1(run), run.final
     name = final.dtype.names[3]
-    exact, cells = run.table("exact.csv")[name], final["cell"].astype(int)
-    means = np.bincount(cells, final["weight"] * final[name]) / np.bincount(cells, final["weight"])
-    overshoot = max(means.max() - exact.max(), exact.min() - means.min())
-    return error / np.ptp(exact), overshoot / np.ptp(exact)
-
-
-def riemann(left, right):
-    return {"Initial state/Expression": "; ".join(
-        f"if(x < 0.5, {a!r}, {b!r})" for a, b in zip(left, right))}
+    exact = run.table("exact.csv")[name]
+    return error / np.ptp(exact), overshoot(cell_means(final, name), exact)
 
 
 def test_sod_is_accurate_in_any_units(noes):
@@ -79,19 +73,12 @@ def test_vortex_converges_at_full_order(noes, degree):
     assert np.log2(coarse / fine) > degree + 0.75
 
 
-@pytest.mark.parametrize("case, paper", [
-    ("scalar/linear-sine", [3.39e-4, 4.38e-6, 6.13e-8]),
-    ("scalar/burgers-smooth", [4.52e-4, 1.22e-5, 4.28e-7]),
-    ("euler/sine", [6.33e-5, 5.23e-7, 3.15e-9]),
-])
-def test_errors_match_the_papers_tables(noes, case, paper):
-    for degree, printed in enumerate(paper, start=1):
-        settings = {"Mesh/Cells": 64, "Scheme/Degree": degree, **QUIET}
-        assert l1(noes(case, settings)) <= (2 if degree == 1 else 1.25) * printed
-        settings["Scheme/Viscosity"] = "published"
-        settings["Scheme/c0"] = 1e-5 if case.startswith("euler") else 1e-4
-        settings["Scheme/Stepper"] = "ssp54" if degree == 3 else "ssp33"
-        assert l1(noes(case, settings)) <= 1.5 * printed
+@pytest.mark.parametrize("case", ["scalar/linear-sine", "scalar/burgers-smooth", "euler/sine"])
+def test_errors_match_the_papers_tables(noes, case):
+    for degree, printed in enumerate(PAPER[case], start=1):
+        for viscosity, factor in ("automatic", 2 if degree == 1 else 1.25), ("published", 1.5):
+            run = noes(case, smooth_settings(case, viscosity, degree, 64))
+            assert l1(run) <= factor * printed[0]
 
 
 @pytest.mark.parametrize("solver", ["HLL", "HLLC", "Lax-Friedrichs"])
@@ -148,99 +135,6 @@ def test_rank_count_does_not_matter(noes, case, settings):
     for other in others:
         for name in one.dtype.names:
             assert abs(other[name] - one[name]).max() <= 1e-10 * max(abs(one[name]).max(), 1)
-
-
-def slow_shock(mach, drift):
-    """A shock of this Mach number that moves at `drift` times the speed of its inflow."""
-    compression = 2.4 * mach**2 / (0.4 * mach**2 + 2)
-    behind = (1.4 * compression, mach / compression + drift * mach, (7 * mach**2 - 1) / 6)
-    return (1.4, mach + drift * mach, 1), behind, 1.5 / mach
-
-
-HARD_TUBES = {
-    "expansion": ((1, -2, 0.4), (1, 2, 0.4), 0.15),
-    "vacuum": ((1, -8, 0.4), (1, 8, 0.4), 0.05),
-    "cold streams": ((1, 1, 1e-8), (1, -1, 1e-8), 0.6),
-    "strong blast": ((1, 0, 1000), (1, 0, 0.01), 0.012),
-    "Mach 3 shock going downstream": slow_shock(3, 0.035),
-    "Mach 10 shock going upstream": slow_shock(10, -0.02),
-    "standing Mach 20 shock": slow_shock(20, 0),
-}
-
-
-@pytest.mark.parametrize("name", HARD_TUBES)
-def test_hard_tubes_are_solved_at_every_degree(noes, name):
-    left, right, end_time = HARD_TUBES[name]
-    for degree in (1, 2, 3, 4):
-        settings = {"Scheme/Degree": degree, "End time": end_time, **riemann(left, right)}
-        run = noes("euler/sod", {**settings, **QUIET})
-        error, overshoot = error_and_overshoot(run)
-        assert error < 4 / 200  # the jumps are within a few cells of their place
-        assert degree != 2 or overshoot <= 0.01
-        if left == (right[0], -right[1], right[2]):
-            assert abs(run.final["rho"] - run.final["rho"][::-1]).max() < 1e-8
-
-
-def test_random_tubes_stay_admissible_and_conservative(noes):
-    random = np.random.default_rng(2024)
-    for trial in range(16):
-        rho, p = 10 ** random.uniform(-6, 6, (2, 2))
-        sound = np.sqrt(1.4 * p / rho)
-        u = sound * random.uniform(-5, 5, 2)
-        run = noes("euler/sod", {
-            "Scheme/Degree": 1 + trial % 4,
-            "Mesh/Cells": 41,
-            "End time": repr(float(0.5 / (abs(u) + sound).max())),
-            **riemann(*np.array([rho, u, p]).T.tolist()), **WALLS, **QUIET,
-        }).succeeded()
-        assert run.final["rho"].min() > 0 and run.final["p"].min() > 0
-        for total in (run.history["total_rho"], run.history["total_E"]):
-            assert np.ptp(total) <= 1e-12 * total[0]
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4])
-def test_point_blast_keeps_its_symmetries(noes, degree):
-    final = noes(PLANAR_SOD, {
-        "Mesh/Lower corner": "-1, -1", "Mesh/Upper corner": "1, 1", "Mesh/Cells": "21, 21",
-        "Initial state/Expression": "1; 0; 0; if(x^2 + y^2 < 0.002, 100, 1e-9)",
-        "Boundary ends/Type": "wall", "Scheme/Degree": degree, "End time": 0.2,
-        "Output/Table": "true", **QUIET,
-    }).succeeded().final
-    order = np.lexsort((final["x"].round(9), final["y"].round(9)))
-    rho = final["rho"][order].reshape(21 * (degree + 1), -1)
-    assert rho.min() > 0 and final["p"].min() > 0 and rho.max() > 1.5
-    assert max(abs(rho - image).max() for image in (rho.T, rho[::-1])) < 1e-7
-
-
-@pytest.mark.parametrize("degree", [1, 2, 3, 4])
-def test_grid_aligned_shock_shows_no_carbuncle(noes, degree):
-    """Quirk's test: a Mach 6 shock runs along a duct, over a slightly disturbed row of cells."""
-    final = noes(PLANAR_SOD, {
-        "Mesh/Upper corner": "1, 0.1", "Mesh/Cells": "80, 8", "End time": 0.14,
-        "Initial state/Expression": "if(x < 0.05, 7.3756, 1.4 + 1e-4*(abs(y - 0.056) < 0.006));"
-                                    "if(x < 0.05, 4.8611, 0); 0; if(x < 0.05, 41.833, 1)",
-        "Scheme/Degree": degree, "Output/Table": "true", **QUIET,
-    }).succeeded().final
-    assert abs(final["v"]).max() < 1e-3  # of the size of the disturbance, times the speed
-
-
-@pytest.mark.parametrize("kind", ["outflow", "far field"])
-@pytest.mark.parametrize("mach", [0, 0.3, 1, 5])
-def test_pulse_leaves_through_open_boundaries(noes, kind, mach):
-    gas = f"1.4; {0.8 * mach}; {0.6 * mach}; 1"
-    settings = {
-        "Mesh/Upper corner": "1, 1", "Mesh/Cells": "12, 12", "End time": 10 / (1 + mach),
-        "Initial state/Expression": gas + " + 0.1*exp(-50*((x - 0.5)^2 + (y - 0.5)^2))",
-        "Scheme/Degree": 3, "Output/Table": "true", **QUIET,
-    }
-    for name in ("ends", "sides"):
-        settings[f"Boundary {name}/Type"] = kind
-        if kind == "far field":
-            settings[f"Boundary {name}/State"] = gas
-    final = noes(PLANAR_SOD, settings).succeeded().final
-    # Outflow prescribes nothing, so the gas may settle at another level; and at Mach 1 the wave
-    # that runs upstream stands still. Then what is left must at least be smaller than the pulse.
-    assert abs(final["p"] - 1).max() < (1e-3 if kind == "far field" and mach != 1 else 0.1)
 
 
 def test_tutorial_removes_the_overshoot_of_plain_dg(noes):

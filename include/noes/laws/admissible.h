@@ -37,14 +37,24 @@ namespace noes
                                             const State *points, const unsigned int n_points)
   {
     using Number = typename State::value_type;
+
+    // A quantity can be lower at every point than at the mean, whose pressure includes the motion
+    // within the cell. In cold gas that is most of it, and a floor taken from it would flatten
+    // smooth flow. So the floor follows the points, down to this share.
+    constexpr double least_share = 1e-3;
+
     Number theta(1.);
     const auto at_mean = law.positive_quantities(mean);
     for (std::size_t i = 0; i < at_mean.size(); ++i)
     {
-      const Number floor = LawType::limiter_floor * at_mean[i];
-      Number lowest = at_mean[i];
+      Number lowest = at_mean[i], highest = least_share * at_mean[i];
       for (unsigned int q = 0; q < n_points; ++q)
-        lowest = min(lowest, law.positive_quantities(scale_towards(mean, theta, points[q]))[i]);
+      {
+        const Number value = law.positive_quantities(scale_towards(mean, theta, points[q]))[i];
+        lowest = min(lowest, value);
+        highest = max(highest, value);
+      }
+      const Number floor = LawType::limiter_floor * min(at_mean[i], highest);
       theta *= if_less(lowest, floor, (at_mean[i] - floor) / (at_mean[i] - lowest), Number(1.));
     }
     return theta;

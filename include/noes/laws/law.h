@@ -56,8 +56,9 @@ namespace noes
     }
     static std::vector<std::string> positive_names() { return {}; }
 
-    /// The limiter keeps each positive quantity above this share of its value at the cell's mean.
-    /// A resolved solution never comes near a tenth, and the floor bounds the wave speeds.
+    /// The limiter keeps each positive quantity above this share of its value at the cell's mean,
+    /// or of its highest value in the cell if that is lower. A resolved solution never comes near a
+    /// tenth, and the floor bounds the wave speeds.
     static constexpr double limiter_floor = 0.1;
 
     /// v = U'(u).
@@ -97,8 +98,9 @@ namespace noes
     }
 
     /// The slowest and the fastest characteristic speed along `n`, as a std::array<Number, 2>. With
-    /// them the scheme tells slow shocks, which need much damping, from fast ones, which get
-    /// sharper. It knows this default by its return type, and then damps all shocks alike.
+    /// them the scheme tells slow shocks, which need much damping, from fast ones and from
+    /// contacts, which get sharper. It knows this default by its return type, and then damps all
+    /// shocks alike.
     template <typename Number>
     void signed_speeds(const State<Number> & /*u*/, const Vector<Number> & /*n*/) const
     {

@@ -2,11 +2,10 @@
 
 // Internal: a mesh as plain arrays, from which every rank builds the same triangulation.
 
+#include <noes/base/describe.h>
 #include <noes/mesh/mesh.h>
 
 #include <deal.II/base/utilities.h>
-
-#include <sstream>
 
 namespace noes::internal
 {
@@ -71,17 +70,6 @@ namespace noes::internal
     for (const auto &number : numbers)
       for (std::size_t i = 0; i < sizeof(number); ++i)
         hash = (hash ^ reinterpret_cast<const unsigned char *>(&number)[i]) * fnv_prime;
-  }
-
-  /// "(x, y)", for messages.
-  template <int dim>
-  std::string describe(const dealii::Point<dim> &point)
-  {
-    std::ostringstream text;
-    text.imbue(std::locale::classic());
-    for (unsigned int d = 0; d < dim; ++d)
-      text << (d == 0 ? "(" : ", ") << point[d];
-    return text.str() + ")";
   }
 
   /// Powers of a length up to the sixth then stay within the range of doubles.

@@ -71,6 +71,9 @@ namespace noes::internal
       size += abs(outflow);
     }
 
+    if (cell.metric != nullptr)
+      size *= space.cells.remoteness[batch];
+
     // A sum of some hundred terms, with matrix entries of the order of ten.
     constexpr double arithmetic_error = 64. * std::numeric_limits<double>::epsilon();
     return production - arithmetic_error * size -

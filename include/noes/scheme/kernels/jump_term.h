@@ -27,6 +27,13 @@ namespace noes::internal
     return largest;
   }
 
+  /// How much faster the medium enters a cell through one side than it leaves through the opposite
+  /// one, with the arguments above. Unlike the speed of one family, this is blind to contacts.
+  NOES_INLINE Lanes compression(const std::array<Lanes, 2> &low, const std::array<Lanes, 2> &high)
+  {
+    return -0.5 * ((low[0] + low[1]) + (high[0] + high[1]));
+  }
+
   /// How much a jump of the slope counts, beside that of the value. At degree 1 the slope jumps at
   /// every face of a smooth solution too, so it counts for less.
   constexpr double slope_weight(const int degree)
@@ -34,10 +41,23 @@ namespace noes::internal
     return degree == 1 ? 1.2 : 2.;
   }
 
-  /// How much more the momentum counts in the variation V. In a vortex it varies far more than the
-  /// density does, and at a shock it does not; so this shuts the gate on coarsely resolved
-  /// vortices.
-  constexpr double velocity_allowance = 2.5;
+  /// The square of the momentum's variation, from its covariances within a cell. Across a plane
+  /// wave the momentum varies along one direction; in a vortex it turns. The part that turns counts
+  /// for far more, which shuts the gate on coarsely resolved vortices but not on shear layers.
+  template <std::size_t dim>
+  NOES_INLINE Lanes momentum_variance(const std::array<std::array<Lanes, dim>, dim> &covariance)
+  {
+    constexpr double swirl_weight = 200.;
+
+    Lanes trace = 0., minors = 0.;
+    for (std::size_t d = 0; d < dim; ++d)
+    {
+      trace += covariance[d][d];
+      for (std::size_t e = 0; e < d; ++e)
+        minors += covariance[d][d] * covariance[e][e] - square(covariance[d][e]);
+    }
+    return trace + swirl_weight * minors / max(trace, Lanes(1e-200));
+  }
 
   /// z: how much the cell means differ across the domain, relative to the law's scales. Dividing by
   /// it lets the shocks of a nearly uniform flow count.
@@ -47,6 +67,6 @@ namespace noes::internal
   void set_indicators(double contrast, std::vector<CellRecord> &records);
 
   /// Sets each record's jump strength and damping after that.
-  void set_jump_strengths(unsigned int degree, const LawTraits &law,
+  void set_jump_strengths(unsigned int degree, const LawTraits &law, double contrast,
                           std::vector<CellRecord> &records);
 } // namespace noes::internal

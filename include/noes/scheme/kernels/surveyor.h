@@ -147,20 +147,48 @@ namespace noes::internal
       record.speed = largest_speed;
     }
 
-    /// The largest component, from the squares, with the momentum as one vector.
-    static NOES_INLINE Lanes largest_size(State squares, const double momentum_weight)
+    static constexpr bool is_momentum(const int m)
     {
-      constexpr int momentum = E::Law::momentum;
-      if constexpr (momentum >= 0)
-        for (int d = 0; d < E::dim; ++d)
-          squares[momentum + d] *= square(momentum_weight);
-      Lanes largest = 0.;
-      for (int m = E::n_components - 1; m >= 0; --m)
+      return E::Law::momentum >= 0 && m >= E::Law::momentum && m < E::Law::momentum + E::dim;
+    }
+
+    /// The largest component over its scale, from the squares, with the momentum as one vector.
+    static NOES_INLINE Lanes largest_jump(const State &squares, const State &inverse_scales)
+    {
+      Lanes largest = 0., momentum = 0.;
+      for (int m = 0; m < E::n_components; ++m)
+        if (is_momentum(m))
+          momentum += squares[m] * square(inverse_scales[m]);
+        else
+          largest = max(largest, squares[m] * square(inverse_scales[m]));
+      return sqrt(max(largest, momentum));
+    }
+
+    /// The same of the root mean square of u - mean.
+    static NOES_INLINE Lanes largest_variation(const Lanes *shares, const Values &u,
+                                               const State &mean, const State &inverse_scales)
+    {
+      State variances = {};
+      std::array<typename E::Vector, E::dim> covariance = {};
+      for (int q = 0; q < E::n_points; ++q)
       {
-        if (momentum >= 0 && m > momentum && m < momentum + E::dim)
-          squares[std::max(momentum, 0)] += squares[m];
-        largest = max(largest, squares[m]);
+        State deviation;
+        for (int m = 0; m < E::n_components; ++m)
+        {
+          deviation[m] = (u[q][m] - mean[m]) * inverse_scales[m];
+          if (!is_momentum(m))
+            variances[m] += shares[q] * square(deviation[m]);
+        }
+        if constexpr (E::Law::momentum >= 0)
+          for (int d = 0; d < E::dim; ++d)
+            for (int e = 0; e <= d; ++e)
+              covariance[d][e] +=
+                  shares[q] * deviation[E::Law::momentum + d] * deviation[E::Law::momentum + e];
       }
+
+      Lanes largest = E::Law::momentum >= 0 ? momentum_variance(covariance) : Lanes(0.);
+      for (const Lanes &variance : variances)
+        largest = max(largest, variance);
       return sqrt(largest);
     }
 
@@ -168,7 +196,7 @@ namespace noes::internal
                                    const State &scales)
     {
       CellRecord &record = space.records[batch];
-      State jump_sums = {}, jumps = {}, variations = {}; // the last two are squares
+      State jump_sums = {}, jump_squares = {};
 
       for (int d = 0; d < E::dim; ++d)
       {
@@ -179,24 +207,21 @@ namespace noes::internal
         {
           const Lanes jump = low.jump[m] + high.jump[m];
           jump_sums[m] += jump;
-          jumps[m] += square(jump);
+          jump_squares[m] += square(jump);
         }
         record.sonic[d] = sonic_convergence(low.outer_speeds, high.outer_speeds);
+        record.compression[d] = compression(low.outer_speeds, high.outer_speeds);
       }
       if (space.settings.viscosity == Viscosity::published)
         record.jump_strength =
             published_jump_strength<E>(law, space.settings.c0, u, record.speed, jump_sums);
 
-      const Lanes *shares = space.cells.geometry(batch).shares;
+      State inverse_scales;
       for (int m = 0; m < E::n_components; ++m)
-      {
-        const Lanes inverse_scale = if_less(Lanes(0.), scales[m], 1. / scales[m], Lanes(0.));
-        jumps[m] *= square(inverse_scale);
-        for (int q = 0; q < E::n_points; ++q)
-          variations[m] += shares[q] * square((u[q][m] - mean[m]) * inverse_scale);
-      }
-      record.jump = largest_size(jumps, 1.);
-      record.variation = largest_size(variations, velocity_allowance);
+        inverse_scales[m] = if_less(Lanes(0.), scales[m], 1. / scales[m], Lanes(0.));
+      record.jump = largest_jump(jump_squares, inverse_scales);
+      record.variation =
+          largest_variation(space.cells.geometry(batch).shares, u, mean, inverse_scales);
     }
 
     const typename E::Law &law;

@@ -93,6 +93,9 @@ namespace noes::internal
     std::vector<unsigned int> places;           ///< by active cell index
     std::vector<std::array<Lanes, dim>> points; ///< by batch and point, if asked for
 
+    /// By batch, unless Cartesian: 1 + |x| / h. A metric's round-off error grows with it.
+    std::vector<Lanes> remoteness;
+
   private:
     bool add_box(unsigned int batch, unsigned int quadrature);
     void add_curved_cells(const dealii::Quadrature<dim> &gauss);

@@ -17,11 +17,12 @@ namespace noes::internal
     Lanes entropy_strength = 0.;
     Lanes largest_damping = 0.;
 
-    std::array<Lanes, 3> damping = {}; ///< the strength in the integrating factor, by direction
-    std::array<Lanes, 3> sonic = {};   ///< by direction; see sonic_convergence()
-    Lanes speed = 0.;                  ///< of the fastest wave
-    Lanes jump = 0.;                   ///< j
-    Lanes variation = 0.;              ///< V
+    std::array<Lanes, 3> damping = {};     ///< the strength in the integrating factor, by direction
+    std::array<Lanes, 3> sonic = {};       ///< by direction; see sonic_convergence()
+    std::array<Lanes, 3> compression = {}; ///< by direction; see compression()
+    Lanes speed = 0.;                      ///< of the fastest wave
+    Lanes jump = 0.;                       ///< j
+    Lanes variation = 0.;                  ///< V
     Lanes indicator = 0.;
     Lanes jump_strength = 0.;
   };
