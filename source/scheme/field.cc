@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <memory>
 
 namespace noes::internal
@@ -21,5 +22,7 @@ namespace noes::internal
     if (std::align(huge_page, huge_page, start, size) != nullptr)
       madvise(start, size / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
+    // Pages are only given on first use. Take them now, so that too little memory shows at once.
+    std::fill(storage.begin(), storage.end(), Lanes(0.));
   }
 } // namespace noes::internal
