@@ -6,6 +6,7 @@ from typing import Any, Callable, Optional
 
 import numpy as np
 
+import tubes
 from runs import NO_FILES, ROOT, Run, Settings, kept, markdown_table, replace_section
 
 PAGE = ROOT / "doc" / "verification.md"
@@ -132,6 +133,19 @@ def shock_table() -> str:
     return markdown_table(["Case", "k = 1", "k = 2", "k = 3"], rows)
 
 
+def overshoot_table() -> str:
+    families = {"Shocks": tubes.shocks, "Contacts": tubes.contacts,
+                "Expansions": tubes.expansions, "Random tubes": tubes.random_tubes}
+    rows = []
+    for name, family in families.items():
+        runs = [kept("euler/sod", {**settings, **NO_FILES}) for settings in family()]
+        shares = np.array([overshoot(cell_means(run.table("final.csv"), "rho"),
+                                     run.table("exact.csv")["rho"]) for run in runs])
+        rows.append([name, len(runs), f"{np.median(shares):.2%}", f"{shares.max():.2%}",
+                     np.count_nonzero(shares > 0.01)])
+    return markdown_table(["Family", "Cases", "Median", "Largest", "Above 1%"], rows)
+
+
 def buckley_leverett_table() -> str:
     published = {"Scheme/Viscosity": "published"}
     schemes: dict[str, Settings] = {
@@ -165,6 +179,7 @@ def main() -> None:
         return case != "euler/vortex" or f"{viscosity},{degree},{cells}" not in skipped
 
     replace_section(PAGE, "shocks", shock_table())
+    replace_section(PAGE, "overshoot", overshoot_table())
     replace_section(PAGE, "buckley-leverett", buckley_leverett_table())
     for case in PAPER:
         replace_section(PAGE, case, error_table(case, is_wanted))

@@ -3,19 +3,14 @@
 import numpy as np
 import pytest
 from test_scheme import PLANAR_SOD, QUIET, WALLS, error_and_overshoot
+from tubes import riemann, shock_states
 from verify import cell_means, overshoot
-
-
-def riemann(left, right):
-    return {"Initial state/Expression": "; ".join(
-        f"if(x < 0.5, {a!r}, {b!r})" for a, b in zip(left, right))}
 
 
 def slow_shock(mach, drift):
     """A shock of this Mach number that moves at `drift` times the speed of its inflow."""
-    compression = 2.4 * mach**2 / (0.4 * mach**2 + 2)
-    behind = (1.4 * compression, mach / compression + drift * mach, (7 * mach**2 - 1) / 6)
-    return (1.4, mach + drift * mach, 1), behind, 1.5 / mach
+    behind, ahead = ((rho, -u, p) for rho, u, p in shock_states(mach, -mach - drift * mach))
+    return ahead, behind, 1.5 / mach
 
 
 HARD_TUBES = {
@@ -44,11 +39,9 @@ def test_hard_tubes_are_solved_at_every_degree(noes, name):
 
 @pytest.mark.parametrize("mach, wind", [(1.05, 0), (1.2, 0.5), (1.2, 3), (1.5, 0), (4, 3)])
 def test_moving_shock_does_not_overshoot_anywhere_within_a_cell(noes, mach, wind):
-    ahead, behind, _ = slow_shock(mach, 0)
-    speed = mach + wind
-    left, right = ((rho, speed - u, p) for rho, u, p in (behind, ahead))
+    tube = riemann(*shock_states(mach, wind))
     for cells in (60, 60.25, 60.5, 60.75):
-        settings = {"End time": cells / 200 / speed, **riemann(left, right), **QUIET}
+        settings = {"End time": cells / 200 / (mach + wind), **tube, **QUIET}
         assert error_and_overshoot(noes("euler/sod", settings))[1] <= 0.01
 
 
