@@ -6,6 +6,7 @@ Run it on an idle machine. The contenders of a table take turns, and each figure
 
 import argparse
 import math
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import median
 from typing import Callable, Mapping
@@ -63,8 +64,7 @@ def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
 def against_vortex(rounds: int) -> str:
     t = in_turn({
         "Vortex, 128²": ours(VORTEX, square(128), 100),
-        "Vortex, 512²": ours(VORTEX, square(512), 40),
-        "Vortex, 512², two ranks": ours(VORTEX, square(512), 40, ranks=2),
+        "Vortex, 512²": ours(VORTEX, square(512), 20),
         "Double Mach, 200 × 50, to the end": ours(
             "euler/double-mach", {"Mesh/Cells": "200, 50"}, 0),
         "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 60),
@@ -73,6 +73,23 @@ def against_vortex(rounds: int) -> str:
     }, rounds)
     rows = [[name, f"{x:.1f}", f"{x / t['Vortex, 128²']:.2f}"] for name, x in t.items()]
     return markdown_table(["k = 2, `automatic`", "ns", "÷ first row"], rows)
+
+
+def two_ranks(rounds: int) -> str:
+    """Two separate runs show how much the cores slow each other, with nothing to exchange."""
+    settings, steps = square(512), 30
+
+    def side_by_side() -> float:
+        with ProcessPoolExecutor(2) as pool:
+            runs = [pool.submit(timed_run, VORTEX, settings, steps) for _ in range(2)]
+            return max(each.result().nanoseconds for each in runs) / 2
+
+    t = in_turn({"One rank": ours(VORTEX, settings, steps),
+                 "Two ranks": ours(VORTEX, settings, steps, ranks=2),
+                 "Two runs of one rank, side by side": side_by_side}, rounds)
+    rows = [[name, f"{x:.1f}", f"{t['One rank'] / x / cores:.0%}"]
+            for (name, x), cores in zip(t.items(), (1, 2, 2))]
+    return markdown_table(["Vortex, 512², k = 2", "ns", "Efficiency"], rows)
 
 
 def cost_of_viscosity(rounds: int) -> str:
@@ -141,6 +158,7 @@ TABLES: dict[str, Callable[[int], str]] = {
     "3d": partial(against_baseline, [(3, 3)]),
     "degrees": partial(against_baseline, [(2, 1), (2, 3), (2, 4)]),
     "cases": against_vortex,
+    "ranks": two_ranks,
     "viscosity": cost_of_viscosity,
     "sizes": sizes,
     "accuracy": time_to_accuracy,
