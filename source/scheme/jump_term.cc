@@ -70,6 +70,19 @@ namespace noes::internal
 
     using Strengths = decltype(CellRecord::damping);
 
+    /// The share of the directions' compressions that does not cancel. An oblique shear layer
+    /// compresses in one direction as much as it expands in another, and is no shock.
+    NOES_INLINE Lanes net_share(const CellRecord &record)
+    {
+      Lanes sum = 0., size = 0.;
+      for (const Lanes &compression : record.compression)
+      {
+        sum += compression;
+        size += abs(compression);
+      }
+      return abs(sum) / max(size, Lanes(1e-100));
+    }
+
     /// For a law that tells its shocks from its contacts.
     Strengths strengths_by_wave(const Constants &c, const double contrast, const CellRecord &record)
     {
@@ -79,12 +92,12 @@ namespace noes::internal
         return strengths;
 
       const Lanes capped_speed = record.speed * c.ceiling / max(record.jump, Lanes(c.ceiling));
-      const Lanes inverse_speed = 1. / max(record.speed, Lanes(1e-100));
+      const Lanes net_per_speed = net_share(record) / max(record.speed, Lanes(1e-100));
       const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
       for (std::size_t d = 0; d < strengths.size(); ++d)
       {
         const Lanes r =
-            max(record.compression[d], -expansion_share * record.compression[d]) * inverse_speed;
+            max(record.compression[d], -expansion_share * record.compression[d]) * net_per_speed;
         const Lanes share =
             c.factor * record.indicator + c.shock_factor / contrast * r * shock_jump;
         strengths[d] = capped_speed * share / (1. + c.relief * r) +

@@ -62,6 +62,22 @@ def test_shear_layer_and_contact_do_not_overshoot(noes, name, expression, wind):
     assert overshoot(means, limits) <= 0.01 and np.ptp(means) > 0.99
 
 
+def test_oblique_shear_layer_is_not_taken_for_a_shock(noes):
+    inside = "(abs(mod(x + y, 1) - 0.5) < 0.25)"
+
+    def width(name, expression):
+        final = noes("euler/vortex", {
+            "Mesh/Lower corner": "0, 0", "Mesh/Upper corner": "1, 1", "Mesh/Cells": "24, 24",
+            "End time": 0.07, "Initial state/Expression": expression,
+            "Exact solution/Expression": "", "Output/Table": "true", **QUIET,
+        }).succeeded().final
+        return abs(final[name] - final[name].round()).mean()
+
+    # Both jumps move with the gas and never steepen, so they should spread alike.
+    shear = width("v", f"1; 4 - {inside}; 3 + {inside}; 1")
+    assert shear < 1.5 * width("rho", f"1 + {inside}; 3.5; 3.5; 1")
+
+
 def test_limiter_spares_smooth_flow_of_cold_gas(noes):
     # A uniform expansion lies in the space of degree 2, so only the stepper has an error.
     state = "1/(1 + t); x/(1 + t); 1e-7/(1 + t)^1.4"
