@@ -5,6 +5,7 @@
 #include <deal.II/lac/lapack_full_matrix.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <ostream>
 
@@ -100,12 +101,19 @@ namespace noes
       return norm(s.entropy_gradient) + norm(s.entropy_hessian);
     }
 
+    /// In hypersonic gas the least eigenvalue is below the round-off of the largest, so its sign
+    /// says nothing. The diagonal must be positive all the same.
     double convexity(const LawSample &s)
     {
+      constexpr double round_off = 8. * std::numeric_limits<double>::epsilon();
+      const double size = norm(s.entropy_hessian);
       double defect = 0.;
       for (const std::complex<double> &value : eigenvalues(s.entropy_hessian))
-        if (!(value.real() > 0.))
-          defect += 1e-16 + relative(-value.real(), norm(s.entropy_hessian));
+        if (!(value.real() > -round_off * size))
+          defect += relative(-value.real(), size);
+      for (std::size_t i = 0; i < s.entropy_hessian.size(); ++i)
+        if (!(s.entropy_hessian[i][i] > 0.))
+          defect += round_off;
       return defect;
     }
 
