@@ -17,7 +17,7 @@ WIDTH = "700"
 INTRODUCTION = """# Gallery
 
 The examples of `prm/` at their full size, with the default scheme at degree 2 unless a command says
-otherwise. `tools/gallery.py` reruns them, in about 40 minutes on one core, and writes this page.
+otherwise. `tools/gallery.py` reruns them, in about 45 minutes on one core, and writes this page.
 """
 
 
