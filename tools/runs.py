@@ -89,9 +89,9 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
 
 def replace_section(page: Path, name: str, text: str) -> None:
     """Rewrites what stands between the page's <!-- name --> and the next <!-- end -->."""
-    pattern = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
+    pattern = rf"(?<=<!-- {name} -->\n).*?<!-- end -->"
     old = page.read_text(encoding="utf-8")
-    new, count = re.subn(pattern, lambda _: f"\n{text}\n", old, flags=re.DOTALL)
+    new, count = re.subn(pattern, lambda _: f"\n{text}\n<!-- end -->", old, flags=re.DOTALL)
     if count != 1:
         raise ValueError(f"{page} must have one section <!-- {name} -->")
     page.write_text(new, encoding="utf-8")
