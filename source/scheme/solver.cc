@@ -1,5 +1,5 @@
-#include <noes/base/describe.h>
 #include <noes/base/errors.h>
+#include <noes/base/text.h>
 #include <noes/scheme/discretization.h>
 #include <noes/scheme/projection.h>
 
@@ -116,8 +116,8 @@ namespace noes::internal
       StepReport step(const double until) override
       {
         if (!(until > now))
-          throw RunError("a step can't end at t = " + describe(until) +
-                         ", for it starts at t = " + describe(now));
+          throw RunError("a step can't end at t = " + to_text(until, 6) +
+                         ", for it starts at t = " + to_text(now, 6));
 
         StepReport report;
         for (double limit = cfl() / review.rate;; ++report.n_redone)
@@ -149,8 +149,8 @@ namespace noes::internal
                   : scheme().describe_failure(tally);
           start(now);
           if (gives_up)
-            throw RunError("at t = " + describe(now) + ", " + cause + ", even with a step of " +
-                           describe(report.dt));
+            throw RunError("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
+                           to_text(report.dt, 6));
           limit = 0.5 * report.dt;
         }
       }
@@ -204,8 +204,8 @@ namespace noes::internal
       void require_progress(const double dt, const double until) const
       {
         if (!(dt > collapsed_share * std::max(std::abs(now), until - now)))
-          throw RunError("at t = " + describe(now) + ", the time step collapsed to " +
-                         describe(dt) + " " + scheme().describe_fastest_cell());
+          throw RunError("at t = " + to_text(now, 6) + ", the time step collapsed to " +
+                         to_text(dt, 6) + " " + scheme().describe_fastest_cell());
       }
 
       Tally run_stages(const double dt)
