@@ -39,19 +39,38 @@ def contacts() -> Iterator[Settings]:
             yield tube((1.4 * ratio, wind, 1), (1.4, wind, 1))
 
 
+def expansion_states(ratio: float, wind: float) -> tuple[State, State]:
+    """One fan, from the sound speed 1 and the velocity `wind` to `ratio` times the density."""
+    return (1.4, wind, 1), (1.4 * ratio, wind + 5 * (1 - ratio**0.2), ratio**1.4)
+
+
 def expansions() -> Iterator[Settings]:
-    for ratio in (0.95, 0.7, 0.2):
-        for wind in (-2, 0):
-            yield tube((1.4, wind, 1), (1.4 * ratio, wind + 5 * (1 - ratio**0.2), ratio**1.4))
+    for ratio in (0.95, 0.7, 0.4, 0.2, 0.1, 0.01, 0.001):
+        for wind in (-4, -2, 0):
+            yield tube(*expansion_states(ratio, wind))
 
 
-def random_tubes() -> Iterator[Settings]:
+def receding_streams() -> Iterator[Settings]:
+    """From Mach 5 on, they leave a vacuum."""
+    for mach in (0.1, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6):
+        for wind in (0, 0.5, 2):
+            yield tube((1.4, wind - mach, 1), (1.4, wind + mach, 1))
+
+
+def colliding_streams() -> Iterator[Settings]:
+    for mach in (1, 10, 1e4):
+        for ratio in (1, 4):
+            for wind in (0, 0.5):
+                yield tube((1.4, wind + 1, mach**-2), (1.4 * ratio, wind - 1, mach**-2))
+
+
+def random_tubes(seed: int, count: int) -> Iterator[Settings]:
     """Pressure ratios up to 1e6, density ratios up to 1e3, and Mach numbers up to 6."""
-    random = np.random.default_rng(2026)
+    random = np.random.default_rng(seed)
 
     def state(width: float) -> State:
         rho, p = 10 ** (width * random.uniform(-0.5, 0.5)), 10 ** (width * random.uniform(-1, 1))
         return rho, width * random.uniform(-2, 2) * np.sqrt(1.4 * p / rho), p
 
-    for width in np.linspace(0.3, 3, 100):
+    for width in np.linspace(0.3, 3, count):
         yield tube(state(width), state(width))

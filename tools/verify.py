@@ -7,41 +7,11 @@ from typing import Any, Callable, Optional
 import numpy as np
 
 import tubes
+from measures import cell_means, overshoot
+from paper import PAPER, SIZES, smooth_settings
 from runs import NO_FILES, ROOT, Run, Settings, kept, markdown_table, replace_section
 
 PAGE = ROOT / "doc" / "verification.md"
-SIZES = (64, 128, 256, 512)
-
-# The L1 errors of Liu, Guo, Jiang and Zhang's five tables, by degree and size.
-PAPER = {
-    "scalar/linear-sine": [
-        [3.39e-4, 8.09e-5, 1.99e-5, 4.94e-6],
-        [4.38e-6, 3.90e-7, 4.65e-8, 5.75e-9],
-        [6.13e-8, 1.98e-9, 1.08e-10, 7.10e-12],
-    ],
-    "scalar/burgers-smooth": [
-        [4.52e-4, 1.16e-4, 2.95e-5, 7.49e-6],
-        [1.22e-5, 1.45e-6, 1.82e-7, 2.28e-8],
-        [4.28e-7, 2.42e-8, 1.52e-9, 9.69e-11],
-    ],
-    "scalar/burgers-2d-smooth": [
-        [1.85e-3, 2.47e-4, 5.07e-5],
-        [4.73e-5, 5.83e-6, 7.59e-7],
-        [3.64e-6, 2.13e-7, 1.35e-8],
-    ],
-    "euler/sine": [
-        [6.33e-5, 1.58e-5, 3.94e-6, 9.83e-7],
-        [5.23e-7, 6.48e-8, 8.09e-9, 1.01e-9],
-        [3.15e-9, 1.93e-10, 1.20e-11, 7.57e-13],
-    ],
-    "euler/vortex": [
-        [6.43e-4, 9.89e-5, 1.45e-5],
-        [1.08e-5, 1.01e-6, 1.26e-7],
-        [6.17e-7, 2.61e-8, 1.38e-9],
-    ],
-}
-C0 = {"euler/sine": 1e-5, "euler/vortex": 1e-7}  # of the published viscosity
-TWO_DIMENSIONAL = ("scalar/burgers-2d-smooth", "euler/vortex")
 
 ENTROPIES = {
     "u²/2": "u^2/2",
@@ -62,19 +32,6 @@ SHOCKS: list[tuple[str, str, Settings, Optional[int]]] = [
 ]
 
 
-def smooth_settings(case: str, viscosity: str, degree: int, cells: int) -> Settings:
-    settings = {
-        "Scheme/Viscosity": viscosity,
-        "Scheme/Degree": degree,
-        "Mesh/Cells": f"{cells}, {cells}" if case in TWO_DIMENSIONAL else cells,
-    }
-    if viscosity == "published":
-        settings["Scheme/c0"] = C0.get(case, 1e-4)
-        if degree == 3:
-            settings["Scheme/Stepper"] = "ssp54"
-    return {**settings, **NO_FILES}
-
-
 def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> str:
     rows = []
     for degree, printed in enumerate(PAPER[case], start=1):
@@ -92,17 +49,6 @@ def error_table(case: str, is_wanted: Callable[[str, str, int, int], bool]) -> s
             rows.append(row)
     ours = [word for name in ("published", "automatic") for word in (name, "order", "÷ paper")]
     return markdown_table(["k", "N", "paper", *ours], rows)
-
-
-def cell_means(table: Any, name: str) -> Any:
-    """Of a column of final.csv."""
-    cells, weights = table["cell"].astype(int), table["weight"]
-    return np.bincount(cells, weights * table[name]) / np.bincount(cells, weights)
-
-
-def overshoot(means: Any, exact: Any) -> float:
-    """Over the range of the exact values."""
-    return float(max(means.max() - exact.max(), exact.min() - means.min(), 0.0) / np.ptp(exact))
 
 
 def shock_figures(run: Run, reference: Any) -> str:
@@ -134,11 +80,14 @@ def shock_table() -> str:
 
 
 def overshoot_table() -> str:
-    families = {"Shocks": tubes.shocks, "Contacts": tubes.contacts,
-                "Expansions": tubes.expansions, "Random tubes": tubes.random_tubes}
+    families = {"Shocks": tubes.shocks(), "Contacts": tubes.contacts(),
+                "Colliding streams": tubes.colliding_streams(),
+                "Receding streams": tubes.receding_streams(), "Expansions": tubes.expansions(),
+                "Random tubes": tubes.random_tubes(2026, 100),
+                "Other random tubes": tubes.random_tubes(77, 300)}
     rows = []
     for name, family in families.items():
-        runs = [kept("euler/sod", {**settings, **NO_FILES}) for settings in family()]
+        runs = [kept("euler/sod", {**settings, **NO_FILES}) for settings in family]
         shares = np.array([overshoot(cell_means(run.table("final.csv"), "rho"),
                                      run.table("exact.csv")["rho"]) for run in runs])
         rows.append([name, len(runs), f"{np.median(shares):.2%}", f"{shares.max():.2%}",

@@ -70,7 +70,7 @@ namespace noes::internal
                         "The step is CFL over the sum of speed / cell width in each direction. "
                         "0 takes a stable value for the stepper and the degree.");
       prm.declare_entry("Jump term", "true", Patterns::Bool(),
-                        "Whether the viscosity has its term against oscillations.");
+                        "Whether the viscosity has its terms against oscillations.");
       prm.declare_entry("Entropy term", "true", Patterns::Bool(),
                         "Whether the viscosity has its term for the entropy inequality.");
       prm.declare_entry("c0", to_text(defaults.c0), Patterns::Double(0.),

@@ -67,7 +67,8 @@ namespace noes::internal
         cells(matrix_free, quadrature, with_points), schedule(cells, settings.degree),
         pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
              settings.viscosity == Viscosity::published ? basis.n : 2),
-        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size())
+        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size()),
+        is_mixed(cells.size(), false)
   {
   }
 
@@ -90,6 +91,8 @@ namespace noes::internal
     }
     if (settings.viscosity == Viscosity::published)
       require_uniform_boxes();
+    if (kernels.traits().has_mixing_flux)
+      space.mixing.reinit(space.cells.size(), space.n_components + 1);
   }
 
   template <int dim>
@@ -149,6 +152,7 @@ namespace noes::internal
     maxima.add(survey.lowest_mean, -1.);
     maxima.add(survey.highest_mean);
     maxima.add(survey.largest_scale);
+    maxima.add(survey.excess_expansion);
     maxima.run(MPI_MAX, space.cells.communicator);
     sums.add(survey.totals);
     for (double *count : {&n_capped, &n_failed, &n_errors})
@@ -162,7 +166,12 @@ namespace noes::internal
       const double z = contrast(survey);
       set_indicators(z, space.records);
       if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
+      {
         set_jump_strengths(space.settings.degree, kernels.traits(), z, space.records);
+        space.is_mixed.assign(space.cells.size(), false);
+        if (survey.excess_expansion > 0.)
+          kernels.set_mixing(space, u);
+      }
     }
 
     const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};

@@ -42,9 +42,9 @@ namespace noes::internal
     };
 
     constexpr std::array<Constants, max_degree> constants_by_degree = {
-        {{0.28, 1.05, 1.7, 12., 1.25, 0.2, 5.},  //
-         {0.086, 0.265, 1.3, 3., 7.5, 0.04, 5.}, //
-         {0.054, 0.21, 0.7, 3., 3.5, 0.018, 2.}, //
+        {{0.28, 1.05, 1.7, 12., 1.25, 0.2, 5.},   //
+         {0.086, 0.265, 1.3, 3., 7.5, 0.04, 4.5}, //
+         {0.054, 0.21, 0.7, 3., 3.5, 0.018, 2.},  //
          {0.02, 0.18, 0.4, 3., 3.5, 0.01, 2.}}};
 
     /// An expansion counts as this much compression, for the kink at its head.

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from conftest import PRM, ROOT
+from measures import cell_means, overshoot
 from msh import wavy, write_mesh
 
 CASE = """
@@ -82,6 +83,28 @@ def test_wave_crosses_periodic_sides_whatever_the_cells_orientation(noes, dim):
     # A face that is joined the wrong way round gives an error near the amplitude, 1.
     assert run.succeeded().summary["errors"]["rho"]["max"] < 0.1
     assert drift(run.history, "total_rho") < 1e-12
+
+
+def test_fast_uniform_flow_through_distorted_cells_is_not_taken_for_an_expansion(noes):
+    mesh = write_mesh(noes.folder / "wavy.msh", (12, 12),
+                      lambda p: wavy(p) + 0.01 * np.sin(2 * np.pi * p @ [[5, 3], [4, -5]]))
+    wave = "2 + sin(2*pi*(x + y - 30*t)); 20; 10; 1"
+    default, plain = (noes(PERIODIC, {
+        "Mesh/File": mesh, "Mesh/Periodic sides": JOINED[2], "End time": 0.01,
+        "Scheme/Viscosity": viscosity, "Initial state/Expression": wave,
+        "Exact solution/Expression": wave}).succeeded().summary["errors"]["rho"]["L1"]
+        for viscosity in ("automatic", "none"))
+    assert default < 1.1 * plain
+
+
+def test_receding_streams_leave_no_dip_in_slanted_cells(noes):
+    mesh = write_mesh(noes.folder / "strip.msh", (200, 2),
+                      lambda p: np.c_[p[:, 0], 0.1 * p[:, 1] + 0.2 * p[:, 0]])
+    run = noes(CASE.replace("= wall", "= outflow"), {
+        "Mesh/File": mesh, "End time": 0.12,
+        "Initial state/Expression": "1.4; if(x < 0.5, -1, 1); 0; 1"}, ranks=2)
+    # Each fan lowers the sound speed, 1, by (gamma - 1) / 2 times the velocity.
+    assert overshoot(cell_means(run.succeeded().final, "rho"), np.array([1.4 * 0.8**5, 1.4])) < 0.01
 
 
 def test_wedge_matches_oblique_shock_theory(noes):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from measures import cell_means, overshoot
 from test_scheme import PLANAR_SOD, QUIET, WALLS, error_and_overshoot
-from tubes import riemann, shock_states
-from verify import cell_means, overshoot
+from tubes import expansion_states, riemann, shock_states, tube
 
 
 def slow_shock(mach, drift):
@@ -30,19 +30,34 @@ def test_hard_tubes_are_solved_at_every_degree(noes, name):
     for degree in (1, 2, 3, 4):
         settings = {"Scheme/Degree": degree, "End time": end_time, **riemann(left, right)}
         run = noes("euler/sod", {**settings, **QUIET})
-        error, overshoot = error_and_overshoot(run)
+        error, excess = error_and_overshoot(run)
         assert error < 4 / 200  # the jumps are within a few cells of their place
-        assert degree != 2 or overshoot <= 0.01
+        assert degree != 2 or excess <= 0.01
         if left == (right[0], -right[1], right[2]):
             assert abs(run.final["rho"] - run.final["rho"][::-1]).max() < 1e-8
 
 
 @pytest.mark.parametrize("mach, wind", [(1.05, 0), (1.2, 0.5), (1.2, 3), (1.5, 0), (4, 3)])
 def test_moving_shock_does_not_overshoot_anywhere_within_a_cell(noes, mach, wind):
-    tube = riemann(*shock_states(mach, wind))
+    shock = riemann(*shock_states(mach, wind))
     for cells in (60, 60.25, 60.5, 60.75):
-        settings = {"End time": cells / 200 / (mach + wind), **tube, **QUIET}
+        settings = {"End time": cells / 200 / (mach + wind), **shock, **QUIET}
         assert error_and_overshoot(noes("euler/sod", settings))[1] <= 0.01
+
+
+EXPANSIONS = {
+    "streams at Mach 0.5": ((1.4, -0.5, 1), (1.4, 0.5, 1)),
+    "streams at Mach 1.5": ((1.4, -1.5, 1), (1.4, 1.5, 1)),
+    "streams in a wind": ((1.4, 1, 1), (1.4, 3, 1)),
+    "one fan": expansion_states(0.2, 0),
+    "one fan to near vacuum": expansion_states(0.01, -2),
+    "hot gas leaves cold gas": ((14, 0, 0.1), (1, 30, 20)),
+}
+
+
+@pytest.mark.parametrize("name", EXPANSIONS)
+def test_expansion_from_a_jump_leaves_no_dip_or_spike(noes, name):
+    assert error_and_overshoot(noes("euler/sod", {**tube(*EXPANSIONS[name]), **QUIET}))[1] <= 0.01
 
 
 @pytest.mark.parametrize("wind", [0.2, 1, 4])

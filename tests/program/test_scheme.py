@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from conftest import PROGRAM, launcher
-from verify import PAPER, cell_means, overshoot, smooth_settings
+from measures import cell_means, overshoot
+from paper import PAPER, smooth_settings
 
 QUIET = {"Output/Frames": 0, "Checkpoint/Enabled": "false"}
 WALLS = {"Boundary ends/Type": "wall", "Exact solution/Type": "none"}
@@ -43,8 +44,8 @@ def error_and_overshoot(run):
 
 def test_sod_is_accurate_in_any_units(noes):
     run = noes("euler/sod", QUIET)
-    error, overshoot = error_and_overshoot(run)
-    assert error <= 2.2e-3 and overshoot <= 0.005
+    error, excess = error_and_overshoot(run)
+    assert error <= 2.2e-3 and excess <= 0.005
 
     si = noes("euler/sod", {
         "Mesh/Upper corner": 10,
@@ -85,8 +86,8 @@ def test_errors_match_the_papers_tables(noes, case):
 @pytest.mark.parametrize("viscosity", ["automatic", "published"])
 def test_every_riemann_solver_captures_sod(noes, solver, viscosity):
     settings = {"Equation/Riemann solver": solver, "Scheme/Viscosity": viscosity, **QUIET}
-    error, overshoot = error_and_overshoot(noes("euler/sod", settings))
-    assert error < 1 / 200 and overshoot < 0.01  # each jump is within a cell of its place
+    error, excess = error_and_overshoot(noes("euler/sod", settings))
+    assert error < 1 / 200 and excess < 0.01  # each jump is within a cell of its place
 
 
 @pytest.mark.parametrize("entropy", [

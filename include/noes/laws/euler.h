@@ -250,6 +250,11 @@ namespace noes
         result[q] = 0.5 * (result[q] - f[q][0] * s[q]);
     }
 
+    /// Moves gas from the denser cell to the lighter one, where that has the higher entropy.
+    template <typename Number>
+    State<Number> mixing_flux(const State<Number> &left, const State<Number> &right,
+                              const std::array<Number, 2> &expansions) const;
+
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
     /// tangential velocity from where the gas comes from.
     template <typename Number>
@@ -339,7 +344,8 @@ namespace noes
     }
 
     /// The slowest and the fastest wave, after Davis, widened under compression and to include
-    /// zero.
+    /// zero. In HLL, a light gas lends a denser one only a part of its speeds: in full, they would
+    /// carry its heat far ahead of any wave in a cold gas.
     template <typename Number>
     NOES_INLINE std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
                                           const Vector<Number> &n) const
@@ -349,8 +355,15 @@ namespace noes
       // that keeps the ripples behind slow shocks well under a percent.
       constexpr double shock_share = 0.4;
       const Number margin = (0.5 * shock_share) * positive_part(l[0] + l[1] - r[0] - r[1]);
-      const Number slowest = min(min(l[0], r[0]) - margin, Number(0.));
-      const Number fastest = max(max(l[1], r[1]) + margin, Number(0.));
+      const auto share = [&](const State<Number> &from, const State<Number> &to)
+      {
+        return solver == RiemannSolver::hll ? square(min(from[0] * gas(to).volume, Number(1.)))
+                                            : Number(1.);
+      };
+      const Number slowest =
+          min(l[0] - share(right, left) * positive_part(l[0] - r[0]) - margin, Number(0.));
+      const Number fastest =
+          max(r[1] + share(left, right) * positive_part(l[1] - r[1]) + margin, Number(0.));
       if (solver == RiemannSolver::lax_friedrichs)
         return {min(slowest, -fastest), max(fastest, -slowest)};
       return {slowest, fastest};
@@ -371,4 +384,5 @@ namespace noes
   };
 } // namespace noes
 
+#include <noes/laws/euler_mixing.h>
 #include <noes/laws/euler_waves.h>

@@ -106,6 +106,17 @@ namespace noes
     {
     }
 
+    /// A flux from `left` to `right`, the means of two cells, that spreads the heat which an
+    /// unresolved expansion leaves behind. `expansions` tells how far each cell is from being
+    /// resolved; where both are zero, the flux must be. It must not produce entropy, nor exceed a
+    /// diffusion with about the sound speed. The scheme knows this default by its return type, and
+    /// asks only a law with `signed_speeds`.
+    template <typename Number>
+    void mixing_flux(const State<Number> & /*left*/, const State<Number> & /*right*/,
+                     const std::array<Number, 2> & /*expansions*/) const
+    {
+    }
+
     /// A speed along `n` that the time step must allow for whatever the present solution is.
     template <typename Number>
     NOES_INLINE Number standing_speed_bound(const Vector<Number> & /*n*/) const

@@ -26,8 +26,8 @@ namespace noes::internal
       bool is_admissible = true;
     };
 
-    /// Surveys `u`, pools that with `tally`, and sets the jump viscosity for a step from `u`.
-    /// Throws on all ranks what users' functions have thrown on any.
+    /// Surveys `u`, pools that with `tally`, and sets the jump and mixing terms for a step from
+    /// `u`. Throws on all ranks what users' functions have thrown on any.
     Review review(const Field &u, double time, const Tally &tally, bool with_jumps);
 
     void update_boundary(double time);

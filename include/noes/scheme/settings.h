@@ -6,7 +6,7 @@ namespace noes
 
   enum class Viscosity
   {
-    automatic, ///< jump term and entropy term, with nothing to tune
+    automatic, ///< jump, entropy and mixing terms, with nothing to tune
     published, ///< the paper's scheme, on uniform Cartesian meshes
     none       ///< plain DG; the limiter stays on
   };
@@ -29,7 +29,8 @@ namespace noes
     /// dt = cfl / sum_d (speed_d / h_d). Zero takes a stable value for the method and degree.
     double cfl = 0.;
 
-    /// Either term of the viscosity can be switched off, to study the other.
+    /// Either term of the viscosity can be switched off, to study the other. The mixing term goes
+    /// with the jump term.
     bool jump_term = true;
     bool entropy_term = true;
 

@@ -127,11 +127,13 @@ namespace noes::internal
         rate[q][m] += factor * term[q][m];
   }
 
-  /// Adds the entropy term to `rate`, which holds the DG terms.
+  /// Adds the entropy term to `rate`, which holds the DG terms and the mixing term. That takes
+  /// `mixing_outflow` of entropy out of the cell.
   template <typename E>
   NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space,
                                      const unsigned int batch, const typename E::Values &u,
-                                     typename E::Values &rate, Tally &tally)
+                                     const Lanes &mixing_outflow, typename E::Values &rate,
+                                     Tally &tally)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
     CellRecord &record = space.records[batch];
@@ -142,7 +144,7 @@ namespace noes::internal
     law.entropy_variables_at(u, v);
 
     EntropyBalance balance;
-    balance.production = entropy_production<E>(law, space, batch, u, v, rate);
+    balance.production = entropy_production<E>(law, space, batch, u, v, rate) + mixing_outflow;
     if (any_less(zero, record.largest_damping))
     {
       damping_rate<E>(space.basis, cell, record.damping, u, term);

@@ -25,7 +25,7 @@ namespace noes::internal
   struct FluxSweep
   {
     using Trace = typename E::Trace;
-    static constexpr bool answers_pointwise = true;
+    static constexpr bool asks_pointwise = true, answers_pointwise = true;
 
     const typename E::Law &law;
     Workspace<E::dim> &space;
@@ -70,7 +70,7 @@ namespace noes::internal
     /// Tests the fluxes on the parts with the coarse side's polynomials.
     NOES_OUTLINE void merge(const HangingBatch &faces)
     {
-      const double share = space.cells.is_cartesian ? 1. / n_face_parts<E> : 1.;
+      const double share = part_share<E>(space);
       Trace whole = {}, part;
       Lanes entropy = 0.;
       for (int p = 0; p < n_face_parts<E>; ++p)

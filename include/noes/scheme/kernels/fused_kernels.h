@@ -19,7 +19,8 @@ namespace noes::internal
     const Physics &physics() const override { return pointwise; }
     LawTraits traits() const override
     {
-      return {has_own_source<Law>, has_signed_speeds<Law>, law.has_composite_waves()};
+      return {has_own_source<Law>, has_signed_speeds<Law>, law.has_composite_waves(),
+              has_mixing_flux<Law>};
     }
 
     void advance(Space &space, const Stage &stage, const double time, const double dt,
@@ -65,6 +66,15 @@ namespace noes::internal
       return surveyor.result();
     }
 
+    void set_mixing([[maybe_unused]] Space &space, [[maybe_unused]] const Field &u) const override
+    {
+      if constexpr (has_mixing_flux<Law>)
+      {
+        MixingSweep<E> sweep{law, space, u};
+        space.sweep(sweep);
+      }
+    }
+
     void evaluate(Space &space, const double time, const Field &u, const bool rate_is_given,
                   Field &rate, Tally &tally) const override
     {
@@ -98,8 +108,12 @@ namespace noes::internal
     {
       if (space.settings.viscosity == Viscosity::published)
         add_published_term<E>(law, space, batch, is_first_stage, u, rate, tally);
-      else if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)
-        add_entropy_term<E>(law, space, batch, u, rate, tally);
+      else if (space.settings.viscosity == Viscosity::automatic)
+      {
+        const Lanes mixing_outflow = add_mixing_term<E>(space, batch, rate);
+        if (space.settings.entropy_term)
+          add_entropy_term<E>(law, space, batch, u, mixing_outflow, rate, tally);
+      }
     }
 
     static NOES_INLINE bool is_damped(const Space &space, const unsigned int batch,

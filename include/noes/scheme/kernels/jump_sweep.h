@@ -17,6 +17,7 @@ namespace noes::internal
   {
     typename E::State jump;
     std::array<Lanes, 2> outer_speeds; ///< the other side's slowest and fastest, outwards
+    typename E::Vector normal;         ///< outwards, at the middle
   };
 
   /// The steps of a sweep that leaves FaceReports in the pool, and then calls `finish` on the
@@ -27,7 +28,7 @@ namespace noes::internal
     using State = typename E::State;
     using Trace = typename E::Trace;
     using Values = typename E::Values;
-    static constexpr bool answers_pointwise = false;
+    static constexpr bool asks_pointwise = true, answers_pointwise = false;
 
     const typename E::Law &law;
     Workspace<E::dim> &space;
@@ -74,6 +75,9 @@ namespace noes::internal
           const std::array<Lanes, 2> left_speeds = speeds_of(faces, left);
           to_right.outer_speeds = {-left_speeds[1], -left_speeds[0]};
           to_left.outer_speeds = speeds_of(faces, right);
+          to_left.normal = middle_normal(faces);
+          for (int d = 0; d < E::dim; ++d)
+            to_right.normal[d] = -to_left.normal[d];
         }
 
         if (is_published())
@@ -95,31 +99,29 @@ namespace noes::internal
       Trace inner, outer;
       space.pool.load(faces.left, inner);
       outer_state<E>(law, space, faces, u, inner, outer);
-      FaceReport<E> report = {{}, speeds_of(faces, outer)};
+      FaceReport<E> report = {{}, speeds_of(faces, outer), middle_normal(faces)};
       add_mean_size(Lanes(1.), difference(inner, -1., outer), report.jump);
       space.pool.store(faces.left, report);
     }
 
-    NOES_OUTLINE void merge(const HangingBatch &faces)
+    void merge(const HangingBatch &faces)
     {
-      std::array<Lanes, sizeof(FaceReport<E>) / sizeof(Lanes)> whole = {}, part;
-      for (int p = 0; p < n_face_parts<E>; ++p)
-      {
-        space.pool.load(faces.parts[p], part);
-        for (std::size_t i = 0; i < whole.size(); ++i)
-          whole[i] += (1. / n_face_parts<E>)*part[i];
-      }
-      space.pool.store(faces.whole, whole);
+      add_parts<E, FaceReport<E>>(space, faces, 1. / n_face_parts<E>);
+    }
+
+    NOES_INLINE const typename E::Vector &middle_normal(const FaceBatch &faces) const
+    {
+      return space.schedule.points[faces.first_point + E::n_lines / 2 * space.schedule.point_stride]
+          .normal;
     }
 
     /// Of the face's mean state, along the normal at its middle.
-    NOES_INLINE std::array<Lanes, 2> speeds_of(const FaceBatch &faces,
+    NOES_INLINE std::array<Lanes, 2> speeds_of([[maybe_unused]] const FaceBatch &faces,
                                                [[maybe_unused]] const Trace &trace) const
     {
-      [[maybe_unused]] const auto &middle =
-          space.schedule.points[faces.first_point + E::n_lines / 2 * space.schedule.point_stride];
       if constexpr (has_signed_speeds<typename E::Law>)
-        return law.signed_speeds(E::Face::mean(space.face_weights.data(), trace), middle.normal);
+        return law.signed_speeds(E::Face::mean(space.face_weights.data(), trace),
+                                 middle_normal(faces));
       return {};
     }
 

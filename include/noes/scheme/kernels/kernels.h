@@ -25,6 +25,7 @@ namespace noes::internal
     unsigned int fastest_place = 0;
     std::vector<double> totals; ///< of each component, then of the entropy
     std::vector<double> lowest_mean, highest_mean, largest_scale;
+    double excess_expansion = 0.; ///< the largest, if positive; see excess_expansion()
   };
 
   /// The vectors of a step. The first stage reads `start`, and all write `current`.
@@ -35,7 +36,7 @@ namespace noes::internal
 
   struct LawTraits
   {
-    bool has_source, has_signed_speeds, has_composite_waves;
+    bool has_source, has_signed_speeds, has_composite_waves, has_mixing_flux;
   };
 
   /// All that is compiled for a law and a degree.
@@ -54,6 +55,9 @@ namespace noes::internal
 
     /// Fills in the records' speeds and, if asked, their jumps.
     virtual Survey survey(Workspace<dim> &space, const Field &u, bool with_jumps) const = 0;
+
+    /// Sets the mixing term from `u` and its survey. Collective.
+    virtual void set_mixing(Workspace<dim> &space, const Field &u) const = 0;
 
     /// The parts of `advance`, one by one. If `rate_is_given`, `rate` already holds the DG terms.
     virtual void evaluate(Workspace<dim> &space, double time, const Field &u, bool rate_is_given,

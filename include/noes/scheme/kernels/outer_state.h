@@ -68,6 +68,28 @@ namespace noes::internal
   template <typename E>
   constexpr int n_face_parts = power(2, E::dim - 1);
 
+  /// What the flux on a part counts for on the whole face. On a curved mesh it holds its area.
+  template <typename E>
+  double part_share(const Workspace<E::dim> &space)
+  {
+    return space.cells.is_cartesian ? 1. / n_face_parts<E> : 1.;
+  }
+
+  /// Gives hanging faces `share` times the sum of what their parts hold, which is an `Answer`.
+  template <typename E, typename Answer>
+  NOES_OUTLINE void add_parts(Workspace<E::dim> &space, const HangingBatch &faces,
+                              const double share)
+  {
+    std::array<Lanes, sizeof(Answer) / sizeof(Lanes)> whole = {}, part;
+    for (int p = 0; p < n_face_parts<E>; ++p)
+    {
+      space.pool.load(faces.parts[p], part);
+      for (std::size_t i = 0; i < whole.size(); ++i)
+        whole[i] += share * part[i];
+    }
+    space.pool.store(faces.whole, whole);
+  }
+
   /// Applies, in each of a face's directions, the matrix for the half that `part` lies in.
   template <typename E>
   void transform_part([[maybe_unused]] const std::array<Basis::Matrix, 2> &halves,

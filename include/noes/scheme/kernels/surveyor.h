@@ -2,6 +2,7 @@
 
 #include <noes/scheme/kernels/jump_sweep.h>
 #include <noes/scheme/kernels/jump_term.h>
+#include <noes/scheme/kernels/mixing_term.h>
 
 namespace noes::internal
 {
@@ -35,6 +36,9 @@ namespace noes::internal
       note_rate(space.records[batch].rate, batch);
       if (with_jumps)
         measure_jumps(batch, u, mean, scales);
+      if constexpr (has_signed_speeds<typename E::Law> && has_mixing_flux<typename E::Law>)
+        if (with_jumps)
+          measure_expansion(mean, space.records[batch]);
     }
 
     /// Waves that a given outer state sends in count for the time step as well.
@@ -66,6 +70,7 @@ namespace noes::internal
         survey.highest_mean.push_back(largest_lane(highest_mean[m]));
         survey.largest_scale.push_back(largest_lane(largest_scale[m]));
       }
+      survey.excess_expansion = largest_lane(largest_expansion);
       return survey;
     }
 
@@ -211,6 +216,11 @@ namespace noes::internal
         }
         record.sonic[d] = sonic_convergence(low.outer_speeds, high.outer_speeds);
         record.compression[d] = compression(low.outer_speeds, high.outer_speeds);
+        // Between faces that are not parallel, a uniform flow would seem to compress or expand.
+        if constexpr (has_signed_speeds<typename E::Law>)
+          if (!space.cells.is_cartesian)
+            record.compression[d] -= compression(law.signed_speeds(mean, low.normal),
+                                                 law.signed_speeds(mean, high.normal));
       }
       if (space.settings.viscosity == Viscosity::published)
         record.jump_strength =
@@ -224,11 +234,20 @@ namespace noes::internal
           largest_variation(space.cells.geometry(batch).shares, u, mean, inverse_scales);
     }
 
+    NOES_INLINE void measure_expansion(const State &mean, CellRecord &record)
+    {
+      const std::array<Lanes, 2> speeds = law.signed_speeds(mean, typename E::Vector{Lanes(1.)});
+      record.sound_speed = 0.5 * (speeds[1] - speeds[0]);
+      for (int d = 0; d < E::dim; ++d)
+        largest_expansion = max(largest_expansion, excess_expansion(record, d));
+    }
+
     const typename E::Law &law;
     Workspace<E::dim> &space;
 
     Survey fastest;
     std::array<Lanes, E::n_components + 1> totals = {}, totals_error = {};
     State lowest_mean, highest_mean, largest_scale = {};
+    Lanes largest_expansion = 0.;
   };
 } // namespace noes::internal

@@ -21,6 +21,7 @@ namespace noes::internal
     std::array<Lanes, 3> sonic = {};       ///< by direction; see sonic_convergence()
     std::array<Lanes, 3> compression = {}; ///< by direction; see compression()
     Lanes speed = 0.;                      ///< of the fastest wave
+    Lanes sound_speed = 0.;                ///< at the mean, for a law with a mixing flux
     Lanes jump = 0.;                       ///< j
     Lanes variation = 0.;                  ///< V
     Lanes indicator = 0.;
@@ -95,6 +96,12 @@ namespace noes::internal
     TracePool pool;
     BoundaryValues<dim> boundary;
     std::vector<CellRecord> records;
+
+    /// By batch, what the mixing term takes out of each cell, per volume: of each component, then
+    /// of the entropy. It is only set for the batches in `is_mixed`.
+    Field mixing;
+    std::vector<bool> is_mixed;
+
     std::exception_ptr error;
   };
 
@@ -131,7 +138,8 @@ namespace noes::internal
       for_range(schedule.traced, from.traced, to.traced, [&](auto batch) { work.trace(batch); });
       for_range(schedule.hanging, from.hanging, to.hanging,
                 [&](auto &batch) { work.split(batch); });
-      turn(false);
+      if (Work::asks_pointwise)
+        turn(false);
       for_range(schedule.faces, from.faces, to.faces, [&](auto &batch) { work.face(batch); });
       for_range(schedule.boundaries, from.boundaries, to.boundaries,
                 [&](auto &batch) { work.boundary(batch); });
