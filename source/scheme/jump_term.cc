@@ -37,15 +37,19 @@ namespace noes::internal
       double plain_factor;
 
       /// A slow shock sheds a ripple at each face that it crosses, unless its cells are nearly
-      /// flat. Along the shock they must keep their slopes, or a bow shock loses total pressure.
+      /// flat. A strong one that lies along the grid buckles, unless they are so along it too.
       double sonic_factor;
+
+      /// But a bow shock loses total pressure with the slopes along it. So those get only this
+      /// share, which is about the least that keeps a planar shock planar.
+      double slope_share;
     };
 
     constexpr std::array<Constants, max_degree> constants_by_degree = {
-        {{0.28, 1.05, 1.7, 12., 1.25, 0.2, 5.},   //
-         {0.086, 0.265, 1.3, 3., 7.5, 0.04, 4.5}, //
-         {0.054, 0.21, 0.7, 3., 3.5, 0.018, 2.},  //
-         {0.02, 0.18, 0.4, 3., 3.5, 0.01, 2.}}};
+        {{0.28, 1.05, 1.7, 12., 1.25, 0.2, 5., 0.},    //
+         {0.086, 0.265, 1.3, 3., 7.5, 0.04, 4.5, 0.},  //
+         {0.054, 0.21, 0.7, 3., 3.5, 0.018, 2., 0.03}, //
+         {0.02, 0.18, 0.4, 3., 3.5, 0.01, 2., 0.06}}};
 
     /// An expansion counts as this much compression, for the kink at its head.
     constexpr double expansion_share = 0.12;
@@ -68,8 +72,6 @@ namespace noes::internal
       return positive_part(record.jump / (1. + square(square(square(x)))) - negligible);
     }
 
-    using Strengths = decltype(CellRecord::damping);
-
     /// The share of the directions' compressions that does not cancel. An oblique shear layer
     /// compresses in one direction as much as it expands in another, and is no shock.
     NOES_INLINE Lanes net_share(const CellRecord &record)
@@ -84,26 +86,29 @@ namespace noes::internal
     }
 
     /// For a law that tells its shocks from its contacts.
-    Strengths strengths_by_wave(const Constants &c, const double contrast, const CellRecord &record)
+    void set_damping_by_wave(const Constants &c, const double contrast, CellRecord &record)
     {
       const Lanes shock_jump = gated_jump(record, c.shock_gate_ratio);
-      Strengths strengths = {};
+      record.damping = {};
+      record.least_damping = 0.;
       if (!any_less(Lanes(0.), max(record.indicator, shock_jump)))
-        return strengths;
+        return;
 
       const Lanes capped_speed = record.speed * c.ceiling / max(record.jump, Lanes(c.ceiling));
       const Lanes net_per_speed = net_share(record) / max(record.speed, Lanes(1e-100));
       const Lanes in_shock = min(record.indicator / shock_indicator, Lanes(1.));
-      for (std::size_t d = 0; d < strengths.size(); ++d)
+      for (std::size_t d = 0; d < record.damping.size(); ++d)
       {
         const Lanes r =
             max(record.compression[d], -expansion_share * record.compression[d]) * net_per_speed;
         const Lanes share =
             c.factor * record.indicator + c.shock_factor / contrast * r * shock_jump;
-        strengths[d] = capped_speed * share / (1. + c.relief * r) +
-                       c.sonic_factor * in_shock * record.sonic[d];
+        const Lanes sonic_part = c.sonic_factor * in_shock * record.sonic[d];
+        record.damping[d] = capped_speed * share / (1. + c.relief * r) + sonic_part;
+        record.least_damping = max(record.least_damping, sonic_part);
       }
-      return strengths;
+      for (Lanes &strength : record.damping)
+        strength = max(strength, c.slope_share * record.least_damping);
     }
   } // namespace
 
@@ -133,7 +138,7 @@ namespace noes::internal
     for (CellRecord &record : records)
     {
       if (law.has_signed_speeds)
-        record.damping = strengths_by_wave(c, contrast, record);
+        set_damping_by_wave(c, contrast, record);
       else
         record.damping.fill(c.plain_factor * record.indicator * record.speed);
 

@@ -146,6 +146,36 @@ def test_grid_aligned_shock_shows_no_carbuncle(noes, degree):
     assert abs(final["v"]).max() < 1e-3  # of the size of the disturbance, times the speed
 
 
+@pytest.mark.parametrize("degree", [1, 2, 3, 4])
+@pytest.mark.parametrize("mach, drift", [(6, 0), (20, -0.02)])
+def test_slow_shock_along_the_grid_does_not_buckle(noes, mach, drift, degree):
+    ahead, behind, _ = slow_shock(mach, drift)
+    rho, u, p = (f"if(x < 0.406, {a}, {b})" for a, b in zip(ahead, behind))
+    final = noes(PLANAR_SOD, {
+        "Mesh/Upper corner": "1, 0.2", "Mesh/Cells": "40, 8", "End time": 5 / mach,
+        "Initial state/Expression": f"{rho} * (1 + 1e-3*sin(977*x*y + 331*y)); {u}; 0; {p}",
+        "Boundary ends/Type": "state", "Boundary ends/State": f"{rho}; {u}; 0; {p}",
+        "Scheme/Degree": degree, "Output/Table": "true", **QUIET,
+    }).succeeded().final
+    assert abs(cell_means(final, "v")).max() < 2e-3 * mach  # about the size of the disturbance
+    if degree == 2:
+        assert overshoot(cell_means(final, "rho"), np.array([ahead[0], behind[0]])) <= 0.01
+
+
+def test_nohs_implosion_does_not_overshoot(noes):
+    # Cold gas falls in at unit speed. With gamma = 5/3, it comes to rest at the density 16.
+    falling = "-x/sqrt(x^2 + y^2); -y/sqrt(x^2 + y^2); 1e-6"
+    final = noes(PLANAR_SOD, {
+        "Equation/Gamma": 5 / 3, "Mesh/Upper corner": "0.5, 0.5", "Mesh/Cells": "32, 32",
+        "End time": 0.6, "Initial state/Expression": f"1; {falling}",
+        "Boundary sides/On": "left, bottom", "Boundary ends/On": "right, top",
+        "Boundary ends/Type": "state", "Boundary ends/State": f"1 + t/sqrt(x^2 + y^2); {falling}",
+        "Output/Table": "true", **QUIET,
+    }).succeeded().final
+    assert cell_means(final, "rho").max() == pytest.approx(16, rel=0.02)
+    assert overshoot(cell_means(final, "rho"), np.array([1.85, 16])) <= 0.01
+
+
 @pytest.mark.parametrize("kind", ["outflow", "far field"])
 @pytest.mark.parametrize("mach", [0, 0.3, 1, 5])
 def test_pulse_leaves_through_open_boundaries(noes, kind, mach):

@@ -2,7 +2,7 @@
 
 // The linear viscous term C u = -sum_d (s_d / h_d) M^-1 (nu_d d_d u, d_d w), in reference
 // coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
-// the true mean.
+// the true mean. The modes above the slope can have a larger s_d than the slope.
 
 #include <noes/scheme/kernels/tensor_product.h>
 #include <noes/scheme/layout/workspace.h>
@@ -18,29 +18,49 @@ namespace noes::internal
         u[q][m] += to[m] - from[m];
   }
 
+  /// s_d / h_d, for the slope and for the modes above it.
+  struct DampingRates
+  {
+    Lanes slope, above;
+  };
+
+  template <int dim>
+  NOES_INLINE DampingRates damping_rates(const CellGeometry<dim> &cell, const CellRecord &record,
+                                         const int d)
+  {
+    return {record.damping[d] * cell.shape.inverse_width[d],
+            max(record.damping[d], record.least_damping) * cell.shape.inverse_width[d]};
+  }
+
   /// result = C u.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
-                                 const std::array<Lanes, 3> &strength, const typename E::Values &u,
+                                 const CellRecord &record, const typename E::Values &u,
                                  typename E::Values &result)
   {
     E::set_zero(result);
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template add_applied<d>(basis.stiffness, -strength[d] * cell.shape.inverse_width[d], u,
-                                     result);
+          const auto [slope, above] = damping_rates(cell, record, d);
+          E::template add_applied<d>(basis.stiffness, -above, u, result);
+          if (any_less(slope, above))
+            E::template add_applied<d>(basis.legendre_part[1], 8. * (above - slope), u, result);
         });
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.shares, result), typename E::State{}, result);
   }
 
-  /// exp(-x K) - 1 for the stiffness matrix K of one direction. It is zero where x is.
+  /// exp(duration C) - 1 in one direction. It is zero where the rates are.
   template <int n>
-  NOES_INLINE std::array<std::array<Lanes, n>, n> decay_matrix(const Basis &basis, const Lanes &x)
+  NOES_INLINE std::array<std::array<Lanes, n>, n>
+  decay_matrix(const Basis &basis, const DampingRates &rates, const double duration)
   {
-    // Mode l decays by exp(-4 l (l + 1) x), which is the mode before it times base^l.
-    const Lanes base = exp(max(-8. * x, Lanes(-40.)));
+    // Mode l decays by exp(-4 l (l + 1) rate duration), which is the mode before it times base^l.
+    const auto base_of = [&](const Lanes &rate)
+    { return exp(max(-8. * duration * rate, Lanes(-40.))); };
+    const Lanes base = base_of(rates.above);
+    const Lanes slope_decay = any_less(rates.slope, rates.above) ? base_of(rates.slope) : base;
     Lanes ratio = 1., decay = 1.;
     std::array<std::array<Lanes, n>, n> matrix = {};
     for (int l = 1; l < n; ++l)
@@ -49,7 +69,7 @@ namespace noes::internal
       decay *= ratio;
       for (int i = 0; i < n; ++i)
         for (int j = 0; j < n; ++j)
-          matrix[i][j] += (decay - 1.) * basis.legendre_part[l][i][j];
+          matrix[i][j] += ((l == 1 ? slope_decay : decay) - 1.) * basis.legendre_part[l][i][j];
     }
     return matrix;
   }
@@ -57,7 +77,7 @@ namespace noes::internal
   /// u = exp(duration C) u.
   template <typename E>
   NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell,
-                               const std::array<Lanes, 3> &strength, const double duration,
+                               const CellRecord &record, const double duration,
                                typename E::Values &u)
   {
     typename E::State mean = {};
@@ -67,10 +87,10 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template apply<d>(
-              decay_matrix<E::n>(basis, duration * strength[d] * cell.shape.inverse_width[d]), u,
-              [&](const int line, const int i, const int m, const Lanes &x)
-              { u[E::point(d, line, i)][m] += x; });
+          E::template apply<d>(decay_matrix<E::n>(basis, damping_rates(cell, record, d), duration),
+                               u,
+                               [&](const int line, const int i, const int m, const Lanes &x)
+                               { u[E::point(d, line, i)][m] += x; });
         });
 
     if (cell.metric != nullptr)

@@ -147,7 +147,7 @@ namespace noes::internal
     balance.production = entropy_production<E>(law, space, batch, u, v, rate) + mixing_outflow;
     if (any_less(zero, record.largest_damping))
     {
-      damping_rate<E>(space.basis, cell, record.damping, u, term);
+      damping_rate<E>(space.basis, cell, record, u, term);
       balance.production += mean_product<E>(cell, v, term);
     }
     if (!any_less(zero, balance.production))

@@ -126,8 +126,7 @@ namespace noes::internal
                                  const double duration, Values &u)
     {
       if (is_damped(space, batch, duration))
-        damp_batch<E>(space.basis, space.cells.geometry(batch), space.records[batch].damping,
-                      duration, u);
+        damp_batch<E>(space.basis, space.cells.geometry(batch), space.records[batch], duration, u);
     }
 
     /// `u` after `duration`. Only a batch that is damped needs the copy in `scratch`.

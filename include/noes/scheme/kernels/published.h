@@ -119,7 +119,7 @@ namespace noes::internal
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
 
     add_scaled<E>(record.largest_damping, term, rate);
-    damping_rate<E>(space.basis, cell, record.damping, u, term);
+    damping_rate<E>(space.basis, cell, record, u, term);
     add_scaled<E>(Lanes(-1.), term, rate);
   }
 } // namespace noes::internal

@@ -18,6 +18,7 @@ namespace noes::internal
     Lanes largest_damping = 0.;
 
     std::array<Lanes, 3> damping = {};     ///< the strength in the integrating factor, by direction
+    Lanes least_damping = 0.;              ///< in every direction, but not for the slope
     std::array<Lanes, 3> sonic = {};       ///< by direction; see sonic_convergence()
     std::array<Lanes, 3> compression = {}; ///< by direction; see compression()
     Lanes speed = 0.;                      ///< of the fastest wave
