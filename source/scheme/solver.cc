@@ -56,9 +56,11 @@ namespace noes::internal
       void project(const StateFunction<dim> &state, const double time) override
       {
         collectively(space().cells.communicator,
-                     [&] {
+                     [&]
+                     {
                        internal::project(state, time, mesh->mapping,
-                                         mesh->dof_handler.get_triangulation(), *this);
+                                         mesh->dof_handler.get_triangulation(),
+                                         kernels->traits().has_mixing_flux, *this);
                      });
         limit();
         start(time);

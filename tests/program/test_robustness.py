@@ -60,6 +60,19 @@ def test_expansion_from_a_jump_leaves_no_dip_or_spike(noes, name):
     assert error_and_overshoot(noes("euler/sod", {**tube(*EXPANSIONS[name]), **QUIET}))[1] <= 0.01
 
 
+@pytest.mark.parametrize("share", [0.2, 0.5])
+@pytest.mark.parametrize("mach", [1.5, 10])
+def test_streams_that_part_within_a_cell_drive_no_shocks(noes, mach, share):
+    settings = {**tube((1.4, -mach, 1), (1.4, mach, 1)), **QUIET}
+    shift = {"Mesh/Lower corner": -share / 200, "Mesh/Upper corner": 1 - share / 200}
+    assert error_and_overshoot(noes("euler/sod", {**settings, **shift}))[1] <= 0.01
+
+
+def test_streams_that_collide_within_a_cell_keep_their_energy(noes):
+    settings = {**tube((1.4, 10, 1), (1.4, -10, 1)), "Mesh/Cells": 21, **QUIET}
+    assert noes("euler/sod", settings).succeeded().history["total_E"][0] == pytest.approx(72.5)
+
+
 @pytest.mark.parametrize("wind", [0.2, 1, 4])
 @pytest.mark.parametrize("name, expression", [
     ("v", "1; wind; if(abs(x - 0.4) < 0.2, 0.5, -0.5); 1"),
