@@ -1,19 +1,18 @@
-#include <noes/output/escape.h>
 #include <noes/output/file.h>
 #include <noes/output/frame.h>
 #include <noes/output/sampler.h>
+#include <noes/output/vtu.h>
 
-#include <deal.II/base/data_out_base.h>
 #include <deal.II/base/quadrature_lib.h>
 
 #include <limits>
-#include <sstream>
 
 namespace noes
 {
   namespace
   {
-    namespace vtk = dealii::DataOutBase;
+    using internal::PointArray;
+    using internal::VtuPiece;
 
     /// A piece takes about 150 bytes a point while it is written, so a rank with more points than
     /// this writes several.
@@ -27,90 +26,125 @@ namespace noes
     /// keeps the picture of a uniform flow white.
     constexpr double least_visible_change = 1e-8;
 
-    struct Fields
+    /// Single precision serves where it resolves a field's range, or the distance between two
+    /// points, to this share.
+    constexpr double wanted_resolution = 1e-4, wanted_point_resolution = 1e-3;
+
+    /// What a frame must know of the whole solution. It is taken at the cells' centres.
+    struct Overview
     {
-      std::vector<std::string> names;
-      std::vector<std::tuple<unsigned int, unsigned int, std::string,
-                             dealii::DataComponentInterpretation::DataComponentInterpretation>>
-          vectors;
+      double steepest = std::numeric_limits<double>::min(); ///< |grad rho|
+      double remoteness = 0.;                               ///< |x| / h
+      std::vector<double> highest, lowest_negated;          ///< of each primitive variable
+
+      bool needs_doubles(const unsigned int m) const
+      {
+        using Single = std::numeric_limits<float>;
+        const double size = std::max(highest[m], lowest_negated[m]);
+        const double range = highest[m] + lowest_negated[m];
+        const bool is_round_off = range <= 1e3 * std::numeric_limits<double>::epsilon() * size;
+        return (!is_round_off && wanted_resolution * range < Single::epsilon() * size) ||
+               size > Single::max() || (size > 0. && wanted_resolution * size < Single::min());
+      }
     };
 
-    Fields fields_of(const Physics &physics, const int dim)
-    {
-      Fields fields;
-      for (const std::string &name : physics.primitive_names())
-        fields.names.push_back(internal::xml_text(name));
-      fields.names.insert(fields.names.end(), {"jump_viscosity", "entropy_viscosity", "schlieren"});
-      if (const int first = physics.momentum(); first >= 0)
-        fields.vectors.emplace_back(
-            first, first + dim - 1, "velocity",
-            dealii::DataComponentInterpretation::component_is_part_of_vector);
-      return fields;
-    }
-
-    /// The greatest |grad rho| at a cell's centre, over all ranks.
     template <int dim>
-    double steepest_gradient(const SolutionView<dim> &solution,
-                             const std::vector<typename Mesh<dim>::Cell> &cells)
+    Overview take_overview(const SolutionView<dim> &solution,
+                           const std::vector<typename Mesh<dim>::Cell> &cells)
     {
       const dealii::QMidpoint<dim> centre;
       internal::CellSampler<dim> sampler(solution.solver, centre.get_points());
       internal::MappedCell<dim> geometry(solution.mesh.mapping(), centre);
-      double steepest = std::numeric_limits<double>::min();
+      Overview all;
+      all.highest.assign(solution.solver.physics().n_components(), -HUGE_VAL);
+      all.lowest_negated = all.highest;
       for (const auto &cell : cells)
       {
         sampler.evaluate(cell);
         geometry.reinit(cell);
-        steepest =
-            std::max({steepest, geometry.covariant(0, sampler.unit_gradient(0)).norm(),
-                      least_visible_change * std::abs(*sampler.primitive(0)) / cell->diameter()});
+        const double *const primitive = sampler.primitive(0);
+        all.steepest =
+            std::max({all.steepest, geometry.covariant(0, sampler.unit_gradient(0)).norm(),
+                      least_visible_change * std::abs(*primitive) / cell->diameter()});
+        all.remoteness =
+            std::max(all.remoteness, geometry.position(0).norm() / cell->minimum_vertex_distance());
+        for (std::size_t m = 0; m < all.highest.size(); ++m)
+        {
+          all.highest[m] = std::max(all.highest[m], primitive[m]);
+          all.lowest_negated[m] = std::max(all.lowest_negated[m], -primitive[m]);
+        }
       }
-      MPI_Allreduce(MPI_IN_PLACE, &steepest, 1, MPI_DOUBLE, MPI_MAX, solution.mesh.communicator());
-      return steepest;
+
+      const auto pool = [&](double *values, const int n) {
+        MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_MAX, solution.mesh.communicator());
+      };
+      pool(&all.steepest, 1);
+      pool(&all.remoteness, 1);
+      pool(all.highest.data(), all.highest.size());
+      pool(all.lowest_negated.data(), all.highest.size());
+      return all;
     }
 
-    /// Fills deal.II's patches directly: DataOut would need a second copy of the whole solution.
     template <int dim>
-    class PatchMaker
+    class PieceMaker
     {
     public:
-      /// deal.II has no high-order cells in 1D, so there a cell is drawn with more straight lines.
-      PatchMaker(const SolutionView<dim> &solution, const double steepest)
-          : solver(solution.solver), steepest(steepest),
+      /// In 1D, a cell is drawn with straight lines, and so with more of them.
+      PieceMaker(const SolutionView<dim> &solution, const Overview &overview)
+          : solver(solution.solver), steepest(overview.steepest),
             n_subdivisions(dim == 1 ? 2 * solver.degree() : solver.degree()),
             lattice(dealii::QTrapezoid<1>(), n_subdivisions), sampler(solver, lattice.get_points()),
-            geometry(solution.mesh.mapping(), lattice)
+            geometry(solution.mesh.mapping(), lattice), empty{dim,
+                                                              n_subdivisions,
+                                                              solver.time(),
+                                                              {"points", 3},
+                                                              {}}
       {
+        empty.points.needs_doubles =
+            std::numeric_limits<float>::epsilon() * overview.remoteness * n_subdivisions >
+            wanted_point_resolution;
+
+        const std::vector<std::string> names = solver.physics().primitive_names();
+        const int velocity = solver.physics().momentum();
+        for (int m = 0; m < int(names.size()); ++m)
+        {
+          if (m == velocity)
+            empty.fields.push_back({"velocity", 3});
+          else if (velocity < 0 || m < velocity || m >= velocity + dim)
+            empty.fields.push_back({names[m]});
+          empty.fields.back().needs_doubles |= overview.needs_doubles(m);
+        }
+        for (const char *const name : {"jump_viscosity", "entropy_viscosity", "schlieren"})
+          empty.fields.push_back({name});
       }
 
       std::size_t n_points() const { return lattice.size(); }
+      const VtuPiece &empty_piece() const { return empty; }
 
-      void fill(const typename Mesh<dim>::Cell &cell, vtk::Patch<dim> &patch)
+      void add(const typename Mesh<dim>::Cell &cell, VtuPiece &piece)
       {
         sampler.evaluate(cell);
         geometry.reinit(cell);
         const CellReport report = solver.report(cell);
         const unsigned int n_components = solver.physics().n_components();
-
-        patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-        patch.n_subdivisions = n_subdivisions;
-        patch.points_are_available = true;
-        patch.data.reinit(n_components + 3 + dim, lattice.size());
         for (unsigned int p = 0; p < lattice.size(); ++p)
         {
-          unsigned int row = 0;
-          const auto put = [&](const double value)
-          {
-            constexpr double largest = std::numeric_limits<float>::max();
-            patch.data(row++, p) = static_cast<float>(std::clamp(value, -largest, largest));
-          };
-          std::for_each(sampler.primitive(p), sampler.primitive(p) + n_components, put);
-          put(report.jump_viscosity);
-          put(report.entropy_viscosity);
           const double slope = geometry.covariant(p, sampler.unit_gradient(p)).norm();
-          put(std::exp(-schlieren_contrast * slope / steepest));
+          row.assign(sampler.primitive(p), sampler.primitive(p) + n_components);
+          row.insert(row.end(), {report.jump_viscosity, report.entropy_viscosity,
+                                 std::exp(-schlieren_contrast * slope / steepest)});
           for (int d = 0; d < dim; ++d)
-            put(geometry.position(p)[d]);
+            row.push_back(geometry.position(p)[d]);
+
+          // Vectors have three components in any dimension.
+          const double *next = row.data();
+          const auto fill = [&](PointArray &array)
+          {
+            for (unsigned int i = 0; i < array.n_components; ++i)
+              array.values.push_back(i < dim ? *next++ : 0.);
+          };
+          std::for_each(piece.fields.begin(), piece.fields.end(), fill);
+          fill(piece.points);
         }
       }
 
@@ -121,17 +155,9 @@ namespace noes
       dealii::QIterated<dim> lattice;
       internal::CellSampler<dim> sampler;
       internal::MappedCell<dim> geometry;
+      VtuPiece empty;
+      std::vector<double> row;
     };
-
-    void write_stream(const std::filesystem::path &path,
-                      const std::function<void(std::ostream &)> &write)
-    {
-      std::ostringstream out;
-      out.imbue(std::locale::classic());
-      out.precision(std::numeric_limits<double>::max_digits10);
-      write(out);
-      internal::write_atomically(path, out.str());
-    }
   } // namespace
 
   template <int dim>
@@ -140,41 +166,28 @@ namespace noes
   {
     MPI_Comm communicator = solution.mesh.communicator();
     const auto cells = solution.mesh.owned_cells();
-    const Fields fields = fields_of(solution.solver.physics(), dim);
-    PatchMaker<dim> maker(solution, steepest_gradient(solution, cells));
-
-    vtk::VtkFlags flags;
-    flags.time = solution.solver.time();
-    flags.print_date_and_time = false;
-    flags.compression_level = vtk::VtkFlags::best_speed;
-    flags.write_higher_order_cells = dim > 1;
+    PieceMaker<dim> maker(solution, take_overview(solution, cells));
 
     const std::size_t cells_per_piece = max_points_per_piece / maker.n_points();
     std::uint64_t n_pieces = (cells.size() + cells_per_piece - 1) / cells_per_piece;
-    std::uint64_t piece = internal::sum_over_lower_ranks(communicator, n_pieces);
+    std::uint64_t number = internal::sum_over_lower_ranks(communicator, n_pieces);
     MPI_Allreduce(MPI_IN_PLACE, &n_pieces, 1, MPI_UINT64_T, MPI_SUM, communicator);
-    const auto piece_name = [&](const std::uint64_t number)
-    { return stem + '.' + std::to_string(number) + ".vtu"; };
+    std::vector<std::string> names;
+    for (std::uint64_t n = 0; n < n_pieces; ++n)
+      names.push_back(stem + '.' + std::to_string(n) + ".vtu");
 
     const auto write_pieces = [&]
     {
-      std::vector<vtk::Patch<dim>> patches;
       for (std::size_t first = 0; first < cells.size(); first += cells_per_piece)
       {
-        patches.resize(std::min(cells_per_piece, cells.size() - first));
-        for (std::size_t c = 0; c < patches.size(); ++c)
-          maker.fill(cells[first + c], patches[c]);
-        write_stream(folder / piece_name(piece++), [&](std::ostream &out)
-                     { vtk::write_vtu(patches, fields.names, fields.vectors, flags, out); });
+        VtuPiece piece = maker.empty_piece();
+        for (std::size_t c = first; c < std::min(first + cells_per_piece, cells.size()); ++c)
+          maker.add(cells[c], piece);
+        internal::write_atomically(folder / names[number++], vtu_text(piece));
       }
     };
-    const auto write_record = [&]
-    {
-      std::vector<std::string> pieces;
-      for (std::uint64_t number = 0; number < n_pieces; ++number)
-        pieces.push_back(internal::xml_text(piece_name(number)));
-      write_stream(folder / (stem + ".pvtu"), [&](std::ostream &out)
-                   { vtk::write_pvtu_record(out, pieces, fields.names, fields.vectors, flags); });
+    const auto write_record = [&] {
+      internal::write_atomically(folder / (stem + ".pvtu"), pvtu_text(maker.empty_piece(), names));
     };
     collectively(communicator, write_pieces);
     internal::on_first_rank(communicator, write_record);
