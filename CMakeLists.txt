@@ -14,12 +14,14 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 # Inside a project that names no build type, the solver would otherwise be unusably slow.
 add_compile_options($<$<CONFIG:>:-O2>)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Debug NOES_DEAL_II_DEBUG)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/libraries.cmake)
 include(cmake/lanes.cmake)
 include(cmake/plugin.cmake)
 

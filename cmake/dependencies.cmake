@@ -1,7 +1,16 @@
-# Defines noes::deal.II. The target that deal.II 9.4 exports carries neither headers nor flags.
+# Finds deal.II, checks its features, and defines noes::deal.II. What CMake must know of deal.II's
+# versions is here; what C++ must know is in noes/base/deal_ii_versions.h.
 find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-if(NOT DEAL_II_WITH_MPI OR NOT DEAL_II_WITH_P4EST OR NOT DEAL_II_WITH_TRILINOS)
-  message(FATAL_ERROR "noes needs a deal.II built with MPI, p4est and Trilinos.")
+
+foreach(feature MPI P4EST TRILINOS LAPACK MUPARSER)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks ${feature}, which noes needs. "
+      "Rebuild deal.II with -DDEAL_II_WITH_${feature}=ON, or name another in -DDEAL_II_DIR.")
+  endif()
+endforeach()
+if(NOT DEAL_II_TRILINOS_WITH_SACADO)
+  message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks Sacado, which noes needs. "
+    "Rebuild Trilinos with -DTrilinos_ENABLE_Sacado=ON, and then deal.II.")
 endif()
 
 if(NOT TARGET noes::deal.II)
@@ -10,13 +19,34 @@ if(NOT TARGET noes::deal.II)
   else()
     set(noes_flavour RELEASE)
   endif()
-  set(noes_libraries ${DEAL_II_LIBRARIES_${noes_flavour}})
-  list(REMOVE_DUPLICATES noes_libraries)
+  if(NOT DEAL_II_TARGET_${noes_flavour})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} has no ${noes_flavour} library. "
+      "Choose the other CMAKE_BUILD_TYPE, or rebuild deal.II as DebugRelease.")
+  endif()
+
   add_library(noes::deal.II INTERFACE IMPORTED GLOBAL)
-  target_include_directories(noes::deal.II SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-  target_compile_definitions(noes::deal.II INTERFACE
-    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${noes_flavour}})
-  target_link_libraries(noes::deal.II INTERFACE -Wl,--as-needed ${noes_libraries})
+  if(NOT APPLE)
+    target_link_libraries(noes::deal.II INTERFACE -Wl,--as-needed)
+  endif()
+  if(DEAL_II_PACKAGE_VERSION VERSION_LESS 9.5)
+    # The target of 9.4 carries neither headers nor macros.
+    set(noes_libraries ${DEAL_II_LIBRARIES_${noes_flavour}})
+    list(REMOVE_DUPLICATES noes_libraries)
+    target_include_directories(noes::deal.II SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+    target_compile_definitions(noes::deal.II INTERFACE
+      ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${noes_flavour}})
+    target_link_libraries(noes::deal.II INTERFACE ${noes_libraries})
+  else()
+    target_link_libraries(noes::deal.II INTERFACE ${DEAL_II_TARGET_${noes_flavour}})
+  endif()
+
+  # Of deal.II's flags, those that its headers depend on: the instruction set, the language and
+  # the threads. Its warnings and optimizations are not ours.
+  separate_arguments(noes_flags UNIX_COMMAND
+    "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${noes_flavour}}")
+  list(FILTER noes_flags INCLUDE REGEX "^-(m|x[A-Z]|D|std=.*\\+\\+2|stdlib=|pthread|fopenmp)")
+  target_compile_options(noes::deal.II INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${noes_flags}>")
+
   # The default linker takes half a minute over deal.II's libraries, so use the one that it asks for.
   string(REGEX MATCH "-fuse-ld=[a-z]+" noes_linker "${DEAL_II_LINKER_FLAGS}")
   target_link_options(noes::deal.II INTERFACE ${noes_linker})

@@ -11,5 +11,5 @@ function(noes_add_plugin name)
   target_link_libraries(${name} PRIVATE noes::noes)
   target_compile_options(${name} PRIVATE ${NOES_KERNEL_OPTIONS})
   # A function that is declared but not defined shows when linking, not when loading.
-  target_link_options(${name} PRIVATE LINKER:--no-undefined)
+  target_link_options(${name} PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--no-undefined>)
 endfunction()

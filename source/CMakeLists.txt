@@ -4,52 +4,67 @@ endforeach()
 configure_file(../include/noes/base/config.h.in ${PROJECT_BINARY_DIR}/include/noes/base/config.h)
 
 set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
+# In a unity build, g++ takes the sources for headers, where unnamed namespaces would be a mistake.
+list(APPEND noes_warnings $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 set(noes_warnings ${noes_warnings} PARENT_SCOPE)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc)
-
-# The kernels of each built-in law, in a file for each dimension.
-function(noes_add_kernels header class max_dim)
-  foreach(dim IN LISTS NOES_DIMENSIONS)
-    if(dim LESS_EQUAL max_dim)
-      set(file ${CMAKE_CURRENT_BINARY_DIR}/kernels/${header}_${dim}d.cc)
-      configure_file(scheme/built_in.cc.in ${file} @ONLY)
-      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS "${NOES_KERNEL_OPTIONS}")
-      list(APPEND sources ${file})
-    endif()
-  endforeach()
-  set(sources ${sources} PARENT_SCOPE)
+# Laws and kernels are templates, so no two versions are binary compatible.
+function(noes_set_up_library target)
+  target_compile_options(${target} PRIVATE ${noes_warnings})
+  set_target_properties(${target} PROPERTIES SOVERSION ${PROJECT_VERSION})
+  set_property(GLOBAL APPEND PROPERTY NOES_LIBRARIES ${target})
 endfunction()
-noes_add_kernels(euler Euler 3)
-noes_add_kernels(scalar Scalar 3)
-noes_add_kernels(shallow_water ShallowWater 2)
 
-add_library(noes SHARED ${sources})
-add_library(noes::noes ALIAS noes)
-target_compile_features(noes PUBLIC cxx_std_17)
-target_include_directories(noes PUBLIC
+# The core: all but the laws. Most of a small file's time goes into deal.II's headers, so the files
+# of a layer are compiled as one. Their private names must therefore differ.
+add_library(noes_core SHARED)
+noes_set_up_library(noes_core)
+set_target_properties(noes_core PROPERTIES OUTPUT_NAME noes UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(layer base laws mesh scheme output app)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
+  target_sources(noes_core PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
+endforeach()
+
+target_compile_features(noes_core PUBLIC cxx_std_17)
+target_include_directories(noes_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # lanes.h must be read before any header of deal.II, in users' files too.
-target_compile_options(noes
-  PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
-         "$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include noes/base/lanes.h>"
-  PRIVATE ${noes_warnings})
-target_link_libraries(noes PUBLIC noes::deal.II PRIVATE ${CMAKE_DL_LIBS})
-# Laws and kernels are templates, so no two versions are binary compatible.
-set_target_properties(noes PROPERTIES SOVERSION ${PROJECT_VERSION})
-include(../cmake/cpu_check.cmake)
-if(noes_lanes GREATER 1)
-  target_link_libraries(noes PUBLIC mvec)
+target_compile_options(noes_core PUBLIC
+  "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
+  "$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include noes/base/lanes.h>")
+target_link_libraries(noes_core PUBLIC noes::deal.II $<$<BOOL:${NOES_WITH_MVEC}>:mvec>
+  PRIVATE ${CMAKE_DL_LIBS} ZLIB::ZLIB ${NOES_MUPARSER_LIBRARY})
+target_include_directories(noes_core SYSTEM PRIVATE ${NOES_MUPARSER_INCLUDE_DIR})
+if(NOES_WITH_GMSH)
+  target_include_directories(noes_core SYSTEM PRIVATE ${NOES_GMSH_INCLUDE_DIR})
+  target_link_libraries(noes_core PRIVATE ${NOES_GMSH_LIBRARY})
 endif()
+include(../cmake/cpu_check.cmake)
 
-# For the checkpoints' checksums.
-find_package(ZLIB REQUIRED)
-target_link_libraries(noes PRIVATE ZLIB::ZLIB)
+# What users link: the core and all that is added to this target below.
+add_library(noes INTERFACE)
+add_library(noes::noes ALIAS noes)
+target_link_libraries(noes INTERFACE noes_core)
+
+include(../cmake/laws.cmake)
+noes_add_law(euler euler Euler 1 2 3)
+noes_add_law(scalar scalar Scalar 1 2 3)
+noes_add_law("shallow water" shallow_water ShallowWater 1 2)
+noes_finish_laws()
+
+# noes::MatrixFree, where deal.II's library lacks it.
+if(noes_lane_flags)
+  add_library(noes_matrix_free SHARED matrix_free/cells.cc matrix_free/faces.cc)
+  noes_set_up_library(noes_matrix_free)
+  target_link_libraries(noes_matrix_free PRIVATE noes_core)
+  target_link_libraries(noes INTERFACE noes_matrix_free)
+endif()
 
 add_executable(noes_program main.cc)
 set_target_properties(noes_program PROPERTIES
   OUTPUT_NAME noes RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(noes_program PRIVATE ${noes_warnings})
-target_link_libraries(noes_program PRIVATE noes)
+target_link_libraries(noes_program PRIVATE noes_core)

@@ -1,7 +1,11 @@
+if(NOT NOES_WITH_GMSH)
+  message(STATUS "noes: the tests need Gmsh's library, and are left out")
+  return()
+endif()
 find_package(GTest REQUIRED)
 
 add_library(test_main OBJECT main.cc)
-target_link_libraries(test_main PUBLIC noes::noes GTest::gtest)
+target_link_libraries(test_main PUBLIC noes::noes GTest::gtest ${NOES_GMSH_LIBRARY})
 target_compile_options(test_main PUBLIC ${noes_warnings} -O1)
 
 # One program for each folder. Tests with "parallel" in their name run on three ranks as well.
@@ -9,6 +13,7 @@ foreach(layer base laws mesh scheme output app)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
   if(sources)
     add_executable(test_${layer} ${sources})
+    set_target_properties(test_${layer} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_link_libraries(test_${layer} PRIVATE test_main)
     add_test(NAME ${layer} COMMAND test_${layer})
     add_test(NAME ${layer}_on_three_ranks

@@ -82,7 +82,7 @@ namespace noes::internal
     }
   } // namespace
 
-  std::string match_choice(const std::string &value, const std::vector<std::string> &choices)
+  bool is_same_choice(const std::string &value, const std::string &choice)
   {
     const auto letters = [](const std::string &name)
     {
@@ -94,8 +94,13 @@ namespace noes::internal
              : result == "no" || result == "off" ? "false"
                                                  : result;
     };
+    return letters(choice) == letters(value);
+  }
+
+  std::string match_choice(const std::string &value, const std::vector<std::string> &choices)
+  {
     for (const std::string &choice : choices)
-      if (letters(choice) == letters(value))
+      if (is_same_choice(value, choice))
         return choice;
     throw InputError(quote(value) + " is not one of " + join(choices) + ". The nearest is " +
                      quote(nearest_name(value, choices)) + ".");

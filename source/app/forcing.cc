@@ -138,4 +138,5 @@ namespace noes::internal
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)
   NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
 } // namespace noes::internal

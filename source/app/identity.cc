@@ -7,7 +7,7 @@ namespace noes::internal
   {
     /// A formula's value if it has no variables; else the formula without spaces, and with the
     /// values of its constants.
-    std::string normal_form(const std::string &formula, const Constants &constants)
+    std::string settled_form(const std::string &formula, const Constants &constants)
     {
       try
       {
@@ -44,12 +44,12 @@ namespace noes::internal
   identity_of(const Entries &entries, const MeshSettings &mesh, const int dim)
   {
     std::vector<std::pair<std::string, std::string>> identity = {
-        {"Equation/Name", normal_form(fold_name(entries.text("Equation/Name")), {})}};
+        {"Equation/Name", settled_form(fold_name(entries.text("Equation/Name")), {})}};
     for (const Declaration &entry : entries.declarations())
       if (entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
           entry.kind != Declaration::Kind::path)
         identity.emplace_back(entry.path(),
-                              normal_form(entries.text(entry.path()), entries.constants()));
+                              settled_form(entries.text(entry.path()), entries.constants()));
 
     if (mesh.file.empty())
     {

@@ -3,7 +3,9 @@
 #include <noes/base/text.h>
 
 #include <dlfcn.h>
+#ifdef __ELF__
 #include <elf.h>
+#endif
 
 #include <algorithm>
 #include <cstring>
@@ -27,15 +29,19 @@ namespace noes::internal
       throw InputError("Equation/Plugin: '" + path + "' " + cause);
     }
 
-    /// The loader of the system crashes on a library that is cut short.
-    bool is_whole_library(const std::string &bytes)
+    /// The loader of ELF systems crashes on a library that is cut short.
+    bool is_whole_library([[maybe_unused]] const std::string &bytes)
     {
+#ifdef __ELF__
       Elf64_Ehdr header = {};
       if (bytes.size() < sizeof header)
         return false;
       std::memcpy(&header, bytes.data(), sizeof header);
       return std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_type == ET_DYN &&
              header.e_shoff + std::size_t{header.e_shnum} * header.e_shentsize <= bytes.size();
+#else
+      return true; // other loaders check that themselves
+#endif
     }
 
     Label read_label(const std::string &path)

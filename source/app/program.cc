@@ -1,3 +1,6 @@
+#include <noes/app/built_in_laws.h>
+#include <noes/app/entries.h>
+#include <noes/app/problem.h>
 #include <noes/app/program.h>
 #include <noes/app/run.h>
 #include <noes/base/errors.h>
@@ -24,6 +27,7 @@ namespace noes
                                         the same, by halving the cells of any mesh
   noes check CASE.prm [--set ...]       check the law's entropy, derivatives and wave speeds
   noes parameters [--markdown]          every entry, with its default and its meaning
+  noes needs ARGUMENTS                  the build targets of the laws that ARGUMENTS need
   noes --help | --version
 
 Options:
@@ -136,6 +140,41 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       return line;
     }
 
+    ParameterFile read_parameters(const CommandLine &line, MPI_Comm communicator)
+    {
+      ParameterFile file;
+      collectively(communicator, [&] { file = ParameterFile(line.file); });
+      for (const std::string &assignment : line.assignments)
+        file.set(assignment);
+      return file;
+    }
+
+    /// Bad input needs no law, and gets its message from the command itself.
+    int print_needs(const std::vector<std::string> &words, MPI_Comm communicator)
+    try
+    {
+      const CommandLine line = read_command_line(words);
+      const auto print_if = [](const int dim, const auto &is_needed)
+      {
+        for (const BuiltInLaw &law : built_in_laws())
+          if (law.dim == dim && is_needed(law.name))
+            std::cout << law.target << '\n';
+      };
+      if (line.command == "parameters")
+        print_if(dimension_of_reference, [](const std::string &) { return true; });
+      else if (line.command[0] != '-')
+      {
+        const ParameterFile file = read_parameters(line, communicator);
+        print_if(read_dimension(file),
+                 [&](const std::string &name) { return is_same_choice(law_name(file), name); });
+      }
+      return 0;
+    }
+    catch (const InputError &)
+    {
+      return 0;
+    }
+
     int follow(CommandLine line, MPI_Comm communicator)
     {
       const bool speaks = dealii::Utilities::MPI::this_mpi_process(communicator) == 0;
@@ -151,11 +190,7 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
         return 0;
       }
 
-      ParameterFile file;
-      collectively(communicator, [&] { file = ParameterFile(line.file); });
-      for (const std::string &assignment : line.assignments)
-        file.set(assignment);
-
+      const ParameterFile file = read_parameters(line, communicator);
       if (line.command == "check")
       {
         const LawReport report = check_law(communicator, file);
@@ -201,6 +236,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
     // The libraries that deal.II starts would take some of our options for theirs.
     int n_library_arguments = 1;
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_library_arguments, argv, 1);
+    if (!words.empty() && words[0] == "needs")
+      return print_needs({words.begin() + 1, words.end()}, MPI_COMM_WORLD);
     return report_errors(MPI_COMM_WORLD,
                          [&] { return follow(read_command_line(words), MPI_COMM_WORLD); });
   }

@@ -11,9 +11,8 @@ namespace noes
     template <int dim>
     std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file)
     {
-      const auto *const name_statement = file.find("Equation/Name");
       const auto *const plugin_statement = file.find("Equation/Plugin");
-      const std::string name = name_statement != nullptr ? name_statement->value : "euler";
+      const std::string name = law_name(file);
       if (plugin_statement != nullptr && !path_in(*plugin_statement).empty())
         return make_equation<dim>(name, std::filesystem::absolute(path_in(*plugin_statement)));
       return make_equation<dim>(
@@ -170,6 +169,12 @@ namespace noes
                                   entries.number("Force " + name + "/Reference pressure")});
     }
   } // namespace
+
+  std::string internal::law_name(const ParameterFile &file)
+  {
+    const auto *const statement = file.find("Equation/Name");
+    return statement != nullptr ? statement->value : "euler";
+  }
 
   int read_dimension(const ParameterFile &file)
   try

@@ -19,9 +19,6 @@ namespace noes
       bool is_named = false;
     };
 
-    /// Laws are listed as in two dimensions, or in the one that this build has.
-    constexpr int dim = NOES_WITH_2D ? 2 : NOES_WITH_1D ? 1 : 3;
-
     std::vector<Section> all_sections()
     {
       dealii::ParameterHandler prm;
@@ -40,10 +37,10 @@ namespace noes
 
       auto place = std::find_if(sections.begin(), sections.end(),
                                 [](const Section &section) { return section.name == "Equation"; });
-      for (const std::string &law : equation_names<dim>())
+      for (const std::string &law : equation_names<dimension_of_reference>())
       {
         dealii::ParameterHandler law_prm;
-        const auto equation = make_equation<dim>(law);
+        const auto equation = make_equation<dimension_of_reference>(law);
         equation->add_parameters(law_prm);
         place = sections.insert(place + 1, {"Equation", list_declarations(law_prm), law});
       }

@@ -1,7 +1,6 @@
 #include <noes/app/registry.h>
 
-#include "built_in_equations.h"
-
+#include <noes/app/built_in_laws.h>
 #include <noes/app/plugin_label.h>
 #include <noes/base/errors.h>
 #include <noes/base/text.h>
@@ -19,16 +18,20 @@ namespace noes
     {
       static std::map<std::string, EquationFactory<dim>> table = []
       {
-        if constexpr (is_compiled<dim>)
-          return internal::built_in_equations<dim>();
-        else
-          return std::map<std::string, EquationFactory<dim>>();
+        std::map<std::string, EquationFactory<dim>> built_in;
+        for (const internal::BuiltInLaw &law : internal::built_in_laws())
+          if (law.dim == dim)
+            built_in[law.name] = [&law] {
+              return std::unique_ptr<Equation<dim>>(
+                  static_cast<Equation<dim> *>(law.new_equation()));
+            };
+        return built_in;
       }();
       return table;
     }
 
     template <int dim>
-    [[noreturn]] void refuse(const std::string &name)
+    [[noreturn]] void refuse_name(const std::string &name)
     {
       const std::string space = std::to_string(dim) + "D";
       if (!is_compiled<dim>)
@@ -73,7 +76,7 @@ namespace noes
 
     const auto entry = factories<dim>().find(internal::fold_name(name));
     if (entry == factories<dim>().end())
-      refuse<dim>(name);
+      refuse_name<dim>(name);
     return entry->second();
   }
 

@@ -72,6 +72,7 @@ namespace noes
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)
   NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
 
   RunResult run(MPI_Comm communicator, const ParameterFile &file, const RunOptions &options)
   {

@@ -30,7 +30,7 @@ namespace noes
                              [](const double sum, const Vector &row) { return sum + norm(row); });
     }
 
-    double distance(Vector x, const Vector &y, const double sign = 1.)
+    double largest_difference(Vector x, const Vector &y, const double sign = 1.)
     {
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] -= sign * y[i];
@@ -132,13 +132,14 @@ namespace noes
     double entropy_flux(const LawSample &s)
     {
       return relative(
-          distance(s.entropy_flux_gradient, product(s.entropy_gradient, s.flux_jacobian)),
+          largest_difference(s.entropy_flux_gradient, product(s.entropy_gradient, s.flux_jacobian)),
           gradient_size(s) * speed_size(s));
     }
 
     double entropy_variables(const LawSample &s)
     {
-      return relative(distance(s.entropy_variables, s.entropy_gradient), gradient_size(s));
+      return relative(largest_difference(s.entropy_variables, s.entropy_gradient),
+                      gradient_size(s));
     }
 
     double inverse_hessian(const LawSample &s)
@@ -173,13 +174,14 @@ namespace noes
 
     double consistency(const LawSample &s)
     {
-      return relative(distance(s.normal_flux, s.flux) + distance(s.flux_to_itself, s.flux),
+      return relative(largest_difference(s.normal_flux, s.flux) +
+                          largest_difference(s.flux_to_itself, s.flux),
                       flux_size(s));
     }
 
     double conservation(const LawSample &s)
     {
-      return relative(distance(s.flux_to_neighbour, s.flux_from_neighbour, -1.),
+      return relative(largest_difference(s.flux_to_neighbour, s.flux_from_neighbour, -1.),
                       flux_size(s) + norm(s.flux_to_neighbour));
     }
 
@@ -192,7 +194,7 @@ namespace noes
 
     double conversion(const LawSample &s)
     {
-      return relative(distance(s.converted_back, s.state), 1. + norm(s.state));
+      return relative(largest_difference(s.converted_back, s.state), 1. + norm(s.state));
     }
 
     struct Property

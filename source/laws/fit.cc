@@ -26,7 +26,7 @@ namespace noes::internal
     constexpr int max_global_degree = 39;
 
     /// At most 256 kB a function, of which a cell touches a few lines.
-    constexpr unsigned int min_pieces = 8, max_pieces = 4096;
+    constexpr unsigned int min_pieces = 8, most_fit_pieces = 4096;
 
     /// The largest difference at `n` evenly spaced points.
     double distance(const Function &a, const Function &b, const Interval &domain, const int n)
@@ -190,7 +190,7 @@ namespace noes::internal
         errors.push_back(distance(function, std::cref(series), part, 5));
         if (errors.back() > tolerance)
         {
-          if (n < max_pieces)
+          if (n < most_fit_pieces)
             return {};
           // Where the higher degree gains little, it would only add wiggles.
           const Chebyshev chord(function, part, 1);

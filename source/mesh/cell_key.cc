@@ -122,4 +122,5 @@ namespace noes
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)
   NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
 } // namespace noes

@@ -98,7 +98,8 @@ namespace noes::internal
       GmshMesh mesh;
       try
       {
-        mesh = load_with_gmsh(make_memory_file(content), dim, format_of(content).version[0] == '2');
+        mesh =
+            load_with_gmsh(make_nameless_file(content), dim, format_of(content).version[0] == '2');
       }
       catch (const InputError &refusal)
       {

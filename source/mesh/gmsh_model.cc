@@ -2,6 +2,8 @@
 #include <noes/base/text.h>
 #include <noes/mesh/gmsh_file.h>
 
+#if NOES_WITH_GMSH
+
 #include <gmsh.h>
 
 #include <algorithm>
@@ -197,3 +199,13 @@ namespace noes::internal
     return mesh;
   }
 } // namespace noes::internal
+
+#else
+
+noes::internal::GmshMesh noes::internal::load_with_gmsh(const std::string &, unsigned int, bool)
+{
+  throw InputError("this build of noes can't read mesh files, for it has no Gmsh library. Install "
+                   "that (libgmsh-dev) and rebuild noes with -DNOES_GMSH=ON, or use a box");
+}
+
+#endif

@@ -3,10 +3,12 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 #include <array>
 #include <clocale>
@@ -71,7 +73,9 @@ namespace noes::internal
       for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
         dup2(nowhere, stream);
       std::setlocale(LC_ALL, "C");
-      prctl(PR_SET_PDEATHSIG, SIGKILL);
+#ifdef __linux__
+      prctl(PR_SET_PDEATHSIG, SIGKILL); // elsewhere, the alarm below ends an orphan
+#endif
 
       std::size_t n_pages = 0;
       if (std::ifstream("/proc/self/statm") >> n_pages)
@@ -86,7 +90,7 @@ namespace noes::internal
                                           const ResourceLimits &limits)
   {
     std::array<int, 2> ends = {};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    if (pipe(ends.data()) != 0)
       fail("open a pipe");
     const pid_t child = fork();
     if (child == 0)
@@ -117,12 +121,20 @@ namespace noes::internal
     return result;
   }
 
-  std::string make_memory_file(const std::string &bytes)
+  std::string make_nameless_file(const std::string &bytes)
   {
+#ifdef MFD_CLOEXEC
     const int descriptor = memfd_create("noes", 0);
+    const std::string folder = "/proc/self/fd/";
+#else
+    std::FILE *const file = std::tmpfile();
+    const int descriptor = file != nullptr ? fileno(file) : -1;
+    const std::string folder = "/dev/fd/";
+#endif
     if (descriptor < 0)
-      fail("create a file in memory");
+      fail("create a temporary file");
     write_all(descriptor, bytes);
-    return "/proc/self/fd/" + std::to_string(descriptor);
+    lseek(descriptor, 0, SEEK_SET);
+    return folder + std::to_string(descriptor);
   }
 } // namespace noes::internal

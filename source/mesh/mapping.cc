@@ -1,7 +1,7 @@
+#include <noes/base/deal_ii_versions.h>
 #include <noes/mesh/coarse_mesh.h>
 
 #include <deal.II/fe/fe_tools.h>
-#include <deal.II/fe/mapping_q.h>
 
 namespace noes::internal
 {
@@ -9,7 +9,7 @@ namespace noes::internal
   {
     /// Evaluates the coarse cell's polynomial on demand, so it needs no update after adaptation.
     template <int dim>
-    class QuadraticMapping : public dealii::MappingQ<dim>
+    class QuadraticMapping : public MappingThroughPoints<dim>
     {
     public:
       using Cell = typename dealii::Triangulation<dim>::cell_iterator;
@@ -17,7 +17,7 @@ namespace noes::internal
       static constexpr unsigned int n_nodes = dealii::Utilities::pow(3U, dim);
 
       explicit QuadraticMapping(const CoarseMesh<dim> &mesh)
-          : dealii::MappingQ<dim>(2), mesh(std::make_shared<CoarseMesh<dim>>(mesh)),
+          : MappingThroughPoints<dim>(2), mesh(std::make_shared<CoarseMesh<dim>>(mesh)),
             lexicographic(dealii::FETools::hierarchic_to_lexicographic_numbering<dim>(2))
       {
       }
@@ -32,13 +32,12 @@ namespace noes::internal
       boost::container::small_vector<dealii::Point<dim>, n_vertices>
       get_vertices(const Cell &cell) const override
       {
-        const std::vector<dealii::Point<dim>> points = compute_mapping_support_points(cell);
+        const std::vector<dealii::Point<dim>> points = support_points(cell);
         return {points.begin(), points.begin() + n_vertices};
       }
 
     protected:
-      std::vector<dealii::Point<dim>>
-      compute_mapping_support_points(const Cell &cell) const override
+      std::vector<dealii::Point<dim>> support_points(const Cell &cell) const override
       {
         const Nodes nodes = nodes_of(cell);
         std::vector<dealii::Point<dim>> points(n_nodes);

@@ -1,3 +1,4 @@
+#include <noes/base/deal_ii_versions.h>
 #include <noes/base/errors.h>
 #include <noes/mesh/coarse_mesh.h>
 
@@ -72,29 +73,22 @@ namespace noes
     template <int dim, typename Pair>
     void orient(Pair &pair, const dealii::Tensor<1, dim> &offset)
     {
-      pair.orientation = 1;
-      if constexpr (dim > 1)
+      const auto first = pair.cell[0]->face(pair.face_idx[0]);
+      const auto second = pair.cell[1]->face(pair.face_idx[1]);
+      std::vector<unsigned int> matching(1U << (dim - 1), 0);
+      for (unsigned int v = 0; v < matching.size(); ++v)
       {
-        const auto first = pair.cell[0]->face(pair.face_idx[0]);
-        const auto second = pair.cell[1]->face(pair.face_idx[1]);
-        bool alike = true;
-        for (unsigned int v = 0; v < 1U << (dim - 1); ++v)
-          for (unsigned int w = 0; w < 1U << (dim - 1); ++w)
-            alike = alike && second->vertex(v).distance(first->vertex(v) + offset) <=
-                                 second->vertex(w).distance(first->vertex(v) + offset);
-        // deal.II ignores one coordinate, and its tolerance has a unit, so it is asked only here.
-        for (unsigned int ignored = 0; ignored < dim && !alike; ++ignored)
-          alike = dealii::GridTools::orthogonal_equality(pair.orientation, first, second, ignored,
-                                                         offset);
-        if (!alike)
-          throw InputError("the periodic face at " + internal::describe(first->center()) +
-                           " is too far from the origin to be matched; scale the mesh down");
+        const dealii::Point<dim> image = first->vertex(v) + offset;
+        for (unsigned int w = 1; w < matching.size(); ++w)
+          if (second->vertex(w).distance(image) < second->vertex(matching[v]).distance(image))
+            matching[v] = w;
       }
+      pair.orientation = internal::periodic_orientation<dim>(matching);
     }
 
     template <int dim>
-    void join(dealii::Triangulation<dim> &tria, const CoarseMesh<dim> &coarse,
-              const std::vector<internal::PeriodicPair<dim>> &pairs)
+    void join_periodic_faces(dealii::Triangulation<dim> &tria, const CoarseMesh<dim> &coarse,
+                             const std::vector<internal::PeriodicPair<dim>> &pairs)
     {
       std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh<dim>::Cell>> joints(
           pairs.size());
@@ -150,7 +144,7 @@ namespace noes
     {
       throw InputError(settings.file + ": the cells overlap or don't fit together; mesh it again");
     }
-    join(*tria, coarse, pairs);
+    join_periodic_faces(*tria, coarse, pairs);
     if (coarse.refinements > 0)
       tria->refine_global(coarse.refinements);
 

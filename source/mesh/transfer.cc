@@ -1,3 +1,4 @@
+#include <noes/base/deal_ii_versions.h>
 #include <noes/mesh/transfer.h>
 
 #include <deal.II/base/polynomial.h>
@@ -229,7 +230,7 @@ namespace noes::internal
 
     forest.notify_ready_to_unpack(
         handle, [&](const auto &cell, const auto status, const auto &bytes)
-        { transfer.unpack(cell, status == Forest::CELL_PERSIST, &*bytes.begin()); });
+        { transfer.unpack(cell, status == cell_persists<dim>, &*bytes.begin()); });
     solution.resume();
   }
 

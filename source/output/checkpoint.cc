@@ -203,4 +203,5 @@ namespace noes
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)
   NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
 } // namespace noes

@@ -1,99 +1,155 @@
 #include <noes/base/arithmetic.h>
+#include <noes/base/deal_ii_versions.h>
 #include <noes/scheme/layout/cell_batches.h>
+#include <noes/scheme/layout/mapped_mesh.h>
 
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/matrix_free/matrix_free.h>
+
+#include <optional>
 
 namespace noes::internal
 {
   namespace
   {
-    /// Unused lanes get the last cell of the batch.
+    /// Tells the cells that are boxes along the axes, to round-off.
     template <int dim>
-    typename dealii::Triangulation<dim>::cell_iterator
-    cell_in(const CellBatches<dim> &cells, const unsigned int batch, const unsigned int lane)
+    class BoxFinder
     {
-      return cells.matrix_free.get_cell_iterator(batch, std::min(lane, cells.n_filled[batch] - 1));
-    }
+    public:
+      BoxFinder(const MappedMesh<dim> &mesh, const unsigned int degree)
+          : mapping(mesh.mapping), first_vertex(mesh.triangulation.get_vertices()[0])
+      {
+        const auto *const polynomial = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping);
+        if (polynomial == nullptr || polynomial->get_degree() > 1)
+          inner_points.emplace(mapping, nothing, dealii::QGauss<dim>(degree + 1),
+                               dealii::update_quadrature_points);
+      }
+
+      std::optional<dealii::Point<dim>> widths(const typename CellBatches<dim>::Cell &cell)
+      {
+        const auto vertices = mapping.get_vertices(cell);
+        const dealii::Point<dim> &origin = vertices[0];
+        const auto fits = [&](const dealii::Point<dim> &widths, const dealii::Point<dim> &unit,
+                              const dealii::Point<dim> &x)
+        {
+          // The round-off of a coordinate after some refinements.
+          constexpr double round_off = 256. * std::numeric_limits<double>::epsilon();
+          for (int d = 0; d < dim; ++d)
+            if (!(widths[d] > 0.) ||
+                std::abs(x[d] - origin[d] - unit[d] * widths[d]) >
+                    round_off * (std::abs(origin[d]) + std::abs(first_vertex[d]) + widths[d]))
+              return false;
+          return true;
+        };
+        const auto corner = dealii::GeometryInfo<dim>::unit_cell_vertex;
+
+        // Exact shares of the coarse cell give both sides of a face the very same area.
+        dealii::Point<dim> result = share_of_coarse_cell(cell);
+        if (!fits(result, corner(vertices.size() - 1), vertices.back()))
+          result = dealii::Point<dim>(vertices.back() - origin);
+
+        bool is_box = true;
+        for (unsigned int v = 1; v < vertices.size(); ++v)
+          is_box = is_box && fits(result, corner(v), vertices[v]);
+        if (is_box && inner_points)
+        {
+          inner_points->reinit(cell);
+          for (const unsigned int q : inner_points->quadrature_point_indices())
+            is_box = is_box && fits(result, inner_points->get_quadrature().point(q),
+                                    inner_points->quadrature_point(q));
+        }
+        return is_box ? std::optional(result) : std::nullopt;
+      }
+
+    private:
+      static dealii::Point<dim> share_of_coarse_cell(typename CellBatches<dim>::Cell cell)
+      {
+        const double share = std::ldexp(1., -cell->level());
+        while (cell->level() > 0)
+          cell = cell->parent();
+        return dealii::Point<dim>(share * (cell->vertex((1U << dim) - 1) - cell->vertex(0)));
+      }
+
+      const dealii::Mapping<dim> &mapping;
+      dealii::Point<dim> first_vertex;
+      dealii::FE_Nothing<dim> nothing;
+      std::optional<dealii::FEValues<dim>> inner_points;
+    };
   } // namespace
 
   template <int dim>
-  CellBatches<dim>::CellBatches(const MatrixFree<dim> &matrix_free, const unsigned int quadrature,
+  CellBatches<dim>::CellBatches(const MappedMesh<dim> &mesh, const unsigned int degree,
                                 const bool with_points)
-      : matrix_free(matrix_free), communicator(matrix_free.get_dof_handler().get_communicator()),
-        n_points(matrix_free.get_quadrature(quadrature).size())
+      : mesh(mesh), communicator(communicator_of(mesh.triangulation)),
+        n_points(dealii::Utilities::pow(degree + 1, dim)),
+        places(mesh.triangulation.n_active_cells(), dealii::numbers::invalid_unsigned_int)
   {
-    places.assign(matrix_free.get_dof_handler().get_triangulation().n_active_cells(),
-                  dealii::numbers::invalid_unsigned_int);
-    shapes.reserve(matrix_free.n_cell_batches());
-    for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
-    {
-      n_filled.push_back(matrix_free.n_active_entries_per_cell_batch(batch));
-      for (unsigned int lane = 0; lane < n_filled.back(); ++lane)
-        places[cell_in(*this, batch, lane)->active_cell_index()] = batch * n_lanes + lane;
-      is_cartesian = is_cartesian && add_box(batch, quadrature);
-    }
-    is_cartesian = dealii::Utilities::MPI::min(static_cast<int>(is_cartesian), communicator) == 1;
+    for (const Cell &coarse : mesh.triangulation.cell_iterators_on_level(0))
+      list_cells(coarse);
+    for (std::size_t first = 0; first < levels_and_indices.size(); first += n_lanes)
+      n_filled.push_back(std::min<std::size_t>(n_lanes, levels_and_indices.size() - first));
 
-    const dealii::Quadrature<dim> &gauss = matrix_free.get_quadrature(quadrature);
-    if (is_cartesian)
-      shares.assign(gauss.get_weights().begin(), gauss.get_weights().end());
-    else
-      add_curved_cells(gauss);
+    is_cartesian =
+        dealii::Utilities::MPI::min(static_cast<int>(add_boxes(degree)), communicator) == 1;
+    if (!is_cartesian)
+      add_curved_cells(degree);
     if (with_points)
-      add_points(gauss);
+      add_points(degree);
   }
 
-  /// Returns false if the batch is not Cartesian after all. MatrixFree takes cells for equal that
-  /// agree to some nine digits, and totals are to be conserved to more.
   template <int dim>
-  bool CellBatches<dim>::add_box(const unsigned int batch, const unsigned int quadrature)
+  auto CellBatches<dim>::cell(const unsigned int place) const -> Cell
   {
-    const auto &info = matrix_free.get_mapping_info();
-    if (info.get_cell_type(batch) != dealii::internal::MatrixFreeFunctions::cartesian)
-      return false;
+    const auto [level, index] =
+        levels_and_indices[std::min<std::size_t>(place, levels_and_indices.size() - 1)];
+    return Cell(&mesh.triangulation, level, index);
+  }
 
-    const auto &data = info.cell_data[quadrature];
-    CellShape<dim> shape = {Lanes(1.), {}};
-    for (int d = 0; d < dim; ++d)
+  template <int dim>
+  void CellBatches<dim>::list_cells(const Cell &cell)
+  {
+    if (cell->has_children())
+      for (unsigned int child = 0; child < cell->n_children(); ++child)
+        list_cells(cell->child(child));
+    else if (cell->is_locally_owned())
     {
-      shape.inverse_width[d] =
-          padded(data.jacobians[0][data.data_index_offsets[batch]][d][d], n_filled[batch]);
-      shape.volume /= shape.inverse_width[d];
-      if (any_less(shape.inverse_width[d], Lanes(0.)))
-        return false;
+      places[cell->active_cell_index()] = levels_and_indices.size();
+      levels_and_indices.emplace_back(cell->level(), cell->index());
     }
-    shapes.push_back(shape);
+  }
 
-    // The round-off of a coordinate after some refinements, with room for that of the Jacobian.
-    constexpr double round_off = 256. * std::numeric_limits<double>::epsilon();
-    const auto &vertices = matrix_free.get_dof_handler().get_triangulation().get_vertices();
-    for (unsigned int lane = 0; lane < n_filled[batch]; ++lane)
+  /// Returns false at the first cell that is no box.
+  template <int dim>
+  bool CellBatches<dim>::add_boxes(const unsigned int degree)
+  {
+    const dealii::QGauss<dim> gauss(degree + 1);
+    shares.assign(gauss.get_weights().begin(), gauss.get_weights().end());
+    shapes.assign(size(), {Lanes(1.), {}});
+
+    BoxFinder<dim> finder(mesh, degree);
+    for (unsigned int place = 0; place < size() * n_lanes; ++place)
     {
-      const auto cell = cell_in(*this, batch, lane);
-      const dealii::Point<dim> origin = cell->vertex(0);
-      for (unsigned int v = 1; v < 1U << dim; ++v)
-        for (int d = 0; d < dim; ++d)
-        {
-          const double width = 1. / shape.inverse_width[d][lane];
-          const double misfit = cell->vertex(v)[d] - origin[d] - (v >> d & 1U) * width;
-          if (std::abs(misfit) >
-              round_off * (std::abs(origin[d]) + std::abs(vertices[0][d]) + width))
-            return false;
-        }
+      const auto widths = finder.widths(cell(place));
+      if (!widths)
+        return false;
+      for (int d = 0; d < dim; ++d)
+      {
+        shapes[place / n_lanes].inverse_width[d][place % n_lanes] = 1. / (*widths)[d];
+        shapes[place / n_lanes].volume[place % n_lanes] *= (*widths)[d];
+      }
     }
     return true;
   }
 
-  /// Takes the metric from the mapping itself, as the faces do. With MatrixFree's nine digits,
-  /// uniform flow would not stay uniform.
   template <int dim>
-  void CellBatches<dim>::add_curved_cells(const dealii::Quadrature<dim> &gauss)
+  void CellBatches<dim>::add_curved_cells(const unsigned int degree)
   {
+    const dealii::QGauss<dim> gauss(degree + 1);
     const dealii::FE_Nothing<dim> nothing;
-    dealii::FEValues<dim> values(*matrix_free.get_mapping_info().mapping, nothing, gauss,
-                                 dealii::update_jacobians);
+    dealii::FEValues<dim> values(mesh.mapping, nothing, gauss, dealii::update_jacobians);
     shapes.assign(size(), CellShape<dim>{});
     shares.resize(std::size_t{size()} * n_points);
     metrics.resize(shares.size());
@@ -102,7 +158,7 @@ namespace noes::internal
     for (unsigned int place = 0; place < size() * n_lanes; ++place)
     {
       const std::size_t batch = place / n_lanes, lane = place % n_lanes;
-      values.reinit(cell_in(*this, batch, lane));
+      values.reinit(cell(place));
       double &volume = shapes[batch].volume[lane];
       for (unsigned int q = 0; q < n_points; ++q)
         volume += gauss.weight(q) * values.jacobian(q).determinant();
@@ -127,15 +183,15 @@ namespace noes::internal
   }
 
   template <int dim>
-  void CellBatches<dim>::add_points(const dealii::Quadrature<dim> &gauss)
+  void CellBatches<dim>::add_points(const unsigned int degree)
   {
     const dealii::FE_Nothing<dim> nothing;
-    dealii::FEValues<dim> values(*matrix_free.get_mapping_info().mapping, nothing, gauss,
+    dealii::FEValues<dim> values(mesh.mapping, nothing, dealii::QGauss<dim>(degree + 1),
                                  dealii::update_quadrature_points);
     points.resize(std::size_t{size()} * n_points);
     for (unsigned int place = 0; place < size() * n_lanes; ++place)
     {
-      values.reinit(cell_in(*this, place / n_lanes, place % n_lanes));
+      values.reinit(cell(place));
       for (unsigned int q = 0; q < n_points; ++q)
         for (int d = 0; d < dim; ++d)
           points[place / n_lanes * n_points + q][d][place % n_lanes] =

@@ -3,8 +3,8 @@
 #include <noes/scheme/discretization.h>
 #include <noes/scheme/kernels/jump_term.h>
 
+#include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/matrix_free/matrix_free.h>
 
 namespace noes::internal
 {
@@ -59,12 +59,12 @@ namespace noes::internal
   } // namespace
 
   template <int dim>
-  Workspace<dim>::Workspace(const MatrixFree<dim> &matrix_free, const unsigned int quadrature,
-                            const SchemeSettings &settings, const Forcing<dim> &forcing,
-                            const unsigned int n_components, const bool with_points)
+  Workspace<dim>::Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
+                            const Forcing<dim> &forcing, const unsigned int n_components,
+                            const bool with_points)
       : settings(settings), forcing(forcing), n_components(n_components), basis(settings.degree),
         face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
-        cells(matrix_free, quadrature, with_points), schedule(cells, settings.degree),
+        cells(mesh, settings.degree, with_points), schedule(cells, settings.degree),
         pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
              settings.viscosity == Viscosity::published ? basis.n : 2),
         boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size()),
@@ -74,11 +74,10 @@ namespace noes::internal
 
   template <int dim>
   Discretization<dim>::Discretization(const Kernels<dim> &kernels,
-                                      const MatrixFree<dim> &matrix_free,
-                                      const unsigned int quadrature, const SchemeSettings &settings,
-                                      const Forcing<dim> &forcing)
-      : kernels(kernels),
-        space(matrix_free, quadrature, settings, forcing, kernels.physics().n_components(),
+                                      const MappedMesh<dim> &mapped_mesh,
+                                      const SchemeSettings &settings, const Forcing<dim> &forcing)
+      : kernels(kernels), mesh(mapped_mesh),
+        space(mesh, settings, forcing, kernels.physics().n_components(),
               kernels.traits().has_source || forcing.source)
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
@@ -181,9 +180,7 @@ namespace noes::internal
   template <int dim>
   std::string Discretization<dim>::describe_place(const unsigned int place) const
   {
-    return "in the cell at " +
-           describe(space.cells.matrix_free.get_cell_iterator(place / n_lanes, place % n_lanes)
-                        ->center());
+    return "in the cell at " + describe(space.cells.cell(place)->center());
   }
 
   template <int dim>

@@ -1,6 +1,7 @@
 #include <noes/scheme/layout/face_geometry.h>
+#include <noes/scheme/layout/mapped_mesh.h>
 
-#include <deal.II/matrix_free/matrix_free.h>
+#include <deal.II/base/mpi.h>
 
 #include <algorithm>
 
@@ -23,8 +24,7 @@ namespace noes::internal
 
     public:
       Planner(const CellBatches<dim> &cells, const unsigned int degree, FaceSchedule<dim> &schedule)
-          : cells(cells), degree(degree), schedule(schedule),
-            geometry(*cells.matrix_free.get_mapping_info().mapping, degree),
+          : cells(cells), degree(degree), schedule(schedule), geometry(cells.mesh.mapping, degree),
             is_planned(std::size_t{cells.size()} * entries_per_slot, false)
       {
         schedule.slots.assign(cells.size(), no_slot);
@@ -71,8 +71,7 @@ namespace noes::internal
 
       Cell cell_at(const unsigned int batch, const unsigned int lane) const
       {
-        const auto [level, index] = cells.matrix_free.get_cell_level_and_index(batch, lane);
-        return Cell(&cells.matrix_free.get_dof_handler().get_triangulation(), level, index);
+        return cells.cell(batch * n_lanes + lane);
       }
 
       /// An upper bound: the parts of a hanging face are counted from each of its cells.

@@ -3,10 +3,6 @@
 #include <noes/scheme/discretization.h>
 #include <noes/scheme/projection.h>
 
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/matrix_free/matrix_free.h>
-
 namespace noes::internal
 {
   namespace
@@ -30,8 +26,7 @@ namespace noes::internal
     public:
       FusedSolver(std::shared_ptr<const Kernels<dim>> kernels, const SchemeSettings &settings,
                   const Forcing<dim> &forcing)
-          : kernels(std::move(kernels)), settings(settings), forcing(forcing), stepper(settings),
-            gauss(settings.degree + 1), fe(gauss)
+          : kernels(std::move(kernels)), settings(settings), forcing(forcing), stepper(settings)
       {
       }
 
@@ -58,8 +53,8 @@ namespace noes::internal
         collectively(space().cells.communicator,
                      [&]
                      {
-                       internal::project(state, time, mesh->mapping,
-                                         mesh->dof_handler.get_triangulation(),
+                       internal::project(state, time, scheme().mesh.mapping,
+                                         scheme().mesh.triangulation,
                                          kernels->traits().has_mixing_flux, *this);
                      });
         limit();
@@ -162,27 +157,15 @@ namespace noes::internal
       {
         Attachment(const FusedSolver &solver, const dealii::Mapping<dim> &mapping,
                    const dealii::Triangulation<dim> &triangulation)
-            : mapping(mapping), n_cells(triangulation.n_global_active_cells()),
-              dof_handler(triangulation)
+            : n_cells(triangulation.n_global_active_cells())
         {
-          // All components share the cells' batches and geometry, so one scalar element serves.
-          dof_handler.distribute_dofs(solver.fe);
-          typename MatrixFree<dim>::AdditionalData data;
-          data.tasks_parallel_scheme = MatrixFree<dim>::AdditionalData::none;
-          data.overlap_communication_computation = false;
-          data.store_plain_indices = false;
-          matrix_free.reinit(mapping, dof_handler, dealii::AffineConstraints<double>(),
-                             solver.gauss, data);
-
-          scheme.emplace(*solver.kernels, matrix_free, 0, solver.settings, solver.forcing);
+          scheme.emplace(*solver.kernels, MappedMesh<dim>{mapping, triangulation}, solver.settings,
+                         solver.forcing);
           for (Field *field : {&registers.start, &registers.current, &registers.memory})
             scheme->space.allocate(*field);
         }
 
-        const dealii::Mapping<dim> &mapping;
         std::uint64_t n_cells;
-        dealii::DoFHandler<dim> dof_handler;
-        MatrixFree<dim> matrix_free;
         std::optional<Discretization<dim>> scheme;
         Registers registers;
       };
@@ -230,8 +213,6 @@ namespace noes::internal
       SchemeSettings settings;
       Forcing<dim> forcing;
       Stepper stepper;
-      dealii::QGauss<1> gauss;
-      dealii::FE_DGQArbitraryNodes<dim> fe;
 
       std::unique_ptr<Attachment> mesh;
       double now = 0.;

@@ -8,7 +8,7 @@ namespace
   using namespace noes;
   using One = std::array<double, 1>;
 
-  const double pi = std::acos(-1.);
+  const double M_PI = std::acos(-1.);
 
   double half_square(const double u)
   {
@@ -31,7 +31,7 @@ namespace
   {
     return {{[](double u) { return std::sin(u); }, [](double u) { return std::cos(u); }},
             [](double u) { return std::cosh(u); },
-            {0.25 * pi, 3.5 * pi}};
+            {0.25 * M_PI, 3.5 * M_PI}};
   }
 
   /// The largest difference over the range, as a share of the largest exact value.
@@ -78,7 +78,7 @@ TEST(scalar_law, fits_match_functions_and_derivatives_to_near_round_off)
        [](double u) { return std::cosh(u); },
        [](double u) { return std::sinh(u); },
        [](double u) { return std::cosh(u); },
-       {0.25 * pi, 3.5 * pi}}};
+       {0.25 * M_PI, 3.5 * M_PI}}};
 
   for (const Case &c : cases)
   {
@@ -105,7 +105,7 @@ TEST(scalar_law, fits_match_functions_and_derivatives_to_near_round_off)
 TEST(scalar_law, entropy_flux_is_the_integral_of_v_times_the_speed)
 {
   const Scalar<2> law = kpp();
-  const Interval range{0.25 * pi, 3.5 * pi};
+  const Interval range{0.25 * M_PI, 3.5 * M_PI};
   const auto exact = [](double u)
   { return (std::sinh(u) * std::sin(u) + std::cosh(u) * std::cos(u)) / 2; };
   const auto fitted = [&](double u) { return law.entropy_flux(One{u})[0]; };

@@ -110,10 +110,19 @@ namespace noes::internal
     Constants named_numbers;
   };
 
+  /// `Equation/Name` as typed.
+  std::string law_name(const ParameterFile &file);
+
+  /// The reference lists the laws as in two dimensions, or in the one that this build has.
+  constexpr int dimension_of_reference = NOES_WITH_2D ? 2 : NOES_WITH_1D ? 1 : 3;
+
   /// The law and the mesh, by entry, in a form that does not depend on how they were typed.
   std::vector<std::pair<std::string, std::string>> identity_of(const Entries &entries,
                                                                const MeshSettings &mesh, int dim);
 
-  /// The one of `choices` that `value` names, in any case and with - or _ for a space.
+  /// Whether `value` names `choice`, in any case and with - or _ for a space.
+  bool is_same_choice(const std::string &value, const std::string &choice);
+
+  /// The one of `choices` that `value` names.
   std::string match_choice(const std::string &value, const std::vector<std::string> &choices);
 } // namespace noes::internal

@@ -33,7 +33,10 @@ namespace noes
 #elif NOES_LANES == 4
     return _mm256_movemask_pd(_mm256_cmp_pd(a.data, b.data, _CMP_LT_OQ)) != 0;
 #else
-    return a[0] < b[0];
+    bool result = false;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      result = result || a[lane] < b[lane];
+    return result;
 #endif
   }
 

@@ -6,11 +6,14 @@
 #include <noes/base/config.h>
 
 #include <deal.II/base/config.h>
+// From 9.7 on, these name the default width, and must do so before it is redefined below.
+#include <deal.II/base/exceptions.h>
+#include <deal.II/base/numbers.h>
+#include <deal.II/base/template_constraints.h>
 
 // A deal.II built without vector support hides its wide types. Reading its header with a wider
 // setting reveals them, and leaves the default width as the library was built.
 #if NOES_LANES > 1 && DEAL_II_VECTORIZATION_WIDTH_IN_BITS < 64 * NOES_LANES
-#define NOES_WIDENS_DEAL_II
 #pragma push_macro("DEAL_II_VECTORIZATION_WIDTH_IN_BITS")
 #undef DEAL_II_VECTORIZATION_WIDTH_IN_BITS
 #if NOES_LANES == 8
@@ -45,7 +48,7 @@ namespace noes
 } // namespace noes
 
 // deal.II's log and exp go lane by lane. These take glibc's vector versions in their place.
-#if NOES_LANES > 1
+#if NOES_WITH_MVEC
 namespace noes::internal
 {
   using Register = decltype(Lanes::data);

@@ -42,7 +42,7 @@ namespace noes
   using std::cos;
   using std::sin;
 
-#if NOES_LANES > 1
+#if NOES_WITH_MVEC
   namespace internal
   {
 #if NOES_LANES == 8

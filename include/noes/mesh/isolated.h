@@ -18,6 +18,6 @@ namespace noes::internal
   std::optional<std::string> run_isolated(const std::function<std::string()> &work,
                                           const ResourceLimits &limits);
 
-  /// Puts `bytes` into a file that exists only in this process's memory, and returns its path.
-  std::string make_memory_file(const std::string &bytes);
+  /// Puts `bytes` into a file that is in no folder and ends with this process. Returns a path.
+  std::string make_nameless_file(const std::string &bytes);
 } // namespace noes::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/layout/mapped_mesh.h>
 #include <noes/scheme/solver.h>
 
 namespace noes::internal
@@ -12,10 +13,10 @@ namespace noes::internal
   public:
     using Cell = typename Solver<dim>::Cell;
 
-    /// All arguments must outlive this. Throws an InputError if the scheme can't serve the mesh.
-    Discretization(const Kernels<dim> &kernels, const MatrixFree<dim> &matrix_free,
-                   unsigned int quadrature, const SchemeSettings &settings,
-                   const Forcing<dim> &forcing);
+    /// What the arguments refer to must outlive this. Throws an InputError if the scheme can't
+    /// serve the mesh.
+    Discretization(const Kernels<dim> &kernels, const MappedMesh<dim> &mesh,
+                   const SchemeSettings &settings, const Forcing<dim> &forcing);
 
     /// What the ranks tell each other between two steps.
     struct Review
@@ -43,6 +44,7 @@ namespace noes::internal
     CellReport report(const Cell &cell) const;
 
     const Kernels<dim> &kernels;
+    const MappedMesh<dim> mesh;
     Workspace<dim> space;
 
   private:

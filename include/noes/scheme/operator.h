@@ -1,17 +1,20 @@
 #pragma once
 
 #include <noes/scheme/discretization.h>
+#include <noes/scheme/layout/vector_access.h>
 
-#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/matrix_free/matrix_free.h>
 
 namespace noes
 {
+  template <int dim>
+  using MatrixFree = dealii::MatrixFree<dim, double, Lanes>;
+
   /// The pieces of the scheme, on your own MatrixFree and vectors. Stepper::step puts them
   /// together.
   ///
-  /// The element must be FESystem(FE_DGQ(degree), n_components), or FE_DGQ alone for a scalar law,
-  /// and the MatrixFree must hold QGauss<1>(degree + 1) with update_gradients and
-  /// update_JxW_values. It needs no face data.
+  /// The element must be FESystem(FE_DGQ(degree), n_components), or FE_DGQ alone for a scalar law.
+  /// Of the MatrixFree, only the DoFHandler and the mapping are used.
   /// Make a new Operator when the mesh changes. All functions are collective.
   template <int dim>
   class Operator
@@ -25,7 +28,7 @@ namespace noes
              const Forcing<dim> &forcing = {}, const unsigned int dof_index = 0)
         : Operator(internal::make_kernels(law, settings.degree), settings, forcing)
     {
-      attach(matrix_free, dof_index);
+      attach(*matrix_free.get_mapping_info().mapping, matrix_free.get_dof_handler(dof_index));
     }
 
     Operator(const Operator &) = delete;
@@ -57,18 +60,15 @@ namespace noes
   private:
     Operator(std::shared_ptr<const internal::Kernels<dim>> kernels, const SchemeSettings &settings,
              const Forcing<dim> &forcing);
-    void attach(const MatrixFree<dim> &matrix_free, unsigned int dof_index);
-
-    void read(const Vector &vector, internal::Field &field) const;
-    void write(const internal::Field &field, Vector &vector) const;
+    void attach(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler);
     void evaluate(double time, const Vector &u, bool rate_is_given, Vector &rate);
 
     std::shared_ptr<const internal::Kernels<dim>> kernels;
     SchemeSettings settings;
     Forcing<dim> forcing;
-    unsigned int dof_index = 0, quadrature = 0;
 
     std::unique_ptr<internal::Discretization<dim>> scheme;
+    std::optional<internal::VectorAccess<dim>> access;
     internal::Field values, rates;
     Totals last_totals;
   };

@@ -177,4 +177,10 @@ namespace noes::internal
     Law law;
     PhysicsOf<Law> pointwise;
   };
+
+  template <int degree, typename LawType>
+  std::shared_ptr<const Kernels<LawType::dim>> make_kernels_of_degree(const LawType &law)
+  {
+    return std::make_shared<FusedKernels<LawType, degree>>(law);
+  }
 } // namespace noes::internal

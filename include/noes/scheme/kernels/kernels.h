@@ -66,7 +66,11 @@ namespace noes::internal
     virtual void limit(const Workspace<dim> &space, Field &u, Tally &tally) const = 0;
   };
 
-  /// Defined in make_solver.h.
+  /// Defined in fused_kernels.h.
+  template <int degree, typename LawType>
+  std::shared_ptr<const Kernels<LawType::dim>> make_kernels_of_degree(const LawType &law);
+
+  /// Defined in solver_factory.h.
   template <typename LawType>
   std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law,
                                                             unsigned int degree);

@@ -3,24 +3,20 @@
 #include <noes/base/lanes.h>
 
 #include <deal.II/base/point.h>
-#include <deal.II/base/quadrature.h>
 
 #include <mpi.h>
 
 #include <array>
 #include <vector>
 
+// Kernels need none of these classes, whose headers take seconds to read.
 namespace dealii
 {
-  template <int, typename, typename>
-  class MatrixFree;
-}
-
-namespace noes
-{
-  template <int dim>
-  using MatrixFree = dealii::MatrixFree<dim, double, Lanes>;
-}
+  template <int, int>
+  class CellAccessor;
+  template <typename>
+  class TriaIterator;
+} // namespace dealii
 
 namespace noes::internal
 {
@@ -64,14 +60,24 @@ namespace noes::internal
     }
   };
 
-  /// MatrixFree's cell batches, and their geometry at the Gauss points. A cell's place is
-  /// `batch * n_lanes + lane`. Unused lanes repeat the last cell of their batch.
+  template <int dim>
+  struct MappedMesh;
+
+  /// This rank's cells in batches, along a space-filling curve, and their geometry at the Gauss
+  /// points. A cell's place is `batch * n_lanes + lane`. Unused lanes repeat the last cell.
+  ///
+  /// MatrixFree can't do this job. It takes cells for equal that agree to nine digits, where totals
+  /// and uniform flow must hold to round-off; and deal.II's library may lack it for our lanes.
   template <int dim>
   class CellBatches
   {
   public:
-    /// Collective. `quadrature` selects QGauss(degree + 1) in `matrix_free`.
-    CellBatches(const MatrixFree<dim> &matrix_free, unsigned int quadrature, bool with_points);
+    using Cell = dealii::TriaIterator<dealii::CellAccessor<dim, dim>>;
+
+    /// Collective.
+    CellBatches(const MappedMesh<dim> &mesh, unsigned int degree, bool with_points);
+
+    Cell cell(unsigned int place) const;
 
     unsigned int size() const { return n_filled.size(); }
 
@@ -82,7 +88,7 @@ namespace noes::internal
       return {shapes[batch], &shares[batch * n_points], &metrics[batch * n_points]};
     }
 
-    const MatrixFree<dim> &matrix_free;
+    const MappedMesh<dim> &mesh;
     MPI_Comm communicator;
     unsigned int n_points;
 
@@ -97,10 +103,12 @@ namespace noes::internal
     std::vector<Lanes> remoteness;
 
   private:
-    bool add_box(unsigned int batch, unsigned int quadrature);
-    void add_curved_cells(const dealii::Quadrature<dim> &gauss);
-    void add_points(const dealii::Quadrature<dim> &gauss);
+    void list_cells(const Cell &cell);
+    bool add_boxes(unsigned int degree);
+    void add_curved_cells(unsigned int degree);
+    void add_points(unsigned int degree);
 
+    std::vector<std::pair<int, int>> levels_and_indices; ///< by place
     std::vector<CellShape<dim>> shapes;
     std::vector<Lanes> shares;
     std::vector<PointMetric<dim>> metrics;

@@ -33,9 +33,8 @@ namespace noes::internal
   template <int dim>
   struct Workspace
   {
-    Workspace(const MatrixFree<dim> &matrix_free, unsigned int quadrature,
-              const SchemeSettings &settings, const Forcing<dim> &forcing,
-              unsigned int n_components, bool with_points);
+    Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
+              const Forcing<dim> &forcing, unsigned int n_components, bool with_points);
 
     /// The entries of one face of all cells in a batch.
     NOES_INLINE Entries entries(const unsigned int batch, const unsigned int face) const

@@ -1,7 +1,5 @@
-// MatrixFree's face kernels for our vector type. They need a file of their own: deal.II 9.4 gives
+// MatrixFree's face kernels for our vector type. They need a file of their own: deal.II gives
 // their header the include guard of the cell kernels' header.
-
-#ifdef NOES_WIDENS_DEAL_II
 
 #define FE_EVAL_FACTORY_DEGREE_MAX 1
 
@@ -17,5 +15,3 @@ namespace dealii::internal
   NOES_INSTANTIATE(2)
   NOES_INSTANTIATE(3)
 } // namespace dealii::internal
-
-#endif
