@@ -13,13 +13,15 @@ function(noes_add_law name header class)
     configure_file(equations/equation.cc.in ${stem}.cc @ONLY)
     add_library(${target} SHARED ${stem}.cc)
 
-    foreach(degrees "1, 2, 3, 4")
+    # The high degrees are rarely used, and would take the longest to optimize in full.
+    foreach(degrees "1, 2, 3, 4" "5, 6, 7")
       string(SUBSTRING "${degrees}" 0 1 first)
       string(REGEX REPLACE "([0-9]),?" "NOES_INSTANTIATE(\\1)" instances "${degrees}")
       configure_file(equations/kernels.cc.in ${stem}_from_${first}.cc @ONLY)
       target_sources(${target} PRIVATE ${stem}_from_${first}.cc)
     endforeach()
     set_source_files_properties(${stem}_from_1.cc PROPERTIES COMPILE_OPTIONS "${NOES_KERNEL_OPTIONS}")
+    set_source_files_properties(${stem}_from_5.cc PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     noes_set_up_library(${target})

@@ -1,4 +1,4 @@
-"""Families of Riemann problems for a gas with gamma = 1.4, as settings for prm/euler/sod.prm."""
+"""Families of Riemann problems for a gas, as settings for prm/euler/sod.prm."""
 
 from typing import Iterator
 
@@ -14,23 +14,25 @@ def riemann(left: State, right: State) -> Settings:
     return {"Initial state/Expression": "; ".join(pieces)}
 
 
-def tube(left: State, right: State) -> Settings:
+def tube(left: State, right: State, gamma: float = 1.4) -> Settings:
     """Ends before the fastest wave of either state has crossed 70% of its half."""
-    speed = max(abs(u) + np.sqrt(1.4 * p / rho) for rho, u, p in (left, right))
-    return {"End time": float(f"{0.35 / speed:.4g}"), **riemann(left, right)}
+    speed = max(abs(u) + np.sqrt(gamma * p / rho) for rho, u, p in (left, right))
+    return {"End time": float(f"{0.35 / speed:.4g}"), "Equation/Gamma": gamma,
+            **riemann(left, right)}
 
 
-def shock_states(mach: float, wind: float) -> tuple[State, State]:
+def shock_states(mach: float, wind: float, gamma: float = 1.4) -> tuple[State, State]:
     """A shock that runs to the right, into gas with the sound speed 1 and the velocity `wind`."""
-    compression = 2.4 * mach**2 / (0.4 * mach**2 + 2)
-    behind = (1.4 * compression, wind + mach - mach / compression, (7 * mach**2 - 1) / 6)
-    return behind, (1.4, wind, 1)
+    compression = (gamma + 1) * mach**2 / ((gamma - 1) * mach**2 + 2)
+    pressure = 1 + 2 * gamma / (gamma + 1) * (mach**2 - 1)
+    return (gamma * compression, wind + mach - mach / compression, pressure), (gamma, wind, 1)
 
 
 def shocks() -> Iterator[Settings]:
     for mach in (1.05, 1.2, 1.5, 2, 4, 10):
-        for wind in (-0.6, 0, 0.5, 3):
-            yield tube(*shock_states(mach, wind))
+        for wind in (-1.02 * mach, -0.6, 0, 3):
+            for gamma in (1.05, 1.4, 2):
+                yield tube(*shock_states(mach, wind, gamma), gamma)
 
 
 def contacts() -> Iterator[Settings]:

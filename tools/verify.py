@@ -73,26 +73,26 @@ def shock_row(case: str, settings: Settings, fine: Optional[int], degree: int) -
 
 def shock_table() -> str:
     rows = [
-        [name, *(shock_row(case, settings, fine, degree) for degree in (1, 2, 3))]
+        [name, *(shock_row(case, settings, fine, degree) for degree in (1, 2, 3, 4))]
         for name, case, settings, fine in SHOCKS
     ]
-    return markdown_table(["Case", "k = 1", "k = 2", "k = 3"], rows)
+    return markdown_table(["Case", "k = 1", "k = 2", "k = 3", "k = 4"], rows)
 
 
 def overshoot_table() -> str:
     families = {"Shocks": tubes.shocks(), "Contacts": tubes.contacts(),
                 "Colliding streams": tubes.colliding_streams(),
                 "Receding streams": tubes.receding_streams(), "Expansions": tubes.expansions(),
-                "Random tubes": tubes.random_tubes(2026, 100),
-                "Other random tubes": tubes.random_tubes(77, 300)}
+                "Random tubes": tubes.random_tubes(77, 300)}
     rows = []
     for name, family in families.items():
         runs = [kept("euler/sod", {**settings, **NO_FILES}) for settings in family]
         shares = np.array([overshoot(cell_means(run.table("final.csv"), "rho"),
                                      run.table("exact.csv")["rho"]) for run in runs])
-        rows.append([name, len(runs), f"{np.median(shares):.2%}", f"{shares.max():.2%}",
-                     np.count_nonzero(shares > 0.01)])
-    return markdown_table(["Family", "Cases", "Median", "Largest", "Above 1%"], rows)
+        rows.append([name, len(runs), f"{np.median(shares):.2%}", f"{np.quantile(shares, 0.9):.2%}",
+                     f"{shares.max():.2%}", np.count_nonzero(shares > 0.025)])
+    header = ["Family", "Cases", "Median", "9 in 10 below", "Largest", "Above 2.5%"]
+    return markdown_table(header, rows)
 
 
 def buckley_leverett_table() -> str:

@@ -47,7 +47,7 @@ namespace noes::internal
         {"Equation/Name", settled_form(fold_name(entries.text("Equation/Name")), {})}};
     for (const Declaration &entry : entries.declarations())
       if (entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
-          entry.kind != Declaration::Kind::path)
+          entry.name != "Riemann solver" && entry.kind != Declaration::Kind::path)
         identity.emplace_back(entry.path(),
                               settled_form(entries.text(entry.path()), entries.constants()));
 

@@ -14,16 +14,19 @@ namespace noes::internal
     void add_parameters(dealii::ParameterHandler &prm) override
     {
       prm.add_parameter("Gamma", gamma_text, "The ratio of specific heats, above 1.");
-      prm.add_parameter("Riemann solver", solver, "The numerical flux.",
-                        dealii::Patterns::Selection("HLL|HLLC|Lax-Friedrichs"));
+      prm.add_parameter(
+          "Riemann solver", solver,
+          "The numerical flux. automatic is HLLC, with HLL on the faces across a shock's front.",
+          dealii::Patterns::Selection("automatic|HLL|HLLC|Lax-Friedrichs"));
     }
 
     void prepare(const EquationContext &context) override
     {
       gamma = in_entry("Gamma", [&] { return number_above(1., gamma_text, context.constants); });
-      this->set_law(Euler<dim>(gamma, solver == "HLL"    ? RiemannSolver::hll
-                                      : solver == "HLLC" ? RiemannSolver::hllc
-                                                         : RiemannSolver::lax_friedrichs));
+      this->set_law(Euler<dim>(gamma, solver == "automatic" ? RiemannSolver::automatic
+                                      : solver == "HLL"     ? RiemannSolver::hll
+                                      : solver == "HLLC"    ? RiemannSolver::hllc
+                                                            : RiemannSolver::lax_friedrichs));
     }
 
     RiemannSolution riemann_solution(const std::vector<double> &left,
@@ -43,7 +46,7 @@ namespace noes::internal
     }
 
   private:
-    std::string gamma_text = "1.4", solver = "HLL";
+    std::string gamma_text = "1.4", solver = "automatic";
     double gamma = 0.;
   };
 } // namespace noes::internal

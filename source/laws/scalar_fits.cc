@@ -16,9 +16,6 @@ namespace noes::internal
   {
     constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
 
-    /// The limiter's bounds lie this share of the range outside it, so as not to clip extrema.
-    constexpr double slack = 1e-3;
-
     /// The slack of nearly constant data must stay well above the round-off of a long run.
     constexpr double least_relative_size = 1e-6;
 

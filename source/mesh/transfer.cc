@@ -1,8 +1,7 @@
+#include <noes/base/basis.h>
 #include <noes/base/deal_ii_versions.h>
 #include <noes/mesh/transfer.h>
 
-#include <deal.II/base/polynomial.h>
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
 
 #include <cstring>
@@ -20,59 +19,44 @@ namespace noes::internal
     {
     public:
       Embedding(const unsigned int degree, const unsigned int n_components)
-          : n(degree + 1), n_components(n_components)
+          : basis(Basis::of_degree(degree)), n_components(n_components)
       {
-        const dealii::QGauss<1> gauss(n);
-        const auto basis =
-            dealii::Polynomials::generate_complete_Lagrange_basis(gauss.get_points());
-        for (unsigned int half = 0; half < 2; ++half)
-        {
-          down[half].resize(n * n);
-          up[half].resize(n * n);
-          for (unsigned int q = 0; q < n; ++q)
-            for (unsigned int i = 0; i < n; ++i)
-            {
-              const double shape = basis[i].value((half + gauss.point(q)[0]) / 2.);
-              down[half][q * n + i] = shape;
-              up[half][i * n + q] = shape * gauss.weight(q) / (2. * gauss.weight(i));
-            }
-        }
       }
 
       /// The parent's polynomial at a child's points.
       Values to_child(const unsigned int child, Values values) const
       {
-        return apply(down, child, std::move(values));
+        return apply(basis.to_half, 1., child, std::move(values));
       }
 
       /// A child's share of the L2 projection onto the parent.
       Values to_parent(const unsigned int child, Values values) const
       {
-        return apply(up, child, std::move(values));
+        return apply(basis.from_half, 0.5, child, std::move(values));
       }
 
     private:
-      using Matrices = std::array<Values, 2>;
-
-      Values apply(const Matrices &matrices, const unsigned int child, Values in) const
+      Values apply(const std::array<Basis::Matrix, 2> &matrices, const double factor,
+                   const unsigned int child, Values in) const
       {
+        const std::size_t n = basis.n;
         Values out(in.size());
         for (std::size_t d = 0, stride = n_components; d < dim; ++d, stride *= n)
         {
-          const Values &matrix = matrices[(child >> d) & 1U];
+          const Basis::Matrix &matrix = matrices[(child >> d) & 1U];
           std::fill(out.begin(), out.end(), 0.);
           for (std::size_t block = 0; block < in.size(); block += n * stride)
             for (std::size_t i = 0; i < n; ++i)
               for (std::size_t j = 0; j < n; ++j)
                 for (std::size_t k = block; k < block + stride; ++k)
-                  out[k + i * stride] += matrix[i * n + j] * in[k + j * stride];
+                  out[k + i * stride] += factor * matrix[i][j] * in[k + j * stride];
           in.swap(out);
         }
         return in;
       }
 
-      std::size_t n, n_components;
-      Matrices down, up;
+      const Basis &basis;
+      std::size_t n_components;
     };
 
     /// The embedding ignores the Jacobian, so on a cell that is not affine it misses the totals by

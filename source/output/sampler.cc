@@ -1,3 +1,4 @@
+#include <noes/base/basis.h>
 #include <noes/output/sampler.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -8,24 +9,6 @@
 
 namespace noes::internal
 {
-  namespace
-  {
-    /// The value and the derivative at `x` of the Lagrange polynomial of `nodes[i]`.
-    std::array<double, 2> lagrange(const std::vector<dealii::Point<1>> &nodes, const std::size_t i,
-                                   const double x)
-    {
-      double value = 1., derivative = 0.;
-      for (std::size_t j = 0; j < nodes.size(); ++j)
-        if (j != i)
-        {
-          const double gap = nodes[i][0] - nodes[j][0];
-          derivative = (derivative * (x - nodes[j][0]) + value) / gap;
-          value *= (x - nodes[j][0]) / gap;
-        }
-      return {value, derivative};
-    }
-  } // namespace
-
   template <int dim>
   CellSampler<dim>::CellSampler(const Solver<dim> &solver,
                                 const std::vector<dealii::Point<dim>> &unit_points)
@@ -35,23 +18,29 @@ namespace noes::internal
         weights(n_nodes), mean(n_components), states(n_points * n_components),
         primitives(states.size())
   {
-    const dealii::QGauss<1> gauss(solver.degree() + 1);
+    const Basis &basis = Basis::of_degree(solver.degree());
     for (const dealii::Point<dim> &point : unit_points)
+    {
+      std::array<Basis::Row, dim> values, derivatives;
+      for (int d = 0; d < dim; ++d)
+      {
+        values[d] = basis.at(point[d]);
+        derivatives[d] = basis.at(point[d], 1);
+      }
       for (std::size_t node = 0; node < n_nodes; ++node)
       {
         double product = 1.;
         dealii::Tensor<1, dim> gradient;
-        for (std::size_t d = 0, rest = node; d < dim; ++d, rest /= gauss.size())
+        for (std::size_t d = 0, rest = node; d < dim; ++d, rest /= basis.n)
         {
-          const auto [value, derivative] =
-              lagrange(gauss.get_points(), rest % gauss.size(), point[d]);
-          gradient *= value;
-          gradient[d] = product * derivative;
-          product *= value;
+          gradient *= values[d][rest % basis.n];
+          gradient[d] = product * derivatives[d][rest % basis.n];
+          product *= values[d][rest % basis.n];
         }
         shape_values.push_back(product);
         shape_gradients.push_back(gradient);
       }
+    }
   }
 
   template <int dim>

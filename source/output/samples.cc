@@ -3,8 +3,7 @@
 #include <noes/output/samples.h>
 
 #include <deal.II/base/quadrature_lib.h>
-
-#include <numeric>
+#include <deal.II/numerics/rtree.h>
 
 namespace noes
 {
@@ -25,56 +24,39 @@ namespace noes
       dealii::Point<dim> unit_point;
     };
 
-    /// The axis along which the points are spread most.
-    template <int dim>
-    int longest_axis(const std::vector<dealii::Point<dim>> &points)
-    {
-      std::array<double, dim> spread = {};
-      for (const dealii::Point<dim> &point : points)
-        for (int d = 0; d < dim; ++d)
-          spread[d] = std::max(spread[d], std::abs(point[d] - points[0][d]));
-      return static_cast<int>(std::max_element(spread.begin(), spread.end()) - spread.begin());
-    }
-
     /// For each point, the first of this rank's cells among those nearest to it.
+    /// GridTools::find_active_cell_around_point would leave a point on a face to the rank count.
     template <int dim>
     std::vector<Location<dim>> locate(const Mesh<dim> &mesh,
                                       const std::vector<dealii::Point<dim>> &points)
     {
-      const int axis = longest_axis(points);
-      std::vector<std::size_t> order(points.size());
-      std::iota(order.begin(), order.end(), 0);
-      std::sort(order.begin(), order.end(),
-                [&](const auto a, const auto b) { return points[a][axis] < points[b][axis]; });
+      std::vector<std::pair<dealii::Point<dim>, std::size_t>> numbered, near;
+      for (const dealii::Point<dim> &point : points)
+        numbered.emplace_back(point, numbered.size());
+      const auto tree = dealii::pack_rtree(numbered);
 
       std::vector<Location<dim>> locations(points.size());
       for (const auto &cell : mesh.owned_cells())
       {
         const double size = std::ldexp(1., int(mesh.starting_level()) - cell->level());
-        const auto vertices = mesh.mapping().get_vertices(cell);
-        const dealii::Point<dim> centre = 0.5 * (vertices.front() + vertices.back());
-        double radius = 0.;
-        for (const dealii::Point<dim> &vertex : vertices)
-          radius = std::max(radius, centre.distance(vertex));
-        // Twice the vertices' distance covers the bulge of a curved cell.
-        radius *= 2. * (1. + outside_tolerance / size);
-
-        auto p = std::partition_point(order.begin(), order.end(),
-                                      [&](const auto i)
-                                      { return points[i][axis] < centre[axis] - radius; });
-        for (; p != order.end() && points[*p][axis] <= centre[axis] + radius; ++p)
+        dealii::BoundingBox<dim> box = mesh.mapping().get_bounding_box(cell);
+        // A curved cell can bulge beyond the box of its nodes.
+        box.extend(cell->diameter() * (0.25 + outside_tolerance / size));
+        near.clear();
+        tree.query(boost::geometry::index::intersects(box), std::back_inserter(near));
+        for (const auto &[point, p] : near)
         {
-          if (locations[*p].distance == 0. || centre.distance(points[*p]) > radius)
+          if (locations[p].distance == 0.)
             continue;
           dealii::Point<dim> unit;
-          mesh.mapping().transform_points_real_to_unit_cell(cell, {&points[*p], 1}, {&unit, 1});
+          mesh.mapping().transform_points_real_to_unit_cell(cell, {&point, 1}, {&unit, 1});
           if (!std::isfinite(unit.norm_square()))
             continue;
           const auto nearest = dealii::GeometryInfo<dim>::project_to_unit_cell(unit);
           const double gap = nearest.distance(unit);
           const double distance = gap < face_tolerance ? 0. : gap * size;
-          if (distance < std::min(outside_tolerance, locations[*p].distance))
-            locations[*p] = {distance, cell, nearest};
+          if (distance < std::min(outside_tolerance, locations[p].distance))
+            locations[p] = {distance, cell, nearest};
         }
       }
       return locations;

@@ -1,5 +1,6 @@
 #include <noes/base/arithmetic.h>
 #include <noes/base/deal_ii_versions.h>
+#include <noes/base/errors.h>
 #include <noes/scheme/layout/cell_batches.h>
 #include <noes/scheme/layout/mapped_mesh.h>
 
@@ -14,6 +15,20 @@ namespace noes::internal
 {
   namespace
   {
+    template <int dim>
+    void require_cubes(const dealii::Triangulation<dim> &triangulation, MPI_Comm communicator)
+    {
+      const auto check = [&]
+      {
+        if (!triangulation.all_reference_cells_are_hyper_cube())
+          throw InputError("the mesh must have only lines, quadrilaterals or hexahedra");
+        for (const auto &cell : triangulation.cell_iterators())
+          if (cell->has_children() && cell->n_children() != 1U << dim)
+            throw InputError("cells must be refined in all directions at once");
+      };
+      collectively(communicator, check);
+    }
+
     /// Tells the cells that are boxes along the axes, to round-off.
     template <int dim>
     class BoxFinder
@@ -87,6 +102,7 @@ namespace noes::internal
         n_points(dealii::Utilities::pow(degree + 1, dim)),
         places(mesh.triangulation.n_active_cells(), dealii::numbers::invalid_unsigned_int)
   {
+    require_cubes(mesh.triangulation, communicator);
     for (const Cell &coarse : mesh.triangulation.cell_iterators_on_level(0))
       list_cells(coarse);
     for (std::size_t first = 0; first < levels_and_indices.size(); first += n_lanes)

@@ -1,7 +1,6 @@
 #include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/scheme/discretization.h>
-#include <noes/scheme/kernels/jump_term.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -27,6 +26,18 @@ namespace noes::internal
         return error.what();
       }
       return "";
+    }
+
+    /// How much the cells' means differ, over the law's scales. As the unit of the refinement
+    /// indicator, it lets the mesh follow the shocks of a nearly uniform flow.
+    double spread_of_means(const Survey &survey)
+    {
+      double spread = 1e-6; // below this, they differ by noise
+      for (std::size_t m = 0; m < survey.largest_scale.size(); ++m)
+        if (survey.largest_scale[m] > 0.)
+          spread = std::max(spread, (survey.highest_mean[m] - survey.lowest_mean[m]) /
+                                        survey.largest_scale[m]);
+      return std::min(spread, 1.);
     }
 
     /// Packs numbers for one reduction, and unpacks them.
@@ -67,8 +78,7 @@ namespace noes::internal
         cells(mesh, settings.degree, with_points), schedule(cells, settings.degree),
         pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
              settings.viscosity == Viscosity::published ? basis.n : 2),
-        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size()),
-        is_mixed(cells.size(), false)
+        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size())
   {
   }
 
@@ -78,7 +88,7 @@ namespace noes::internal
                                       const SchemeSettings &settings, const Forcing<dim> &forcing)
       : kernels(kernels), mesh(mapped_mesh),
         space(mesh, settings, forcing, kernels.physics().n_components(),
-              kernels.traits().has_source || forcing.source)
+              kernels.physics().has_source() || forcing.source)
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
     {
@@ -90,8 +100,6 @@ namespace noes::internal
     }
     if (settings.viscosity == Viscosity::published)
       require_uniform_boxes();
-    if (kernels.traits().has_mixing_flux)
-      space.mixing.reinit(space.cells.size(), space.n_components + 1);
   }
 
   template <int dim>
@@ -122,7 +130,8 @@ namespace noes::internal
   template <int dim>
   void Discretization<dim>::update_boundary(const double time)
   {
-    space.guarded([&] { space.boundary.update(time); });
+    if (!space.has_foreign_boundaries)
+      space.guarded([&] { space.boundary.update(time); });
   }
 
   template <int dim>
@@ -138,10 +147,10 @@ namespace noes::internal
 
   template <int dim>
   auto Discretization<dim>::review(const Field &u, const double time, const Tally &tally,
-                                   const bool with_jumps) -> Review
+                                   const bool with_indicator) -> Review
   {
     update_boundary(time);
-    local_survey = kernels.survey(space, u, with_jumps);
+    local_survey = kernels.survey(space, time, u, with_indicator);
 
     Survey survey = local_survey;
     double n_capped = static_cast<double>(tally.n_capped);
@@ -151,30 +160,21 @@ namespace noes::internal
     maxima.add(survey.lowest_mean, -1.);
     maxima.add(survey.highest_mean);
     maxima.add(survey.largest_scale);
-    maxima.add(survey.excess_expansion);
+    maxima.add(survey.stiffness);
     maxima.run(MPI_MAX, space.cells.communicator);
     sums.add(survey.totals);
     for (double *count : {&n_capped, &n_failed, &n_errors})
       sums.add(*count);
     sums.run(MPI_SUM, space.cells.communicator);
-    if (n_errors > 0.)
+    // A source may well fail on the states of a step that failed, which will be redone.
+    if (n_errors > 0. && n_failed == 0.)
       throw_pending_error();
+    space.error = nullptr;
 
-    if (with_jumps)
-    {
-      const double z = contrast(survey);
-      set_indicators(z, space.records);
-      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
-      {
-        set_jump_strengths(space.settings.degree, kernels.traits(), z, space.records);
-        space.is_mixed.assign(space.cells.size(), false);
-        if (survey.excess_expansion > 0.)
-          kernels.set_mixing(space, u);
-      }
-    }
-
+    spread = spread_of_means(survey);
     const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};
-    return {survey.rate, totals, static_cast<std::uint64_t>(n_capped), n_failed == 0.};
+    return {survey.rate, survey.stiffness, totals, static_cast<std::uint64_t>(n_capped),
+            n_failed == 0.};
   }
 
   template <int dim>
@@ -218,7 +218,7 @@ namespace noes::internal
       inverse_h = std::max(inverse_h, inverse_width[lane]);
     const CellRecord &record = space.records[batch];
     return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h,
-            record.indicator[lane]};
+            record.indicator[lane] / spread};
   }
 
   template struct Workspace<1>;

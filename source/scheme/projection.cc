@@ -1,3 +1,4 @@
+#include <noes/scheme/jump_quadrature.h>
 #include <noes/scheme/projection.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -5,28 +6,17 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 
-#include <numeric>
+#include <optional>
 
 namespace noes::internal
 {
   namespace
   {
     /// A cell whose polynomial misses the samples by this share of their spread holds a jump.
-    constexpr double rough_share = 0.1;
+    constexpr double rough_share = 0.02;
 
-    /// A spread below this share of the values is not worth resolving.
-    constexpr double negligible_spread = 1e-6;
-
-    /// Into how many pieces a rough cell is cut along each direction.
-    constexpr std::array<unsigned int, 3> n_pieces = {32, 4, 2};
-
-    /// A jump parts the flow if the divergence is this share of the whole velocity gradient. That
-    /// share is 1 in a plane expansion, and 0 in a shear layer.
-    constexpr double parting_share = 0.7;
-
-    /// A mean that is heated by less than this share is left as it is: the missing energy would
-    /// disturb a single fan more than the heat does.
-    constexpr double tolerated_heat = 0.25;
+    /// A spread below this share of the values is round-off.
+    constexpr double negligible_spread = 1e-12;
 
     /// Projects with one quadrature rule.
     template <int dim>
@@ -58,83 +48,33 @@ namespace noes::internal
         bool is_smooth = true;
         for (unsigned int m = 0; m < n_components; ++m)
         {
-          project_component(m, weights);
-          is_smooth = is_smooth && fits_samples(m);
+          const double base = sampled_mean(m);
+          project_component(m, base, weights);
+          is_smooth = is_smooth && fits_samples(m, base);
           for (unsigned int q = 0; q < gauss.size(); ++q)
-            values[q * n_components + m] = samples(0, m) + deviations[q];
+            values[q * n_components + m] = base + deviations[q];
         }
         return is_smooth;
       }
 
-      /// In the mean of a cell, the motion within it becomes heat. That is right where streams
-      /// collide; but where they part, the hot cell would drive shocks into both. So such a cell
-      /// takes its mean velocity, and the samples' mean of the other primitive variables.
-      void remove_heat_of_parting(const Physics &physics, std::vector<double> &values) const
-      {
-        dealii::Table<2, double> primitives(samples.n_rows(), n_components);
-        for (const unsigned int s : fe_values.quadrature_point_indices())
-          physics.to_primitive(&samples(s, 0), &primitives(s, 0));
-        const unsigned int velocity = physics.momentum();
-        const dealii::Tensor<2, dim> gradient = fitted_gradient(primitives, velocity);
-        if (!(trace(gradient) > parting_share * gradient.norm()))
-          return;
-
-        std::vector<double> hot(n_components), cold = mean_of(primitives),
-                                               conserved = mean_of(samples);
-        physics.to_primitive(conserved.data(), hot.data());
-        std::copy_n(&hot[velocity], dim, &cold[velocity]);
-        const auto is_close = [](const double a, const double b)
-        { return std::abs(a - b) <= tolerated_heat * std::abs(b); };
-        if (std::equal(hot.begin(), hot.end(), cold.begin(), is_close))
-          return;
-        for (unsigned int q = 0; q < gauss.size(); ++q)
-          physics.to_conserved(cold.data(), &values[q * n_components]);
-      }
-
     private:
-      double volume() const
+      /// A constant gives itself, exactly.
+      double sampled_mean(const unsigned int m) const
       {
-        return std::accumulate(fe_values.get_JxW_values().begin(), fe_values.get_JxW_values().end(),
-                               0.);
+        double sum = 0.;
+        for (const unsigned int s : fe_values.quadrature_point_indices())
+          sum += fe_values.get_quadrature().weight(s) * (samples(s, m) - samples(0, m));
+        return samples(0, m) + sum;
       }
 
-      std::vector<double> mean_of(const dealii::Table<2, double> &table) const
-      {
-        const double size = volume();
-        std::vector<double> mean(n_components, 0.);
-        for (const unsigned int s : fe_values.quadrature_point_indices())
-          for (unsigned int m = 0; m < n_components; ++m)
-            mean[m] += fe_values.JxW(s) / size * table(s, m);
-        return mean;
-      }
-
-      /// By least squares, of the vector in the columns from `first` on.
-      dealii::Tensor<2, dim> fitted_gradient(const dealii::Table<2, double> &table,
-                                             const unsigned int first) const
-      {
-        dealii::Point<dim> centre;
-        for (const unsigned int s : fe_values.quadrature_point_indices())
-          centre += fe_values.JxW(s) * fe_values.quadrature_point(s);
-        centre /= volume();
-
-        dealii::Tensor<2, dim> covariance, moments;
-        for (const unsigned int s : fe_values.quadrature_point_indices())
-        {
-          const dealii::Tensor<1, dim> x = fe_values.quadrature_point(s) - centre;
-          moments += fe_values.JxW(s) * outer_product(x, x);
-          for (unsigned int d = 0; d < dim; ++d)
-            covariance[d] += fe_values.JxW(s) * (table(s, first + d) - table(0, first + d)) * x;
-        }
-        return covariance * invert(moments);
-      }
-
-      /// Works with the deviation from the first sample, so that a constant comes out exactly.
-      void project_component(const unsigned int m, const std::vector<double> &weights)
+      /// Works with the deviation from `base`, so that the rule need not be exact for the basis.
+      void project_component(const unsigned int m, const double base,
+                             const std::vector<double> &weights)
       {
         deviations.assign(gauss.size(), 0.);
         double missing = 0., size = 0.;
         for (const unsigned int s : fe_values.quadrature_point_indices())
-          if (const double sample = samples(s, m) - samples(0, m); sample != 0.)
+          if (const double sample = samples(s, m) - base; sample != 0.)
           {
             missing += fe_values.JxW(s) * sample;
             const double weighted = fe_values.get_quadrature().weight(s) * sample;
@@ -152,17 +92,17 @@ namespace noes::internal
           deviation += missing / size;
       }
 
-      bool fits_samples(const unsigned int m) const
+      bool fits_samples(const unsigned int m, const double base) const
       {
         double spread = 0.;
         for (const unsigned int s : fe_values.quadrature_point_indices())
-          spread = std::max(spread, std::abs(samples(s, m) - samples(0, m)));
-        if (spread <= negligible_spread * std::abs(samples(0, m)))
+          spread = std::max(spread, std::abs(samples(s, m) - base));
+        if (spread <= negligible_spread * std::abs(base))
           return true;
 
         for (const unsigned int s : fe_values.quadrature_point_indices())
         {
-          double error = samples(s, m) - samples(0, m);
+          double error = samples(s, m) - base;
           for (unsigned int q = 0; q < gauss.size(); ++q)
             error -= shape(s, q) * deviations[q];
           if (std::abs(error) > rough_share * spread)
@@ -183,14 +123,13 @@ namespace noes::internal
   template <int dim>
   void project(const StateFunction<dim> &state, const double time,
                const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
-               const bool keeps_expansions_cold, Solver<dim> &solver)
+               Solver<dim> &solver)
   {
     // An even rule has no point in the middle of a cell, where jumps like to lie.
     const unsigned int degree = solver.degree(), n_components = solver.physics().n_components();
     const dealii::QGauss<1> rule((degree + 3) / 2 * 2);
     Projector<dim> coarse(mapping, dealii::Quadrature<dim>(rule), degree, n_components);
-    Projector<dim> fine(mapping, dealii::QIterated<dim>(rule, n_pieces[dim - 1]), degree,
-                        n_components);
+    std::optional<Projector<dim>> fine;
 
     std::vector<double> weights(dealii::Utilities::pow(degree + 1, dim)),
         values(weights.size() * n_components);
@@ -200,9 +139,9 @@ namespace noes::internal
         solver.get_weights(cell, weights.data());
         if (!coarse.project(state, time, cell, weights, values))
         {
-          fine.project(state, time, cell, weights, values);
-          if (keeps_expansions_cold && solver.physics().momentum() >= 0)
-            fine.remove_heat_of_parting(solver.physics(), values);
+          if (!fine)
+            fine.emplace(mapping, jump_quadrature<dim>(rule), degree, n_components);
+          fine->project(state, time, cell, weights, values);
         }
         solver.set_values(cell, values.data());
       }
@@ -210,7 +149,7 @@ namespace noes::internal
 
 #define NOES_INSTANTIATE(dim)                                                                      \
   template void project(const StateFunction<dim> &, double, const dealii::Mapping<dim> &,          \
-                        const dealii::Triangulation<dim> &, bool, Solver<dim> &);
+                        const dealii::Triangulation<dim> &, Solver<dim> &);
 
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)

@@ -1,6 +1,7 @@
 #include <noes/scheme/layout/trace_pool.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace noes::internal
 {
@@ -23,6 +24,20 @@ namespace noes::internal
         stride(depth * layer_size), storage(std::size_t{n_entries} * stride), spare(n_entries),
         scratch(layer_size)
   {
+  }
+
+  void TracePool::swap_sides(const FaceBatch &faces, const unsigned int depth)
+  {
+    using Block = std::array<double, padded_size(1)>;
+    const auto blocks = [&](const std::size_t entry)
+    { return reinterpret_cast<Block *>(&storage[entry * stride]); };
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      if (lane == 0 || faces.left[lane] != faces.left[lane - 1])
+      {
+        Block *const left = blocks(faces.left[lane]), *const right = blocks(faces.right[lane]);
+        for (std::size_t b = 0; b < depth * layer_size / padded_size(1); ++b)
+          right[b] = std::exchange(left[b], right[b]);
+      }
   }
 
   void TracePool::reorder(const unsigned int entry, const std::vector<unsigned int> &order,

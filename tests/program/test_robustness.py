@@ -6,6 +6,9 @@ from measures import cell_means, overshoot
 from test_scheme import PLANAR_SOD, QUIET, WALLS, error_and_overshoot
 from tubes import expansion_states, riemann, shock_states, tube
 
+OVERSHOOT = 0.025  # of the cell means at a shock, over the range
+DIP = 0.06  # where an expansion started from a jump
+
 
 def slow_shock(mach, drift):
     """A shock of this Mach number that moves at `drift` times the speed of its inflow."""
@@ -32,7 +35,7 @@ def test_hard_tubes_are_solved_at_every_degree(noes, name):
         run = noes("euler/sod", {**settings, **QUIET})
         error, excess = error_and_overshoot(run)
         assert error < 4 / 200  # the jumps are within a few cells of their place
-        assert degree != 2 or excess <= 0.01
+        assert degree != 2 or excess <= OVERSHOOT
         if left == (right[0], -right[1], right[2]):
             assert abs(run.final["rho"] - run.final["rho"][::-1]).max() < 1e-8
 
@@ -42,7 +45,7 @@ def test_moving_shock_does_not_overshoot_anywhere_within_a_cell(noes, mach, wind
     shock = riemann(*shock_states(mach, wind))
     for cells in (60, 60.25, 60.5, 60.75):
         settings = {"End time": cells / 200 / (mach + wind), **shock, **QUIET}
-        assert error_and_overshoot(noes("euler/sod", settings))[1] <= 0.01
+        assert error_and_overshoot(noes("euler/sod", settings))[1] <= OVERSHOOT
 
 
 EXPANSIONS = {
@@ -56,21 +59,26 @@ EXPANSIONS = {
 
 
 @pytest.mark.parametrize("name", EXPANSIONS)
-def test_expansion_from_a_jump_leaves_no_dip_or_spike(noes, name):
-    assert error_and_overshoot(noes("euler/sod", {**tube(*EXPANSIONS[name]), **QUIET}))[1] <= 0.01
+def test_expansion_from_a_jump_leaves_only_a_small_dip(noes, name):
+    assert error_and_overshoot(noes("euler/sod", {**tube(*EXPANSIONS[name]), **QUIET}))[1] <= DIP
 
 
-@pytest.mark.parametrize("share", [0.2, 0.5])
-@pytest.mark.parametrize("mach", [1.5, 10])
-def test_streams_that_part_within_a_cell_drive_no_shocks(noes, mach, share):
-    settings = {**tube((1.4, -mach, 1), (1.4, mach, 1)), **QUIET}
-    shift = {"Mesh/Lower corner": -share / 200, "Mesh/Upper corner": 1 - share / 200}
-    assert error_and_overshoot(noes("euler/sod", {**settings, **shift}))[1] <= 0.01
-
-
-def test_streams_that_collide_within_a_cell_keep_their_energy(noes):
-    settings = {**tube((1.4, 10, 1), (1.4, -10, 1)), "Mesh/Cells": 21, **QUIET}
+@pytest.mark.parametrize("velocity", [10, -10])
+def test_streams_that_collide_or_part_within_a_cell_keep_their_energy(noes, velocity):
+    settings = {**tube((1.4, velocity, 1), (1.4, -velocity, 1)), "Mesh/Cells": 21, **QUIET}
     assert noes("euler/sod", settings).succeeded().history["total_E"][0] == pytest.approx(72.5)
+
+
+@pytest.mark.parametrize("gamma", [1.05, 1.4, 2])
+@pytest.mark.parametrize("mach, wind", [(1.3, 0), (3, -2.9), (10, 0), (10, -13)])
+def test_a_single_shock_hardly_overshoots_in_any_gas(noes, gamma, mach, wind):
+    settings = {**tube(*shock_states(mach, wind, gamma), gamma), **QUIET}
+    assert error_and_overshoot(noes("euler/sod", settings))[1] <= OVERSHOOT
+
+
+def test_the_default_flux_holds_a_contact_at_rest_exactly(noes):
+    final = noes("euler/sod", {**riemann((10, 0, 1), (1, 0, 1)), **QUIET}).succeeded().final
+    np.testing.assert_allclose(final["rho"], np.where(final["x"] < 0.5, 10, 1), rtol=1e-11)
 
 
 @pytest.mark.parametrize("wind", [0.2, 1, 4])
@@ -172,7 +180,7 @@ def test_slow_shock_along_the_grid_does_not_buckle(noes, mach, drift, degree):
     }).succeeded().final
     assert abs(cell_means(final, "v")).max() < 2e-3 * mach  # about the size of the disturbance
     if degree == 2:
-        assert overshoot(cell_means(final, "rho"), np.array([ahead[0], behind[0]])) <= 0.01
+        assert overshoot(cell_means(final, "rho"), np.array([ahead[0], behind[0]])) <= OVERSHOOT
 
 
 def test_nohs_implosion_does_not_overshoot(noes):

@@ -66,6 +66,16 @@ def test_smooth_waves_converge_at_full_order(noes, case, degree):
     assert np.log2(coarse / fine) > degree + 0.85
 
 
+@pytest.mark.parametrize("degree", [5, 6, 7])
+def test_high_degrees_converge_at_full_order_and_capture_sod(noes, degree):
+    settings = {"Scheme/Degree": degree, **QUIET}
+    coarse, fine = (l1(noes("euler/sine", {"Mesh/Cells": n, "Scheme/CFL": 0.002, **settings}))
+                    for n in (4, 8))
+    assert np.log2(coarse / fine) > degree + 0.5
+    error, excess = error_and_overshoot(noes("euler/sod", settings))
+    assert error < 0.15 / 200 and excess < 0.01  # each jump is within half a cell of its place
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_vortex_converges_at_full_order(noes, degree):
     settings = {"Scheme/Degree": degree, "End time": 0.3, **QUIET}
@@ -82,7 +92,7 @@ def test_errors_match_the_papers_tables(noes, case):
             assert l1(run) <= factor * printed[0]
 
 
-@pytest.mark.parametrize("solver", ["HLL", "HLLC", "Lax-Friedrichs"])
+@pytest.mark.parametrize("solver", ["automatic", "HLL", "HLLC", "Lax-Friedrichs"])
 @pytest.mark.parametrize("viscosity", ["automatic", "published"])
 def test_every_riemann_solver_captures_sod(noes, solver, viscosity):
     settings = {"Equation/Riemann solver": solver, "Scheme/Viscosity": viscosity, **QUIET}

@@ -20,10 +20,8 @@ namespace
     settings.jump_term = jump_term;
     settings.entropy_term = entropy_term;
     Walled<dim> problem(shape, settings);
-    // The judge knows the mixing term on boxes only. Elsewhere, slow motion keeps it idle.
-    const bool is_box = shape != Shape::curved;
-    problem.randomize(0.6, jump_term && !is_box ? 0.02 : 1.);
-    const std::vector<double> production = problem.entropy_production(jump_term && is_box);
+    problem.randomize(0.6);
+    const std::vector<double> production = problem.entropy_production();
     return *std::max_element(production.begin(), production.end());
   }
 

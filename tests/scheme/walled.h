@@ -11,7 +11,6 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/matrix_free/matrix_free.h>
 
-#include <numeric>
 #include <random>
 
 namespace walled
@@ -50,8 +49,7 @@ namespace walled
 
     /// Gives each variable a wave of about two cells' length, within `amplitude` of a gas at rest,
     /// and each node a little noise. Larger jumps would dissipate all that a cell can produce.
-    /// The velocities are multiplied by `motion`.
-    void randomize(const double amplitude, const double motion = 1.)
+    void randomize(const double amplitude)
     {
       std::mt19937 generator(1);
       std::uniform_real_distribution<double> noise(-1., 1.);
@@ -72,8 +70,6 @@ namespace walled
           for (int m = 0; m < dim + 2; ++m)
             primitive[m] = amplitude * (std::sin(waves[m] * x + m) + 0.01 * noise(generator)) +
                            (m == 0 || m == dim + 1 ? 1. : 0.);
-          for (int d = 0; d < dim; ++d)
-            primitive[1 + d] *= motion;
           for (int m = 0; m < dim + 2; ++m)
             u[indices[fe.component_to_system_index(m, node)]] = law.to_conserved(primitive)[m];
         }
@@ -95,11 +91,10 @@ namespace walled
     }
 
     /// By cell, the rate of its entropy plus the entropy that leaves it, over its surface.
-    std::vector<double> entropy_production(const bool with_mixing)
+    std::vector<double> entropy_production()
     {
       const DofVector du_dt = rate();
       std::vector<double> production(triangulation.n_active_cells(), 0.);
-      std::vector<State> means;
       std::vector<Face> faces;
       FEValues<dim> values(mapping, fe, Quadrature<dim>(gauss), update_values | update_JxW_values);
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -109,14 +104,11 @@ namespace walled
         for (const unsigned int q : values.quadrature_point_indices())
           production[cell->active_cell_index()] +=
               noes::dot(law.entropy_variables(states[q]), rates[q]) * values.JxW(q);
-        means.push_back(mean(states, values.get_JxW_values()));
         for (const unsigned int face : cell->face_indices())
           add_face(cell, face, faces);
       }
       for (const Face &face : faces)
         face.add_outflow(entropy_outflow(face), production);
-      if (with_mixing)
-        add_mixing(faces, means, production);
       for (const auto &cell : dof_handler.active_cell_iterators())
         production[cell->active_cell_index()] /= std::pow(cell->diameter(), dim - 1);
       return production;
@@ -137,7 +129,8 @@ namespace walled
       return sum;
     }
 
-    Law law;
+    /// Its flux is pointwise, as the judge's is.
+    Law law{1.4, noes::RiemannSolver::hllc};
     QGauss<1> gauss;
     Triangulation<dim> triangulation;
     MappingQCache<dim> mapping;
@@ -191,13 +184,10 @@ namespace walled
     /// A face seen from its finer side. Behind a wall, `neighbour` is `cell`.
     struct Face
     {
-      unsigned int cell, neighbour, direction;
-      double share; ///< of the neighbour's face
+      unsigned int cell, neighbour;
       std::vector<State> left, right;
       std::vector<std::array<double, dim>> normals;
       std::vector<double> areas;
-
-      double area() const { return std::accumulate(areas.begin(), areas.end(), 0.); }
 
       void add_outflow(const double outflow, std::vector<double> &production) const
       {
@@ -205,16 +195,6 @@ namespace walled
         production[neighbour] -= neighbour == cell ? 0. : outflow;
       }
     };
-
-    static State mean(const std::vector<State> &states, const std::vector<double> &weights)
-    {
-      const double size = std::accumulate(weights.begin(), weights.end(), 0.);
-      State result = {};
-      for (std::size_t q = 0; q < states.size(); ++q)
-        for (int m = 0; m < dim + 2; ++m)
-          result[m] += states[q][m] * weights[q] / size;
-      return result;
-    }
 
     void add_face(const typename DoFHandler<dim>::active_cell_iterator &cell,
                   const unsigned int number, std::vector<Face> &faces) const
@@ -230,8 +210,6 @@ namespace walled
       Face &face = faces.emplace_back();
       face.cell = cell->active_cell_index();
       face.neighbour = is_wall ? face.cell : cell->neighbor(number)->active_cell_index();
-      face.direction = number / 2;
-      face.share = is_wall ? 0. : cell->neighbor_is_coarser(number) ? std::pow(0.5, dim - 1) : 1.;
       face.left = evaluate(inner, u);
       face.right = is_wall ? face.left : neighbour_states(cell, number, rule);
       face.areas = inner.get_JxW_values();
@@ -259,41 +237,6 @@ namespace walled
         }
       }
       return outflow;
-    }
-
-    /// The mixing term's share of the entropy flux, as doc/scheme.md has it, on boxes.
-    void add_mixing(const std::vector<Face> &faces, const std::vector<State> &means,
-                    std::vector<double> &production) const
-    {
-      std::vector<std::array<double, dim>> growth(means.size());
-      for (const Face &face : faces)
-      {
-        const auto outward_velocity = [&](const std::vector<State> &side)
-        {
-          const State primitive = law.to_primitive(mean(side, face.areas));
-          return primitive[1 + face.direction] * face.normals[0][face.direction];
-        };
-        growth[face.cell][face.direction] += outward_velocity(face.right);
-        growth[face.neighbour][face.direction] -= face.share * outward_velocity(face.left);
-      }
-
-      for (const Face &face : faces)
-      {
-        const auto expansion = [&](const unsigned int cell)
-        {
-          const State primitive = law.to_primitive(means[cell]);
-          const double c = std::sqrt(1.4 * primitive.back() / primitive[0]);
-          const double net = std::accumulate(growth[cell].begin(), growth[cell].end(), 0.);
-          return std::max(std::min(growth[cell][face.direction], net) / c - 0.125, 0.);
-        };
-        const State &left = means[face.cell], &right = means[face.neighbour];
-        const State flux =
-            law.mixing_flux(left, right, {expansion(face.cell), expansion(face.neighbour)});
-        for (const State &side : {left, right})
-          face.add_outflow((fe.degree == 1 ? 0.25 : 0.5) * face.area() *
-                               noes::dot(law.entropy_variables(side), flux),
-                           production);
-      }
     }
 
     std::vector<State> neighbour_states(const typename DoFHandler<dim>::active_cell_iterator &cell,

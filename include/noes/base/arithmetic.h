@@ -62,3 +62,23 @@ namespace noes
     return sum;
   }
 } // namespace noes
+
+namespace noes::internal
+{
+  /// a - b, for numbers and for arrays of them to any depth.
+  template <typename Number>
+  NOES_INLINE Number difference(const Number &a, const Number &b)
+  {
+    return a - b;
+  }
+
+  template <typename Item, std::size_t n>
+  NOES_INLINE std::array<Item, n> difference(const std::array<Item, n> &a,
+                                             const std::array<Item, n> &b)
+  {
+    std::array<Item, n> result;
+    for (std::size_t i = 0; i < n; ++i)
+      result[i] = difference(a[i], b[i]);
+    return result;
+  }
+} // namespace noes::internal

@@ -4,12 +4,12 @@
 
 namespace noes
 {
-
   enum class RiemannSolver
   {
     lax_friedrichs,
     hll,
-    hllc
+    hllc,
+    automatic ///< HLLC, which gives way to HLL on the faces across a shock's front
   };
 
   /// The Euler equations of an ideal gas, in (rho, rho u, E), with the entropy
@@ -29,7 +29,7 @@ namespace noes
     using Flux = std::array<State<Number>, dim>;
 
     /// `gamma` is the ratio of specific heats, above 1.
-    explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::hll)
+    explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::automatic)
         : gamma(gamma), heat_capacity(1. / (gamma - 1.)), solver(solver)
     {
       for (const int f : {3, 5})
@@ -160,6 +160,31 @@ namespace noes
       return w;
     }
 
+    /// x . U'' x = (d rho)^2 / rho + rho |d u|^2 / T + rho (d T)^2 / ((gamma - 1) T^2), with T = p
+    /// / rho.
+    template <typename Number>
+    NOES_INLINE auto entropy_coordinates(const State<Number> &u) const
+    {
+      const Gas<Number> g = gas(u);
+      const Number of_density = sqrt(g.volume), of_motion = 1. / sqrt(g.p);
+      const Number of_heat = sqrt((gamma - 1.) * u[0]) * square(of_motion);
+      const Number specific_energy = u[energy] * g.volume;
+      return [=](const State<Number> &x)
+      {
+        State<Number> y;
+        y[0] = of_density * x[0];
+        Number heat = x[energy] - specific_energy * x[0];
+        for (int d = 0; d < dim; ++d)
+        {
+          const Number motion = x[1 + d] - g.velocity[d] * x[0];
+          y[1 + d] = of_motion * motion;
+          heat -= g.velocity[d] * motion;
+        }
+        y[energy] = of_heat * heat;
+        return y;
+      };
+    }
+
     template <typename Number>
     NOES_INLINE State<Number> scales(const State<Number> &mean) const
     {
@@ -173,36 +198,16 @@ namespace noes
     NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
                                              const Vector<Number> &n) const
     {
-      if (solver == RiemannSolver::hllc)
-        return hllc_flux(left, right, n);
-
-      // Lax-Friedrichs is HLL with a symmetric fan.
-      const auto [slowest, fastest] = fan(left, right, n);
-      const State<Number> f_left = normal_flux(left, n), f_right = normal_flux(right, n);
-      const Number inverse_width = 1. / (fastest - slowest);
-      const Number left_weight = fastest * inverse_width, right_weight = -slowest * inverse_width;
-      const Number diffusion = right_weight * fastest;
-      State<Number> f;
-      for (int m = 0; m < dim + 2; ++m)
-        f[m] =
-            left_weight * f_left[m] + right_weight * f_right[m] - diffusion * (right[m] - left[m]);
-      return f;
+      return resolves_contacts() ? hllc_flux(left, right, n) : hll_flux(left, right, n);
     }
+
+    template <typename States, typename Normal>
+    void numerical_flux_at(const States &left, const States &right, const Normal &normal,
+                           States &f) const;
 
     template <typename Number>
     Number flux_diffusion(const State<Number> &left, const State<Number> &right,
-                          const Vector<Number> &n) const
-    {
-      auto [slowest, fastest] = fan(left, right, n);
-      if (solver == RiemannSolver::hllc)
-      {
-        // The two waves that enclose the face.
-        const Number zero(0.), contact = contact_speed(left, right, n);
-        fastest = if_less(contact, zero, fastest, contact);
-        slowest = if_less(contact, zero, contact, slowest);
-      }
-      return -slowest * fastest / max(fastest - slowest, Number(1e-300));
-    }
+                          const Vector<Number> &n) const;
 
     /// The inverse of the enthalpy.
     template <typename Number>
@@ -249,11 +254,6 @@ namespace noes
       for (std::size_t q = 0; q < n; ++q)
         result[q] = 0.5 * (result[q] - f[q][0] * s[q]);
     }
-
-    /// Moves gas from the denser cell to the lighter one, where that has the higher entropy.
-    template <typename Number>
-    State<Number> mixing_flux(const State<Number> &left, const State<Number> &right,
-                              const std::array<Number, 2> &expansions) const;
 
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
     /// tangential velocity from where the gas comes from.
@@ -343,39 +343,29 @@ namespace noes
       return v;
     }
 
-    /// The slowest and the fastest wave, after Davis, widened under compression and to include
-    /// zero. In HLL, a light gas lends a denser one only a part of its speeds: in full, they would
-    /// carry its heat far ahead of any wave in a cold gas.
-    template <typename Number>
-    NOES_INLINE std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
-                                          const Vector<Number> &n) const
+    bool resolves_contacts() const
     {
-      const std::array<Number, 2> l = signed_speeds(left, n), r = signed_speeds(right, n);
-      // A shock outruns the sound speed by a share of its velocity jump. The share is the least
-      // that keeps the ripples behind slow shocks well under a percent.
-      constexpr double shock_share = 0.4;
-      const Number margin = (0.5 * shock_share) * positive_part(l[0] + l[1] - r[0] - r[1]);
-      const auto share = [&](const State<Number> &from, const State<Number> &to)
-      {
-        return solver == RiemannSolver::hll ? square(min(from[0] * gas(to).volume, Number(1.)))
-                                            : Number(1.);
-      };
-      const Number slowest =
-          min(l[0] - share(right, left) * positive_part(l[0] - r[0]) - margin, Number(0.));
-      const Number fastest =
-          max(r[1] + share(left, right) * positive_part(l[1] - r[1]) + margin, Number(0.));
-      if (solver == RiemannSolver::lax_friedrichs)
-        return {min(slowest, -fastest), max(fastest, -slowest)};
-      return {slowest, fastest};
+      return solver == RiemannSolver::hllc || solver == RiemannSolver::automatic;
     }
+
+    template <typename Number>
+    std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
+                              const Vector<Number> &n) const;
 
     template <typename Number>
     Number contact_speed(const State<Number> &left, const State<Number> &right,
                          const Vector<Number> &n) const;
 
     template <typename Number>
+    State<Number> hll_flux(const State<Number> &left, const State<Number> &right,
+                           const Vector<Number> &n) const;
+
+    template <typename Number>
     State<Number> hllc_flux(const State<Number> &left, const State<Number> &right,
                             const Vector<Number> &n) const;
+
+    template <typename States>
+    Lanes share_of_hll(const States &left, const States &right) const;
 
     double gamma;
     double heat_capacity; ///< 1 / (gamma - 1)
@@ -384,5 +374,4 @@ namespace noes
   };
 } // namespace noes
 
-#include <noes/laws/euler_mixing.h>
 #include <noes/laws/euler_waves.h>

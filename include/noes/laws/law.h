@@ -2,6 +2,7 @@
 
 #include <noes/base/arithmetic.h>
 #include <noes/laws/derivatives.h>
+#include <noes/laws/entropy_coordinates.h>
 
 #include <string>
 #include <vector>
@@ -75,6 +76,14 @@ namespace noes
       return internal::solve_with_entropy_hessian(self(), u, w);
     }
 
+    /// A linear map W with |W x|^2 = x . U''(u) x, by which the jump term compares changes of the
+    /// state. The default factors A, and so loses digits where A is nearly singular.
+    template <typename Number>
+    NOES_INLINE auto entropy_coordinates(const State<Number> &u) const
+    {
+      return internal::EntropyCoordinates<Number, n_components>(self(), u);
+    }
+
     /// The size against which a jump of each component counts as large, in a cell with this mean.
     template <typename Number>
     State<Number> scales(const State<Number> &mean) const
@@ -95,26 +104,6 @@ namespace noes
                                      const Vector<Number> &n) const
     {
       return max(self().wave_speed(left, n), self().wave_speed(right, n));
-    }
-
-    /// The slowest and the fastest characteristic speed along `n`, as a std::array<Number, 2>. With
-    /// them the scheme tells slow shocks, which need much damping, from fast ones and from
-    /// contacts, which get sharper. It knows this default by its return type, and then damps all
-    /// shocks alike.
-    template <typename Number>
-    void signed_speeds(const State<Number> & /*u*/, const Vector<Number> & /*n*/) const
-    {
-    }
-
-    /// A flux from `left` to `right`, the means of two cells, that spreads the heat which an
-    /// unresolved expansion leaves behind. `expansions` tells how far each cell is from being
-    /// resolved; where both are zero, the flux must be. It must not produce entropy, nor exceed a
-    /// diffusion with about the sound speed. The scheme knows this default by its return type, and
-    /// asks only a law with `signed_speeds`.
-    template <typename Number>
-    void mixing_flux(const State<Number> & /*left*/, const State<Number> & /*right*/,
-                     const std::array<Number, 2> & /*expansions*/) const
-    {
     }
 
     /// A speed along `n` that the time step must allow for whatever the present solution is.
@@ -175,6 +164,17 @@ namespace noes
                                               const State<Number> &f, const Vector<Number> &n) const
     {
       return 0.5 * (one_sided_entropy_flux(left, f, n) + one_sided_entropy_flux(right, f, n));
+    }
+
+    /// `numerical_flux` at all points of a face, for a law that blends its flux by what it sees
+    /// along the face.
+    template <typename States, typename Normal>
+    NOES_INLINE void numerical_flux_at(const States &left, const States &right,
+                                       const Normal &normal, States &f) const
+    {
+#pragma GCC unroll 4
+      for (std::size_t q = 0; q < f.size(); ++q)
+        f[q] = self().numerical_flux(left[q], right[q], normal(q));
     }
 
     /// `entropy_variables` and `numerical_entropy_flux` at several points. A law whose functions
@@ -247,7 +247,10 @@ namespace noes
     }
 
   private:
-    NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
+    NOES_INLINE const Derived &self() const
+    {
+      return static_cast<const Derived &>(*this);
+    }
 
     template <typename Number>
     NOES_INLINE Number one_sided_entropy_flux(const State<Number> &u, const State<Number> &f,
@@ -259,6 +262,14 @@ namespace noes
       return dot(self().entropy_flux(u), n) + dot(self().entropy_variables(u), excess);
     }
   };
+
+  namespace internal
+  {
+    template <typename LawType>
+    constexpr bool has_own_source = !std::is_void_v<decltype(std::declval<const LawType &>().source(
+        std::declval<typename LawType::template State<Lanes>>(),
+        std::declval<typename LawType::template Vector<Lanes>>(), 0.))>;
+  } // namespace internal
 
   /// How many quantities `LawType` keeps positive.
   template <typename LawType>

@@ -30,6 +30,13 @@ namespace noes
     /// towards their admissible `mean` to be safely admissible.
     virtual double scaling_factor(const double *mean, const double *points,
                                   unsigned int n_points) const = 0;
+
+    /// The law's own source, if it has one, at a point with these coordinates.
+    virtual bool has_source() const { return false; }
+    virtual void source(const double * /*conserved*/, const double * /*x*/, double /*time*/,
+                        double * /*result*/) const
+    {
+    }
   };
 
   template <typename LawType>
@@ -74,6 +81,23 @@ namespace noes
       for (std::size_t q = 0; q < n_points; ++q)
         states[q] = load(points + q * LawType::n_components);
       return noes::scaling_factor(law, load(mean), states.data(), n_points);
+    }
+
+    bool has_source() const override { return internal::has_own_source<LawType>; }
+
+    void source([[maybe_unused]] const double *conserved, [[maybe_unused]] const double *x,
+                [[maybe_unused]] const double time, [[maybe_unused]] double *result) const override
+    {
+      if constexpr (internal::has_own_source<LawType>)
+      {
+        // Lanes are the one number type that a source has to take.
+        typename LawType::template State<Lanes> u;
+        typename LawType::template Vector<Lanes> point;
+        std::copy_n(conserved, u.size(), u.begin());
+        std::copy_n(x, point.size(), point.begin());
+        for (const Lanes &component : law.source(u, point, time))
+          *result++ = component[0];
+      }
     }
 
   private:

@@ -32,6 +32,9 @@ namespace noes::internal
     ScalarFits(const std::vector<ScalarFunction> &fluxes, const ScalarFunction &entropy_function,
                const Interval &data_range);
 
+    /// The share of the range by which the limiter lets a smooth extremum leave it.
+    static constexpr double slack = 1e-3;
+
     double size;     ///< the width of the data's range, or a small one for constant data
     Interval bounds; ///< the limiter's
     std::vector<FluxFit> directions;

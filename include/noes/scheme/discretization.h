@@ -21,15 +21,16 @@ namespace noes::internal
     /// What the ranks tell each other between two steps.
     struct Review
     {
-      double rate = 0.; ///< the largest sum_d speed_d / h_d
+      double rate = 0.;      ///< the largest sum_d speed_d / h_d
+      double stiffness = 0.; ///< of the sources
       Totals totals;
       std::uint64_t n_capped = 0;
       bool is_admissible = true;
     };
 
-    /// Surveys `u`, pools that with `tally`, and sets the jump and mixing terms for a step from
+    /// Surveys `u`, pools that with `tally`, and sets the jump term for a step from
     /// `u`. Throws on all ranks what users' functions have thrown on any.
-    Review review(const Field &u, double time, const Tally &tally, bool with_jumps);
+    Review review(const Field &u, double time, const Tally &tally, bool with_indicator);
 
     void update_boundary(double time);
     void throw_pending_error();
@@ -52,5 +53,6 @@ namespace noes::internal
     std::string describe_place(unsigned int place) const;
 
     Survey local_survey;
+    double spread = 1.; ///< the unit of the refinement indicator
   };
 } // namespace noes::internal

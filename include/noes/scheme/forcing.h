@@ -51,5 +51,8 @@ namespace noes
 
     /// Names a boundary in messages. May be empty.
     std::function<std::string(dealii::types::boundary_id)> boundary_name = {};
+
+    /// If false, `source` ignores `u`, and the time step need not allow for it.
+    bool source_depends_on_state = true;
   };
 } // namespace noes

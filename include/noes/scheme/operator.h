@@ -34,18 +34,18 @@ namespace noes
     Operator(const Operator &) = delete;
     Operator &operator=(const Operator &) = delete;
 
-    /// Fixes the jump and mixing terms for a step from `u`. Returns sum_d speed_d / h_d at its
+    /// Fixes the jump term for a step from `u`. Returns sum_d speed_d / h_d at its
     /// largest: a CFL number divided by that is the step size.
     double begin_step(double time, const Vector &u);
 
     /// Of the vector last given to `begin_step`.
     const Totals &totals() const { return last_totals; }
 
-    /// rate = du/dt from the DG terms, the sources, and the entropy and mixing terms.
+    /// rate = du/dt from the DG terms, the sources, and the entropy term.
     void evaluate(double time, const Vector &u, Vector &rate);
 
-    /// Adds the entropy and mixing terms alone to a `rate` = du/dt from your own DG operator, which
-    /// must use the law's numerical flux and the same boundary conditions. Add sources afterwards.
+    /// Adds the entropy term alone to a `rate` = du/dt from your own DG operator. Add sources
+    /// afterwards.
     void add_viscosity(double time, const Vector &u, Vector &rate);
 
     /// Applies the jump viscosity for `duration`, exactly: the integrating factor.

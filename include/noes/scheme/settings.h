@@ -1,12 +1,12 @@
 #pragma once
 
+#include <noes/base/config.h>
+
 namespace noes
 {
-  constexpr unsigned int max_degree = 4;
-
   enum class Viscosity
   {
-    automatic, ///< jump, entropy and mixing terms, with nothing to tune
+    automatic, ///< a jump term and an entropy term, with nothing to tune
     published, ///< the paper's scheme, on uniform Cartesian meshes
     none       ///< plain DG; the limiter stays on
   };
@@ -29,13 +29,15 @@ namespace noes
     /// dt = cfl / sum_d (speed_d / h_d). Zero takes a stable value for the method and degree.
     double cfl = 0.;
 
-    /// Either term of the viscosity can be switched off, to study the other. The mixing term goes
-    /// with the jump term.
+    /// Either term of the viscosity can be switched off, to study the other.
     bool jump_term = true;
     bool entropy_term = true;
 
     /// The paper's c_0 and C. Only the published viscosity has them.
     double c0 = 0.01;
     double cap = 50.;
+
+    /// No step is longer than this. Zero sets no limit.
+    double largest_step = 0.;
   };
 } // namespace noes

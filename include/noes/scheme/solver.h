@@ -20,6 +20,8 @@ namespace noes
     unsigned int n_redone = 0;
     std::uint64_t n_cell_evaluations = 0;
     std::uint64_t n_capped = 0; ///< cell evaluations in which the entropy viscosity hit its cap
+    bool is_set_by_source =
+        false; ///< whether the source's stiffness did more for `dt` than the waves
   };
 
   /// Integrals over the whole domain.
@@ -34,8 +36,8 @@ namespace noes
   {
     double jump_viscosity = 0.;
     double entropy_viscosity = 0.;
-    /// The gated jump that drives the jump viscosity. It has no unit: about 0.1 to 1 at a strong
-    /// shock, and many orders below where the solution is resolved.
+    /// The change across a cell that is not resolved, relative to the whole solution's. It has no
+    /// unit: above 0.5 at a strong shock, and zero where the solution is resolved.
     double jump_indicator = 0.;
   };
 
@@ -58,7 +60,7 @@ namespace noes
     virtual unsigned int degree() const = 0;
 
     /// Attaches to a mesh, which must outlive the attachment. The values are then unset.
-    /// The mapping's degree may be 2 at most, and 1 for degree 1 in 3D.
+    /// Uniform flow stays uniform up to the mapping's degree k + 2 in 2D, and k / 2 + 1 in 3D.
     virtual void attach(const dealii::Mapping<dim> &mapping,
                         const dealii::Triangulation<dim> &triangulation) = 0;
 
@@ -87,6 +89,12 @@ namespace noes
     /// Takes one step that ends at `until` exactly, or before. Throws a RunError that says where
     /// and when if it can't; the values and the time are then those before the step.
     virtual StepReport step(double until) = 0;
+
+    /// The same, but no longer than `largest`.
+    virtual StepReport bounded_step(const double until, const double largest)
+    {
+      return step(std::min(until, time() + largest));
+    }
 
     virtual double time() const = 0;
 

@@ -35,6 +35,15 @@ namespace noes
     /// that stage begins.
     double memory_weight; ///< of E_j in the memory
     double memory_wait;   ///< from `begin` to the last stage
+
+    /// Forms the stage's `result`, which may be `u` itself, from u_0, u_j and L(u_j). `algebra` has
+    ///
+    ///     is_damped(duration)                       whether exp(duration C) changes anything
+    ///     damp(x, duration)                         x = exp(duration C) x
+    ///     blend(from, weight, u, dt, rate, result)  result = from + weight (u + dt rate - from)
+    template <typename Algebra, typename Vector>
+    void combine(const Algebra &algebra, double dt, const Vector &start, const Vector &u,
+                 const Vector &rate, Vector &memory, Vector &result) const;
   };
 
   /// Integrates u' = L(u) + C u, where the stiff linear part C is applied exactly.
@@ -62,29 +71,66 @@ namespace noes
     std::vector<double> cfl_limits;
   };
 
+  template <typename Algebra, typename Vector>
+  inline void Stage::combine(const Algebra &algebra, const double dt, const Vector &start,
+                             const Vector &u, const Vector &rate, Vector &memory,
+                             Vector &result) const
+  {
+    Vector scratch, rate_scratch;
+    const auto damped = [&](const Vector &x, const double duration, Vector &copy) -> const Vector &
+    {
+      if (!algebra.is_damped(duration))
+        return x;
+      copy = x;
+      algebra.damp(copy, duration);
+      return copy;
+    };
+
+    const double euler_dt = euler_share * dt, wait = memory_wait * dt;
+    if (is_first)
+    {
+      algebra.blend(start, memory_weight, u, euler_dt, rate, memory);
+      algebra.damp(memory, wait);
+    }
+    else if (memory_weight > 0.)
+      algebra.blend(memory, memory_weight, damped(u, wait, scratch), euler_dt,
+                    damped(rate, wait, rate_scratch), memory);
+
+    algebra.blend(is_last ? memory : damped(start, begin * dt, scratch), weight, u, euler_dt, rate,
+                  result);
+    algebra.damp(result, (end - begin) * dt);
+  }
+
+  namespace internal
+  {
+    /// What Stage::combine does to one of deal.II's vectors.
+    template <typename Vector, typename Damp>
+    struct VectorAlgebra
+    {
+      const Damp &damp;
+
+      static bool is_damped(const double duration) { return duration > 0.; }
+
+      static void blend(const Vector &from, const double weight, Vector u, const double dt,
+                        const Vector &rate, Vector &result)
+      {
+        u.add(dt, rate);
+        u.sadd(weight, 1. - weight, from);
+        result = u;
+      }
+    };
+  } // namespace internal
+
   template <typename Vector, typename Evaluate, typename Damp, typename Limit>
   bool Stepper::step(Vector &u, const double time, const double dt, const Evaluate &evaluate,
                      const Damp &damp, const Limit &limit) const
   {
-    Vector current(u), memory(u), scratch(u);
-    damp(memory, stage_list.back().begin * dt);
+    Vector current(u), memory(u), rate(u);
     for (const Stage &stage : stage_list)
     {
-      evaluate(time + stage.begin * dt, current, scratch);
-      current.add(stage.euler_share * dt, scratch);
-
-      if (stage.memory_weight > 0.)
-      {
-        scratch = current;
-        damp(scratch, stage.memory_wait * dt);
-        memory.sadd(1. - stage.memory_weight, stage.memory_weight, scratch);
-      }
-
-      scratch = stage.is_last ? memory : u;
-      if (!stage.is_last)
-        damp(scratch, stage.begin * dt);
-      current.sadd(stage.weight, 1. - stage.weight, scratch);
-      damp(current, (stage.end - stage.begin) * dt);
+      evaluate(time + stage.begin * dt, current, rate);
+      stage.combine(internal::VectorAlgebra<Vector, Damp>{damp}, dt, u, current, rate, memory,
+                    current);
       if (!limit(current))
         return false;
     }

@@ -1,8 +1,8 @@
 #pragma once
 
-// The linear viscous term C u = -sum_d (s_d / h_d) M^-1 (nu_d d_d u, d_d w), in reference
+// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference
 // coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
-// the true mean. The modes above the slope can have a larger s_d than the slope.
+// the true mean.
 
 #include <noes/scheme/kernels/tensor_product.h>
 #include <noes/scheme/layout/workspace.h>
@@ -18,20 +18,6 @@ namespace noes::internal
         u[q][m] += to[m] - from[m];
   }
 
-  /// s_d / h_d, for the slope and for the modes above it.
-  struct DampingRates
-  {
-    Lanes slope, above;
-  };
-
-  template <int dim>
-  NOES_INLINE DampingRates damping_rates(const CellGeometry<dim> &cell, const CellRecord &record,
-                                         const int d)
-  {
-    return {record.damping[d] * cell.shape.inverse_width[d],
-            max(record.damping[d], record.least_damping) * cell.shape.inverse_width[d]};
-  }
-
   /// result = C u.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
@@ -42,25 +28,21 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          const auto [slope, above] = damping_rates(cell, record, d);
-          E::template add_applied<d>(basis.stiffness, -above, u, result);
-          if (any_less(slope, above))
-            E::template add_applied<d>(basis.legendre_part[1], 8. * (above - slope), u, result);
+          E::template add_applied<d>(basis.stiffness, -record.damping * cell.shape.inverse_width[d],
+                                     u, result);
         });
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.shares, result), typename E::State{}, result);
   }
 
-  /// exp(duration C) - 1 in one direction. It is zero where the rates are.
+  /// exp(duration C) - 1 in one direction, where `rate` is s / h_d. It is zero where that is.
   template <int n>
   NOES_INLINE std::array<std::array<Lanes, n>, n>
-  decay_matrix(const Basis &basis, const DampingRates &rates, const double duration)
+  decay_matrix(const Basis &basis, const Lanes &rate, const double duration)
   {
     // Mode l decays by exp(-4 l (l + 1) rate duration), which is the mode before it times base^l.
-    const auto base_of = [&](const Lanes &rate)
-    { return exp(max(-8. * duration * rate, Lanes(-40.))); };
-    const Lanes base = base_of(rates.above);
-    const Lanes slope_decay = any_less(rates.slope, rates.above) ? base_of(rates.slope) : base;
+    // The bound keeps the highest mode from underflowing.
+    const Lanes base = exp(max(-8. * duration * rate, Lanes(-20.)));
     Lanes ratio = 1., decay = 1.;
     std::array<std::array<Lanes, n>, n> matrix = {};
     for (int l = 1; l < n; ++l)
@@ -69,7 +51,7 @@ namespace noes::internal
       decay *= ratio;
       for (int i = 0; i < n; ++i)
         for (int j = 0; j < n; ++j)
-          matrix[i][j] += ((l == 1 ? slope_decay : decay) - 1.) * basis.legendre_part[l][i][j];
+          matrix[i][j] += (decay - 1.) * basis.legendre_part[l][i][j];
     }
     return matrix;
   }
@@ -87,10 +69,10 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template apply<d>(decay_matrix<E::n>(basis, damping_rates(cell, record, d), duration),
-                               u,
-                               [&](const int line, const int i, const int m, const Lanes &x)
-                               { u[E::point(d, line, i)][m] += x; });
+          E::template apply<d>(
+              decay_matrix<E::n>(basis, record.damping * cell.shape.inverse_width[d], duration), u,
+              [&](const int line, const int i, const int m, const Lanes &x)
+              { u[E::point(d, line, i)][m] += x; });
         });
 
     if (cell.metric != nullptr)

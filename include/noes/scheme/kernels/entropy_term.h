@@ -12,10 +12,6 @@
 
 namespace noes::internal
 {
-  /// The cap on the strength, in units of speed / degree. The term is explicit, and this is about
-  /// as much diffusion as a stage can bear.
-  constexpr double entropy_cap = 0.6;
-
   /// Both per volume.
   struct EntropyBalance
   {
@@ -127,12 +123,26 @@ namespace noes::internal
         rate[q][m] += factor * term[q][m];
   }
 
-  /// Adds the entropy term to `rate`, which holds the DG terms and the mixing term. That takes
-  /// `mixing_outflow` of entropy out of the cell.
+  /// What a foreign operator's `excess` over our own DG terms adds to F_K: (excess, v_h - v(mean)).
+  /// In a resolved cell that is a truncation error of either sign, and viscosity against it would
+  /// cost accuracy. So it counts only where the gate is open.
+  template <typename E>
+  NOES_OUTLINE Lanes foreign_production(const typename E::Law &law,
+                                        const CellGeometry<E::dim> &cell, const CellRecord &record,
+                                        const typename E::Values &u, const typename E::Values &v,
+                                        const typename E::Values &excess)
+  {
+    const Lanes production =
+        mean_product<E>(cell, v, excess) -
+        dot(law.entropy_variables(E::mean(cell.shares, u)), E::mean(cell.shares, excess));
+    return if_less(Lanes(0.), record.gate, production, Lanes(0.));
+  }
+
+  /// Adds the entropy term to `rate`, which holds our own DG terms. `excess` may be null.
   template <typename E>
   NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space,
                                      const unsigned int batch, const typename E::Values &u,
-                                     const Lanes &mixing_outflow, typename E::Values &rate,
+                                     const typename E::Values *excess, typename E::Values &rate,
                                      Tally &tally)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
@@ -144,8 +154,10 @@ namespace noes::internal
     law.entropy_variables_at(u, v);
 
     EntropyBalance balance;
-    balance.production = entropy_production<E>(law, space, batch, u, v, rate) + mixing_outflow;
-    if (any_less(zero, record.largest_damping))
+    balance.production = entropy_production<E>(law, space, batch, u, v, rate);
+    if (excess != nullptr)
+      balance.production += foreign_production<E>(law, cell, record, u, v, *excess);
+    if (any_less(zero, record.damping))
     {
       damping_rate<E>(space.basis, cell, record, u, term);
       balance.production += mean_product<E>(cell, v, term);
@@ -158,7 +170,7 @@ namespace noes::internal
     entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
     balance.dissipation = -mean_product<E>(cell, v, term);
 
-    const Lanes cap = entropy_cap / E::degree * record.speed;
+    const Lanes cap = explicit_cap / E::degree * record.speed;
     record.entropy_strength = entropy_viscosity(balance, cap);
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
     add_scaled<E>(record.entropy_strength, term, rate);

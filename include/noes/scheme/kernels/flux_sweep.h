@@ -1,51 +1,34 @@
 #pragma once
 
-#include <noes/scheme/kernels/outer_state.h>
+#include <noes/scheme/kernels/face_states.h>
 #include <noes/scheme/kernels/published.h>
 
 #include <functional>
 
 namespace noes::internal
 {
-  /// Writes one layer of the traces of a batch of cells to the pool.
-  template <typename E, int d>
-  NOES_OUTLINE void store_traces(Workspace<E::dim> &space, const unsigned int batch,
-                                 const unsigned int layer, const std::array<Basis::Row, 2> &rows,
-                                 const typename E::Values &u)
-  {
-    typename E::Trace low, high;
-    E::template traces<d>(rows, u, low, high);
-    space.pool.store(space.entries(batch, 2 * d), low, layer);
-    space.pool.store(space.entries(batch, 2 * d + 1), high, layer);
-  }
-
-  /// The steps of a sweep that leaves each cell's outward fluxes in the pool, with the outward
-  /// entropy flux as the spare number, and then calls `finish` on it.
+  /// A sweep that leaves each cell's outward fluxes in the pool, with the outward entropy flux as
+  /// the spare number, and then calls `finish_cells`.
   template <typename E>
-  struct FluxSweep
+  class FluxSweep final : public SweepSteps
   {
     using Trace = typename E::Trace;
-    static constexpr bool asks_pointwise = true, answers_pointwise = true;
 
-    const typename E::Law &law;
-    Workspace<E::dim> &space;
-    const Field &u;
-    std::function<void(unsigned int)> finish;
-
-    unsigned int depth() const { return 1; }
-
-    void trace(const unsigned int batch)
+  public:
+    FluxSweep(const typename E::Law &law, Workspace<E::dim> &space, const Field &u,
+              std::function<void(unsigned int)> finish_cells)
+        : SweepSteps(u, {1, 1, 1}), law(law), space(space), finish_cells(std::move(finish_cells))
     {
-      for_each_direction<E::dim>(
-          [&](auto d) {
-            store_traces<E, d>(space, batch, 0, space.basis.at_end[0],
-                               u.as<typename E::Values>(batch));
-          });
     }
 
-    void split(const HangingBatch &faces) { split_hanging<E>(law, space, faces, 0); }
+    void trace(const unsigned int batch) override
+    {
+      store_traces<E>(space, batch, 0, u.as<typename E::Values>(batch));
+    }
 
-    NOES_OUTLINE void face(const FaceBatch &faces)
+    void split(const HangingBatch &faces) override { split_hanging<E>(law, space, faces, 0); }
+
+    NOES_OUTLINE void face(const FaceBatch &faces) override
     {
       Trace left, right;
       space.pool.load(faces.left, left);
@@ -57,35 +40,30 @@ namespace noes::internal
       space.pool.store_spare(faces.right, entropy[1]);
     }
 
-    NOES_OUTLINE void boundary(const BoundaryBatch &faces)
+    NOES_OUTLINE void boundary(const BoundaryBatch &faces) override
     {
       Trace inner, outer;
       space.pool.load(faces.left, inner);
-      outer_state<E>(law, space, faces, u, inner, outer);
+      outer_state<E>(law, space, faces, &u, inner, outer);
       const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, inner, outer, true);
       space.pool.store(faces.left, inner);
       space.pool.store_spare(faces.left, entropy[0]);
     }
 
-    /// Tests the fluxes on the parts with the coarse side's polynomials.
-    NOES_OUTLINE void merge(const HangingBatch &faces)
+    void merge(const HangingBatch &faces) override
     {
-      const double share = part_share<E>(space);
-      Trace whole = {}, part;
+      // On a curved mesh, a flux holds its area.
+      const double share = space.cells.is_cartesian ? 1. / n_face_parts<E> : 1.;
+      project_parts<E>(space, faces, share);
       Lanes entropy = 0.;
       for (int p = 0; p < n_face_parts<E>; ++p)
-      {
-        space.pool.load(faces.parts[p], part);
-        transform_part<E>(space.basis.from_half, p, part);
-        for (int q = 0; q < E::n_lines; ++q)
-          for (int m = 0; m < E::n_components; ++m)
-            whole[q][m] += share * part[q][m];
         entropy += share * space.pool.load_spare(faces.parts[p]);
-      }
-      space.pool.store(faces.whole, whole);
       space.pool.store_spare(faces.whole, entropy);
     }
 
+    void finish(const unsigned int batch) override { finish_cells(batch); }
+
+  private:
     /// Turns both sides' states into their outward fluxes, and returns their outward entropy flux.
     NOES_OUTLINE std::array<Lanes, 2> replace_by_fluxes(const FaceBatch &faces, Trace &left,
                                                         Trace &right, const bool is_boundary) const
@@ -103,9 +81,7 @@ namespace noes::internal
         return points[q * stride].normal;
       };
       Trace flux;
-      NOES_UNROLL
-      for (int q = 0; q < E::n_lines; ++q)
-        flux[q] = law.numerical_flux(left[q], right[q], normal(q));
+      law.numerical_flux_at(left, right, normal, flux);
 
       if (space.settings.viscosity == Viscosity::automatic)
       {
@@ -124,5 +100,9 @@ namespace noes::internal
         }
       return entropy;
     }
+
+    const typename E::Law &law;
+    Workspace<E::dim> &space;
+    std::function<void(unsigned int)> finish_cells;
   };
 } // namespace noes::internal

@@ -1,72 +1,256 @@
 #pragma once
 
-// How the automatic viscosity turns a cell's jumps into damping.
+// The strength of the automatic viscosity's jump term:
+//
+//     s = gate (overshoot_factor speed share + stall).
+//
+// All changes of the state are measured with U'' at the cell's mean. Only ratios of them appear,
+// so s needs no scale and no unit.
 
-#include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/kernels/neighbour_sweep.h>
 
 namespace noes::internal
 {
-  /// How fast one family of waves runs into a cell from two opposite sides: positive in a shock
-  /// that hardly moves, and zero in a fast one. The arguments are the slowest and the fastest
-  /// outward speed behind each of the two faces.
-  NOES_INLINE Lanes sonic_convergence(const std::array<Lanes, 2> &low,
-                                      const std::array<Lanes, 2> &high)
-  {
-    // A shock counts as slow while its speed is below (0.5 + reach) times its jump in wave speed.
-    constexpr double reach = 0.3;
+  /// The gate starts to open where the jumps are this share of the variation within a cell, and is
+  /// wide open at twice that. In resolved flow the share falls like h^k.
+  constexpr double gate_ratio = 0.25;
 
-    Lanes largest = 0.;
-    for (int wave = 0; wave < 2; ++wave)
+  /// A trace may lie this many times as far from the mean as the neighbour on the other side does.
+  /// With more, a weak shock that steepens carries the means past their range.
+  constexpr double steepest_ratio = 4.;
+
+  /// At this strength, an overshoot of the slope dies while a wave crosses a cell or two. Higher
+  /// degrees need less, for their modes decay faster.
+  constexpr double overshoot_factor(const int degree)
+  {
+    return 0.6 / (degree + 2);
+  }
+
+  /// Composite waves are damped in full, and with this factor. With half of it, a monotone but
+  /// wrong weak solution of the Buckley-Leverett problem survives.
+  constexpr double composite_factor = 0.28;
+
+  /// Keeps 0 / 0 at zero.
+  constexpr double tiny = 1e-290;
+
+  /// A batch of cells, with what a NeighbourSweep has shown them.
+  template <typename E>
+  class Neighbourhood
+  {
+    using State = typename E::State;
+    using Vector = typename E::Vector;
+    static constexpr int n_faces = 2 * E::dim;
+
+  public:
+    NOES_INLINE Neighbourhood(const typename E::Law &law, const Workspace<E::dim> &space,
+                              const unsigned int batch, const typename E::Values &u,
+                              const State &mean)
+        : law(law), space(space), batch(batch), u(u), mean(mean),
+          coordinates(law.entropy_coordinates(mean))
     {
-      // The slowest wave out through one face is the fastest in through the other.
-      const Lanes a = -low[wave], b = -high[1 - wave];
-      // The other family may turn around too, but a shock belongs to the one that converges more.
-      const Lanes lead = a + b + low[1 - wave] + high[wave];
-      largest = max(largest, min(min(a, b) + reach * (a + b), min(a + b, 2. * lead)));
+      for_each_direction<E::dim>(
+          [&](auto d)
+          { E::template traces<d>(space.basis.at_end[0], u, traces[2 * d], traces[2 * d + 1]); });
     }
-    return largest;
-  }
 
-  /// How much faster the medium enters a cell through one side than it leaves through the opposite
-  /// one, with the arguments above. Unlike the speed of one family, this is blind to contacts.
-  NOES_INLINE Lanes compression(const std::array<Lanes, 2> &low, const std::array<Lanes, 2> &high)
-  {
-    return -0.5 * ((low[0] + low[1]) + (high[0] + high[1]));
-  }
-
-  /// How much a jump of the slope counts, beside that of the value. At degree 1 the slope jumps at
-  /// every face of a smooth solution too, so it counts for less.
-  constexpr double slope_weight(const int degree)
-  {
-    return degree == 1 ? 1.2 : 2.;
-  }
-
-  /// The square of the momentum's variation, from its covariances within a cell. Across a plane
-  /// wave the momentum varies along one direction; in a vortex it turns. The part that turns counts
-  /// for far more, which shuts the gate on coarsely resolved vortices but not on shear layers.
-  template <std::size_t dim>
-  NOES_INLINE Lanes momentum_variance(const std::array<std::array<Lanes, dim>, dim> &covariance)
-  {
-    constexpr double swirl_weight = 200.;
-
-    Lanes trace = 0., minors = 0.;
-    for (std::size_t d = 0; d < dim; ++d)
+    NOES_INLINE Lanes size_squared(const State &x) const
     {
-      trace += covariance[d][d];
-      for (std::size_t e = 0; e < d; ++e)
-        minors += covariance[d][d] * covariance[e][e] - square(covariance[d][e]);
+      const State y = coordinates(x);
+      return dot(y, y);
     }
-    return trace + swirl_weight * minors / max(trace, Lanes(1e-200));
+
+    /// J^2: the sum over the faces of the mean of |[u]|^2.
+    NOES_INLINE Lanes jumps_squared() const
+    {
+      Lanes sum = 0.;
+      for (int face = 0; face < n_faces; ++face)
+      {
+        typename E::Trace outer;
+        space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
+        for (int q = 0; q < E::n_lines; ++q)
+          sum += space.face_weights[q] * size_squared(difference(outer[q], traces[face][q]));
+      }
+      return sum;
+    }
+
+    /// V^2: the mean of |u - mean|^2.
+    NOES_INLINE Lanes variation_squared() const
+    {
+      const Lanes *const shares = space.cells.geometry(batch).shares;
+      Lanes sum = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+        sum += shares[q] * size_squared(difference(u[q], mean));
+      return sum;
+    }
+
+    /// What follows needs the neighbours' means. Ratios of changes that are far below the jumps
+    /// would amplify round-off, so their denominators get a floor.
+    NOES_INLINE void look_closer(const Lanes &jumps_squared)
+    {
+      floor = 1e-4 * jumps_squared + tiny;
+      for (int face = 0; face < n_faces; ++face)
+        space.pool.load(space.entries(batch, face), means[face], NeighbourSweep<E>::mean_layer);
+    }
+
+    /// By which share the traces leave the range that the neighbours' means allow, from 0 to 1.
+    NOES_INLINE Lanes overshoot_share() const
+    {
+      const std::array<State, n_faces> steps = allowed_steps();
+      Lanes share = 0.;
+      for (int d = 0; d < E::dim; ++d)
+      {
+        Lanes outside = 0., largest = floor;
+        for (const int face : {2 * d, 2 * d + 1})
+          for (const State &trace : traces[face])
+          {
+            const State a = coordinates(difference(trace, mean));
+            Lanes room = 0.;
+            for (const State &b : steps)
+              room = max(room, dot(a, b));
+            outside = max(outside, dot(a, a) - room);
+            largest = max(largest, dot(a, a));
+          }
+        share = max(share, outside / largest);
+      }
+      return share;
+    }
+
+    struct Speeds
+    {
+      Lanes fastest;
+
+      /// How far a shock's characteristics run into it from both sides of a fixed point. A shock
+      /// that hardly moves would otherwise shed a ripple at each face that it crosses.
+      Lanes stall;
+    };
+
+    NOES_INLINE Speeds speeds() const
+    {
+      Lanes fastest = 0., stall = 0., net = 0., gross = tiny;
+      for (int d = 0; d < E::dim; ++d)
+      {
+        const Vector n = normal(d);
+        const State &low = means[2 * d], &high = means[2 * d + 1];
+        fastest = max(fastest, law.speed_between(low, high, n));
+        const auto [speed, squeeze] = wave_between(low, high, n);
+        stall = max(stall, squeeze - 2. * abs(speed));
+        net += squeeze;
+        gross += abs(squeeze);
+      }
+      // An oblique shear layer squeezes in one direction as much as it stretches in another.
+      return {fastest, stall * positive_part(net) / gross};
+    }
+
+    /// The largest change of a component across the cell, over its scale.
+    NOES_INLINE Lanes relative_step(const State &scales) const
+    {
+      Lanes largest = 0.;
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        Lanes sum = 0.;
+        for (int d = 0; d < E::dim; ++d)
+          sum += square(abs(means[2 * d][m] - mean[m]) + abs(means[2 * d + 1][m] - mean[m]));
+        largest = max(largest, sum / (square(scales[m]) + tiny));
+      }
+      return sqrt(largest);
+    }
+
+  private:
+    /// From the mean to each neighbour's, but no longer than `steepest_ratio` times the opposite
+    /// one.
+    NOES_INLINE std::array<State, n_faces> allowed_steps() const
+    {
+      std::array<State, n_faces> steps;
+      for (int face = 0; face < n_faces; ++face)
+        steps[face] = coordinates(difference(means[face], mean));
+      for (int d = 0; d < E::dim; ++d)
+      {
+        State &low = steps[2 * d], &high = steps[2 * d + 1];
+        const Lanes ratio = sqrt(dot(high, high) + tiny) / sqrt(dot(low, low) + tiny);
+        for (int m = 0; m < E::n_components; ++m)
+        {
+          low[m] *= min(steepest_ratio * ratio, Lanes(1.));
+          high[m] *= min(steepest_ratio / ratio, Lanes(1.));
+        }
+      }
+      return steps;
+    }
+
+    /// The speed of the jump between two states, and by how much the characteristic speed along it
+    /// falls from one to the other: the flux's first and second difference.
+    NOES_INLINE std::array<Lanes, 2> wave_between(const State &low, const State &high,
+                                                  const Vector &n) const
+    {
+      State middle;
+      for (int m = 0; m < E::n_components; ++m)
+        middle[m] = 0.5 * (low[m] + high[m]);
+      const State f_middle = law.normal_flux(middle, n), step = coordinates(difference(high, low));
+      const Lanes factor = 2. / (dot(step, step) + floor);
+      const Lanes in_low_half =
+          factor * dot(coordinates(difference(f_middle, law.normal_flux(low, n))), step);
+      const Lanes in_high_half =
+          factor * dot(coordinates(difference(law.normal_flux(high, n), f_middle)), step);
+      return {0.5 * (in_low_half + in_high_half), 2. * (in_low_half - in_high_half)};
+    }
+
+    /// Of the cell's planes X_d = const, on average.
+    NOES_INLINE Vector normal(const int d) const
+    {
+      const PointMetric<E::dim> *const metric = space.cells.geometry(batch).metric;
+      Vector n = {};
+      if (metric == nullptr)
+      {
+        n[d] = 1.;
+        return n;
+      }
+      for (int q = 0; q < E::n_points; ++q)
+        for (int e = 0; e < E::dim; ++e)
+          n[e] += metric[q].cofactor[d][e];
+      const Lanes inverse_length = 1. / sqrt(dot(n, n));
+      for (Lanes &component : n)
+        component *= inverse_length;
+      return n;
+    }
+
+    const typename E::Law &law;
+    const Workspace<E::dim> &space;
+    unsigned int batch;
+    const typename E::Values &u;
+    const State &mean;
+    decltype(law.entropy_coordinates(mean)) coordinates;
+    std::array<typename E::Trace, n_faces> traces;
+    std::array<State, n_faces> means;
+    Lanes floor;
+  };
+
+  /// Sets the record's gate and indicator, raises its speed, and returns s. It follows a
+  /// NeighbourSweep.
+  template <typename E>
+  NOES_OUTLINE Lanes jump_strength(const typename E::Law &law, const Workspace<E::dim> &space,
+                                   const unsigned int batch, const typename E::Values &u,
+                                   const typename E::State &mean, const typename E::State &scales,
+                                   CellRecord &record)
+  {
+    // Jumps below this share of the state are round-off. Damping them would only cost time.
+    constexpr double round_off = 1e-11;
+
+    Neighbourhood<E> cells(law, space, batch, u, mean);
+    const Lanes zero = 0.;
+    const Lanes jumps = cells.jumps_squared() - square(round_off) * cells.size_squared(scales);
+    const Lanes onset = square(gate_ratio) * cells.variation_squared() + tiny;
+    record.gate = record.indicator = zero;
+    if (!any_less(onset, jumps))
+      return zero;
+
+    cells.look_closer(positive_part(jumps));
+    record.gate = min(sqrt(max(jumps, onset)) / sqrt(onset) - 1., Lanes(1.));
+    record.indicator = record.gate * cells.relative_step(scales);
+    const auto [speed, stall] = cells.speeds();
+    // The entropy term of a cold cell must keep up with the hot gas that enters it.
+    if (space.settings.viscosity == Viscosity::automatic)
+      record.speed = max(record.speed, record.gate * speed);
+    if (law.has_composite_waves())
+      return record.gate * composite_factor * speed;
+    return record.gate * (overshoot_factor(E::degree) * speed * cells.overshoot_share() + stall);
   }
-
-  /// z: how much the cell means differ across the domain, relative to the law's scales. Dividing by
-  /// it lets the shocks of a nearly uniform flow count.
-  double contrast(const Survey &survey);
-
-  /// Divides each record's jump and variation by the contrast, and sets its indicator from them.
-  void set_indicators(double contrast, std::vector<CellRecord> &records);
-
-  /// Sets each record's jump strength and damping after that.
-  void set_jump_strengths(unsigned int degree, const LawTraits &law, double contrast,
-                          std::vector<CellRecord> &records);
 } // namespace noes::internal

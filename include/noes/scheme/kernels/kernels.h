@@ -8,6 +8,10 @@
 
 namespace noes::internal
 {
+  /// The cap on the strength of an explicit term, in units of speed / degree. This is about as much
+  /// diffusion as a stage can bear.
+  constexpr double explicit_cap = 0.6;
+
   /// What kernels notice on their way, on this rank.
   struct Tally
   {
@@ -24,19 +28,19 @@ namespace noes::internal
     double rate = 0.; ///< the largest sum_d speed_d / h_d
     unsigned int fastest_place = 0;
     std::vector<double> totals; ///< of each component, then of the entropy
+    double stiffness = 0.;      ///< of the sources: the largest rate at which they change the state
+
+    /// Of each component. Only the refinement indicator is measured against them.
     std::vector<double> lowest_mean, highest_mean, largest_scale;
-    double excess_expansion = 0.; ///< the largest, if positive; see excess_expansion()
   };
 
   /// The vectors of a step. The first stage reads `start`, and all write `current`.
   struct Registers
   {
     Field start, current, memory;
-  };
 
-  struct LawTraits
-  {
-    bool has_source, has_signed_speeds, has_composite_waves, has_mixing_flux;
+    /// If set, du/dt from another operator, which then takes the place of our own DG terms.
+    const Field *foreign_rate = nullptr;
   };
 
   /// All that is compiled for a law and a degree.
@@ -47,21 +51,20 @@ namespace noes::internal
     virtual ~Kernels() = default;
 
     virtual const Physics &physics() const = 0;
-    virtual LawTraits traits() const = 0;
 
     /// One whole stage of the step from `time`, in one pass over memory.
     virtual void advance(Workspace<dim> &space, const Stage &stage, double time, double dt,
                          Registers &registers, Tally &tally) const = 0;
 
-    /// Fills in the records' speeds and, if asked, their jumps.
-    virtual Survey survey(Workspace<dim> &space, const Field &u, bool with_jumps) const = 0;
-
-    /// Sets the mixing term from `u` and its survey. Collective.
-    virtual void set_mixing(Workspace<dim> &space, const Field &u) const = 0;
+    /// Fills in the records' speeds and the jump term; with `with_indicator`, that too.
+    virtual Survey survey(Workspace<dim> &space, double time, const Field &u,
+                          bool with_indicator) const = 0;
 
     /// The parts of `advance`, one by one. If `rate_is_given`, `rate` already holds the DG terms.
     virtual void evaluate(Workspace<dim> &space, double time, const Field &u, bool rate_is_given,
                           Field &rate, Tally &tally) const = 0;
+    virtual void add_damping_rate(const Workspace<dim> &space, const Field &u,
+                                  Field &rate) const = 0;
     virtual void damp(const Workspace<dim> &space, double duration, Field &u) const = 0;
     virtual void limit(const Workspace<dim> &space, Field &u, Tally &tally) const = 0;
   };

@@ -3,6 +3,7 @@
 // The viscosity of Liu, Guo, Jiang and Zhang as published, on uniform Cartesian meshes.
 
 #include <noes/scheme/kernels/entropy_term.h>
+#include <noes/scheme/kernels/face_states.h>
 
 namespace noes::internal
 {
@@ -65,19 +66,76 @@ namespace noes::internal
       }
   }
 
-  /// sigma_jump / h = c_f max_m sum_faces (the sum above).
+  /// A sweep that sets sigma_jump / h = c_f max_m sum_faces (the sum above). The layers are the
+  /// normal derivatives, in reference units. A uniform mesh has no hanging faces.
   template <typename E>
-  Lanes published_jump_strength(const typename E::Law &law, const double c0,
-                                const typename E::Values &u, const Lanes &speed,
-                                const typename E::State &jumps)
+  class PublishedJumpSweep final : public SweepSteps
   {
-    Lanes factor = 0., largest = 0.;
-    for (int q = 0; q < E::n_points; ++q)
-      factor = max(factor, law.published_jump_factor(u[q], speed));
-    for (const Lanes &jump : jumps)
-      largest = max(largest, jump);
-    return c0 * factor * largest;
-  }
+    using State = typename E::State;
+    using Trace = typename E::Trace;
+
+  public:
+    PublishedJumpSweep(const typename E::Law &law, Workspace<E::dim> &space, const Field &u)
+        : SweepSteps(u, {E::n, E::n, 0}), law(law), space(space)
+    {
+    }
+
+    void trace(const unsigned int batch) override
+    {
+      for (int layer = 0; layer < E::n; ++layer)
+        store_traces<E>(space, batch, layer, u.as<typename E::Values>(batch));
+    }
+
+    void split(const HangingBatch & /*faces*/) override {}
+    void merge(const HangingBatch & /*faces*/) override {}
+
+    void face(const FaceBatch &faces) override
+    {
+      State sum = {};
+      for (int layer = 0; layer < E::n; ++layer)
+      {
+        Trace left, right;
+        space.pool.load(faces.left, left, layer);
+        space.pool.load(faces.right, right, layer);
+        add_published_jumps<E>(space, difference(left, right), layer, sum);
+      }
+      space.pool.store(faces.left, sum);
+      space.pool.store(faces.right, sum);
+    }
+
+    /// Only the values have a jump here.
+    void boundary(const BoundaryBatch &faces) override
+    {
+      Trace inner, outer;
+      space.pool.load(faces.left, inner);
+      outer_state<E>(law, space, faces, &u, inner, outer);
+      State sum = {};
+      add_published_jumps<E, E::dim - 1>(space, difference(inner, outer), 0, sum);
+      space.pool.store(faces.left, sum);
+    }
+
+    void finish(const unsigned int batch) override
+    {
+      State sums = {}, jumps;
+      for (int face = 0; face < 2 * E::dim; ++face)
+      {
+        space.pool.load(space.entries(batch, face), jumps);
+        for (int m = 0; m < E::n_components; ++m)
+          sums[m] += jumps[m];
+      }
+      CellRecord &record = space.records[batch];
+      Lanes factor = 0., largest = 0.;
+      for (const State &state : u.as<typename E::Values>(batch))
+        factor = max(factor, law.published_jump_factor(state, record.speed));
+      for (const Lanes &sum : sums)
+        largest = max(largest, sum);
+      record.jump_strength = space.settings.c0 * factor * largest;
+    }
+
+  private:
+    const typename E::Law &law;
+    Workspace<E::dim> &space;
+  };
 
   /// Adds the viscous term, less the linear stand-in that the integrating factor applies.
   /// sigma = max(sigma_jump, sigma_entropy) is set in a step's first stage, and then held.
@@ -112,13 +170,12 @@ namespace noes::internal
       const EntropyBalance balance = {entropy_production<E>(law, space, batch, u, v, rate),
                                       -mean_product<E>(cell, v, term)};
       record.entropy_strength = settings.entropy_term ? entropy_viscosity(balance, cap) : Lanes(0.);
-      record.largest_damping =
+      record.damping =
           max(record.entropy_strength, settings.jump_term ? record.jump_strength : Lanes(0.));
-      record.damping.fill(record.largest_damping);
     }
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
 
-    add_scaled<E>(record.largest_damping, term, rate);
+    add_scaled<E>(record.damping, term, rate);
     damping_rate<E>(space.basis, cell, record, u, term);
     add_scaled<E>(Lanes(-1.), term, rate);
   }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <noes/scheme/kernels/jump_sweep.h>
 #include <noes/scheme/kernels/jump_term.h>
-#include <noes/scheme/kernels/mixing_term.h>
+#include <noes/scheme/kernels/sources.h>
 
 namespace noes::internal
 {
@@ -14,12 +13,14 @@ namespace noes::internal
     using State = typename E::State;
     using Values = typename E::Values;
 
-    Surveyor(const typename E::Law &law, Workspace<E::dim> &space) : law(law), space(space)
+    Surveyor(const typename E::Law &law, Workspace<E::dim> &space, const double time)
+        : law(law), space(space), time(time)
     {
       lowest_mean.fill(Lanes(HUGE_VAL));
       highest_mean.fill(Lanes(-HUGE_VAL));
     }
 
+    /// `with_jumps` needs a NeighbourSweep.
     NOES_OUTLINE void visit(const unsigned int batch, const Values &u, const bool with_jumps)
     {
       const CellGeometry<E::dim> cell = space.cells.geometry(batch);
@@ -32,13 +33,18 @@ namespace noes::internal
       }
 
       add_to_totals(batch, u, mean);
-      measure_speeds(cell, u, space.records[batch]);
-      note_rate(space.records[batch].rate, batch);
-      if (with_jumps)
-        measure_jumps(batch, u, mean, scales);
-      if constexpr (has_signed_speeds<typename E::Law> && has_mixing_flux<typename E::Law>)
-        if (with_jumps)
-          measure_expansion(mean, space.records[batch]);
+      CellRecord &record = space.records[batch];
+      measure_speeds(cell, u, record);
+      note_rate(record.rate, batch);
+      if (has_own_source<typename E::Law> ||
+          (space.forcing.source && space.forcing.source_depends_on_state))
+        measure_stiffness(batch, u);
+      if (!with_jumps)
+        return;
+
+      const Lanes strength = jump_strength<E>(law, space, batch, u, mean, scales, record);
+      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
+        record.damping = record.jump_strength = strength;
     }
 
     /// Waves that a given outer state sends in count for the time step as well.
@@ -48,10 +54,8 @@ namespace noes::internal
       for (const BoundaryType type : {BoundaryType::state, BoundaryType::far_field})
         for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
         {
-          const auto &point =
-              space.schedule.points[faces.first_point + q * space.schedule.point_stride];
           const Lanes rate =
-              law.wave_speed(given[q], point.normal) / space.schedule.widths[faces.width];
+              law.wave_speed(given[q], space.schedule.point(faces, q).normal) * faces.inverse_width;
           note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)),
                     faces.places[0] / n_lanes);
         }
@@ -70,7 +74,7 @@ namespace noes::internal
         survey.highest_mean.push_back(largest_lane(highest_mean[m]));
         survey.largest_scale.push_back(largest_lane(largest_scale[m]));
       }
-      survey.excess_expansion = largest_lane(largest_expansion);
+      survey.stiffness = largest_lane(stiffness);
       return survey;
     }
 
@@ -152,102 +156,20 @@ namespace noes::internal
       record.speed = largest_speed;
     }
 
-    static constexpr bool is_momentum(const int m)
+    void measure_stiffness(const unsigned int batch, const Values &u)
     {
-      return E::Law::momentum >= 0 && m >= E::Law::momentum && m < E::Law::momentum + E::dim;
-    }
-
-    /// The largest component over its scale, from the squares, with the momentum as one vector.
-    static NOES_INLINE Lanes largest_jump(const State &squares, const State &inverse_scales)
-    {
-      Lanes largest = 0., momentum = 0.;
-      for (int m = 0; m < E::n_components; ++m)
-        if (is_momentum(m))
-          momentum += squares[m] * square(inverse_scales[m]);
-        else
-          largest = max(largest, squares[m] * square(inverse_scales[m]));
-      return sqrt(max(largest, momentum));
-    }
-
-    /// The same of the root mean square of u - mean.
-    static NOES_INLINE Lanes largest_variation(const Lanes *shares, const Values &u,
-                                               const State &mean, const State &inverse_scales)
-    {
-      State variances = {};
-      std::array<typename E::Vector, E::dim> covariance = {};
+      const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
       for (int q = 0; q < E::n_points; ++q)
-      {
-        State deviation;
-        for (int m = 0; m < E::n_components; ++m)
-        {
-          deviation[m] = (u[q][m] - mean[m]) * inverse_scales[m];
-          if (!is_momentum(m))
-            variances[m] += shares[q] * square(deviation[m]);
-        }
-        if constexpr (E::Law::momentum >= 0)
-          for (int d = 0; d < E::dim; ++d)
-            for (int e = 0; e <= d; ++e)
-              covariance[d][e] +=
-                  shares[q] * deviation[E::Law::momentum + d] * deviation[E::Law::momentum + e];
-      }
-
-      Lanes largest = E::Law::momentum >= 0 ? momentum_variance(covariance) : Lanes(0.);
-      for (const Lanes &variance : variances)
-        largest = max(largest, variance);
-      return sqrt(largest);
-    }
-
-    NOES_INLINE void measure_jumps(const unsigned int batch, const Values &u, const State &mean,
-                                   const State &scales)
-    {
-      CellRecord &record = space.records[batch];
-      State jump_sums = {}, jump_squares = {};
-
-      for (int d = 0; d < E::dim; ++d)
-      {
-        FaceReport<E> low, high;
-        space.pool.load(space.entries(batch, 2 * d), low);
-        space.pool.load(space.entries(batch, 2 * d + 1), high);
-        for (int m = 0; m < E::n_components; ++m)
-        {
-          const Lanes jump = low.jump[m] + high.jump[m];
-          jump_sums[m] += jump;
-          jump_squares[m] += square(jump);
-        }
-        record.sonic[d] = sonic_convergence(low.outer_speeds, high.outer_speeds);
-        record.compression[d] = compression(low.outer_speeds, high.outer_speeds);
-        // Between faces that are not parallel, a uniform flow would seem to compress or expand.
-        if constexpr (has_signed_speeds<typename E::Law>)
-          if (!space.cells.is_cartesian)
-            record.compression[d] -= compression(law.signed_speeds(mean, low.normal),
-                                                 law.signed_speeds(mean, high.normal));
-      }
-      if (space.settings.viscosity == Viscosity::published)
-        record.jump_strength =
-            published_jump_strength<E>(law, space.settings.c0, u, record.speed, jump_sums);
-
-      State inverse_scales;
-      for (int m = 0; m < E::n_components; ++m)
-        inverse_scales[m] = if_less(Lanes(0.), scales[m], 1. / scales[m], Lanes(0.));
-      record.jump = largest_jump(jump_squares, inverse_scales);
-      record.variation =
-          largest_variation(space.cells.geometry(batch).shares, u, mean, inverse_scales);
-    }
-
-    NOES_INLINE void measure_expansion(const State &mean, CellRecord &record)
-    {
-      const std::array<Lanes, 2> speeds = law.signed_speeds(mean, typename E::Vector{Lanes(1.)});
-      record.sound_speed = 0.5 * (speeds[1] - speeds[0]);
-      for (int d = 0; d < E::dim; ++d)
-        largest_expansion = max(largest_expansion, excess_expansion(record, d));
+        stiffness = max(stiffness, source_stiffness(law, space, u[q], points[q], time));
     }
 
     const typename E::Law &law;
     Workspace<E::dim> &space;
+    double time;
 
     Survey fastest;
     std::array<Lanes, E::n_components + 1> totals = {}, totals_error = {};
     State lowest_mean, highest_mean, largest_scale = {};
-    Lanes largest_expansion = 0.;
+    Lanes stiffness = 0.;
   };
 } // namespace noes::internal

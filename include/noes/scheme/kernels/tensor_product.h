@@ -1,7 +1,7 @@
 #pragma once
 
 #include <noes/base/arithmetic.h>
-#include <noes/scheme/layout/basis.h>
+#include <noes/base/basis.h>
 
 #include <type_traits>
 

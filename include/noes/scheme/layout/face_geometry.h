@@ -33,10 +33,10 @@ namespace noes::internal
       }
     }
 
-    void reinit(const typename Contact<dim>::Cell &cell, const unsigned int new_face)
+    void reinit(const CellSide<dim> &side)
     {
-      face = new_face;
-      values[face]->reinit(cell);
+      face = side.face;
+      values[face]->reinit(side.cell);
     }
 
     const dealii::Point<dim> &point(const unsigned int q) const

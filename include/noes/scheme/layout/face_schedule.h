@@ -9,7 +9,7 @@
 namespace noes::internal
 {
   /// For each lane, an entry of the TracePool. Unused lanes repeat the last one.
-  using Entries = std::array<unsigned int, n_lanes>;
+  using PoolEntries = std::array<unsigned int, n_lanes>;
 
   template <int dim>
   struct FacePoint
@@ -20,9 +20,8 @@ namespace noes::internal
 
   struct FaceBatch
   {
-    Entries left, right;
+    PoolEntries left, right;
     unsigned int first_point; ///< in `FaceSchedule::points`
-    unsigned int width;       ///< in `FaceSchedule::widths`
   };
 
   /// Boundary faces have no right side.
@@ -31,13 +30,14 @@ namespace noes::internal
     unsigned int index; ///< among the boundary batches
     std::array<unsigned int, n_lanes> places, faces;
     std::array<dealii::types::boundary_id, n_lanes> ids;
+    Lanes inverse_width; ///< of the cells, across the faces
   };
 
   /// Faces with finer neighbours. Each part gets an entry, and is then a face like any other.
   struct HangingBatch
   {
-    Entries whole;
-    std::array<Entries, 4> parts;
+    PoolEntries whole;
+    std::array<PoolEntries, 4> parts;
   };
 
   /// The order of work in a sweep over the mesh.
@@ -59,6 +59,11 @@ namespace noes::internal
       return slots[batch] * entries_per_slot + face * n_lanes + lane;
     }
 
+    const FacePoint<dim> &point(const FaceBatch &faces, const unsigned int q) const
+    {
+      return points[faces.first_point + q * point_stride];
+    }
+
     /// A few batches of cells and the faces they still need: where each list below ends.
     struct Chunk
     {
@@ -76,8 +81,13 @@ namespace noes::internal
     std::vector<FaceBatch> faces;
     std::vector<BoundaryBatch> boundaries;
 
-    /// Right sides whose points come in another order: the entry, and its index in `orders`.
-    std::vector<std::pair<unsigned int, unsigned int>> turned;
+    /// Right sides whose points come in another order.
+    struct TurnedSide
+    {
+      unsigned int entry;
+      unsigned int order; ///< in `orders`
+    };
+    std::vector<TurnedSide> turned;
     std::vector<std::vector<unsigned int>> orders;
 
     /// By rank, the entries to send and to receive, in an order that both sides agree on.
@@ -88,7 +98,6 @@ namespace noes::internal
 
     std::vector<FacePoint<dim>> points;
     unsigned int point_stride; ///< 0 where one point stands for the whole face
-    std::vector<Lanes> widths; ///< of the narrower cell, across the face
 
     /// By boundary batch, lane and point.
     std::vector<dealii::Point<dim>> boundary_points;

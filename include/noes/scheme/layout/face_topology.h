@@ -6,15 +6,20 @@
 
 namespace noes::internal
 {
+  /// A face as one of its cells sees it.
+  template <int dim>
+  struct CellSide
+  {
+    typename dealii::Triangulation<dim>::cell_iterator cell;
+    unsigned int face;
+  };
+
   /// Two active cells that share a face, or a part of the right one's face. Which is left does not
   /// depend on the partition, so two ranks that share a face compute the very same flux.
   template <int dim>
   struct Contact
   {
-    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-
-    Cell left, right;
-    unsigned int left_face = 0, right_face = 0;
+    CellSide<dim> left, right;
 
     /// The corner of the right face that the left one fills; -1 if both have one size.
     int subface = -1;
@@ -29,13 +34,9 @@ namespace noes::internal
   /// All contacts that must be handled together with this face of a locally owned cell: none on
   /// the boundary, all its parts if a locally owned cell's face is split, and otherwise one.
   template <int dim>
-  Contacts<dim> contacts_at(const typename Contact<dim>::Cell &cell, unsigned int face);
+  Contacts<dim> contacts_at(const CellSide<dim> &side);
 
   /// The right face's point at each of the left one's, for n points a direction.
   template <int dim>
   std::vector<unsigned int> matching_points(const Contact<dim> &contact, unsigned int n);
-
-  /// The distance from a face to the opposite one.
-  template <int dim>
-  double width_across(const typename Contact<dim>::Cell &cell, unsigned int face);
 } // namespace noes::internal

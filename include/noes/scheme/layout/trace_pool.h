@@ -19,7 +19,8 @@ namespace noes::internal
 
     /// Gathers an array of lanes, from the start of a layer.
     template <typename Array>
-    NOES_INLINE void load(const Entries &entries, Array &array, const unsigned int layer = 0) const
+    NOES_INLINE void load(const PoolEntries &entries, Array &array,
+                          const unsigned int layer = 0) const
     {
       constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
       auto *const target = reinterpret_cast<Lanes *>(&array);
@@ -32,7 +33,8 @@ namespace noes::internal
     }
 
     template <typename Array>
-    NOES_INLINE void store(const Entries &entries, const Array &array, const unsigned int layer = 0)
+    NOES_INLINE void store(const PoolEntries &entries, const Array &array,
+                           const unsigned int layer = 0)
     {
       constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
       const auto *const source = reinterpret_cast<const Lanes *>(&array);
@@ -44,7 +46,7 @@ namespace noes::internal
                                              offsets(entries).data(), layer_start(layer));
     }
 
-    NOES_INLINE Lanes load_spare(const Entries &entries) const
+    NOES_INLINE Lanes load_spare(const PoolEntries &entries) const
     {
       Lanes x;
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
@@ -60,11 +62,14 @@ namespace noes::internal
       return x;
     }
 
-    NOES_INLINE void store_spare(const Entries &entries, const Lanes &x)
+    NOES_INLINE void store_spare(const PoolEntries &entries, const Lanes &x)
     {
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         spare[entries[lane]] = x[lane];
     }
+
+    /// Gives each side of the faces what the other one holds.
+    void swap_sides(const FaceBatch &faces, unsigned int depth);
 
     /// Point q of each layer takes the state of point `order[q]`; or back again.
     void reorder(unsigned int entry, const std::vector<unsigned int> &order, unsigned int depth,
@@ -76,7 +81,7 @@ namespace noes::internal
     void finish_exchange(const Routes &received, unsigned int depth);
 
   private:
-    NOES_INLINE Entries offsets(Entries entries) const
+    NOES_INLINE PoolEntries offsets(PoolEntries entries) const
     {
       for (unsigned int &entry : entries)
         entry *= stride;

@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/basis.h>
+#include <noes/base/basis.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -23,15 +23,10 @@ namespace noes::internal
     using dealii::Polynomials::generate_complete_Lagrange_basis;
     const dealii::QGauss<1> gauss(n);
     const dealii::QGaussLobatto<1> lobatto(n);
-    const auto phi = generate_complete_Lagrange_basis(gauss.get_points());
     const auto lobatto_phi = generate_complete_Lagrange_basis(lobatto.get_points());
     const auto x = [&](const unsigned int i) { return gauss.point(i)[0]; };
-    const auto derivatives = [&](const unsigned int j, const double at)
-    {
-      std::vector<double> values(n);
-      phi[j].value(at, values);
-      return values;
-    };
+    for (unsigned int i = 0; i < n; ++i)
+      points[i] = x(i);
 
     for (unsigned int i = 0; i < n; ++i)
     {
@@ -39,7 +34,7 @@ namespace noes::internal
       nu[i] = 4. * x(i) * x(n - 1 - i);
       for (unsigned int order = 0; order < n; ++order)
       {
-        at_end[order][0][i] = derivatives(i, 0.)[order];
+        at_end[order][0][i] = at(0., order)[i];
         at_end[order][1][n - 1 - i] = (order % 2 == 0 ? 1. : -1.) * at_end[order][0][i];
       }
       lift[0][i] = lift[1][n - 1 - i] = at_end[0][0][i] / weights[i];
@@ -48,13 +43,13 @@ namespace noes::internal
     for (unsigned int i = 0; i < n; ++i)
       for (unsigned int j = 0; j < n; ++j)
       {
-        derivative[i][j] = derivatives(j, x(i))[1];
+        derivative[i][j] = at(x(i), 1)[j];
         weak_derivative[j][i] = derivative[i][j] * weights[i] / weights[j];
-        to_lobatto[i][j] = phi[j].value(lobatto.point(i)[0]);
+        to_lobatto[i][j] = at(lobatto.point(i)[0])[j];
         from_lobatto[i][j] = lobatto_phi[j].value(x(i));
         for (unsigned int half = 0; half < 2; ++half)
         {
-          to_half[half][i][j] = phi[j].value(0.5 * (x(i) + half));
+          to_half[half][i][j] = at(0.5 * (x(i) + half))[j];
           from_half[half][j][i] = to_half[half][i][j] * weights[i] / weights[j];
         }
         for (unsigned int l = 0; l < n; ++l)
@@ -70,5 +65,31 @@ namespace noes::internal
     symmetrize(stiffness, n, 1.);
     for (Matrix &part : legendre_part)
       symmetrize(part, n, 1.);
+  }
+
+  const Basis &Basis::of_degree(const unsigned int degree)
+  {
+    static const std::vector<Basis> all = []
+    {
+      std::vector<Basis> bases;
+      for (unsigned int k = 1; k <= max_degree; ++k)
+        bases.emplace_back(k);
+      return bases;
+    }();
+    return all.at(degree - 1);
+  }
+
+  Basis::Row Basis::at(const double x, const unsigned int order) const
+  {
+    std::vector<dealii::Point<1>> nodes;
+    for (unsigned int i = 0; i < n; ++i)
+      nodes.emplace_back(points[i]);
+    Row row = {}, derivatives;
+    for (unsigned int i = 0; i < n; ++i)
+    {
+      dealii::Polynomials::Polynomial<double>(nodes, i).value(x, order, derivatives.data());
+      row[i] = derivatives[order];
+    }
+    return row;
   }
 } // namespace noes::internal

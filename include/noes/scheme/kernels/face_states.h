@@ -1,13 +1,28 @@
 #pragma once
 
-// The state behind a boundary face, and on the parts of a hanging one.
+// The states on faces: of a cell, behind a boundary, and on the parts of a hanging face.
 
 #include <noes/scheme/kernels/limiter.h>
 #include <noes/scheme/kernels/tensor_product.h>
-#include <noes/scheme/layout/workspace.h>
+#include <noes/scheme/layout/sweep.h>
 
 namespace noes::internal
 {
+  /// Writes one layer of the traces of a batch of cells to the pool.
+  template <typename E>
+  NOES_OUTLINE void store_traces(Workspace<E::dim> &space, const unsigned int batch,
+                                 const unsigned int layer, const typename E::Values &u)
+  {
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          typename E::Trace low, high;
+          E::template traces<d>(space.basis.at_end[layer], u, low, high);
+          space.pool.store(space.entries(batch, 2 * d), low, layer);
+          space.pool.store(space.entries(batch, 2 * d + 1), high, layer);
+        });
+  }
+
   /// For each face point, the mean of `u` along the line into the cell.
   template <typename E>
   typename E::Trace means_behind(const Basis &basis, const BoundaryBatch &faces, const Field &u)
@@ -34,15 +49,16 @@ namespace noes::internal
   }
 
   /// An outflow boundary takes its incoming waves from the cell's interior mean. Taken from the
-  /// trace, they would follow the polynomial's extrapolation, and grow without bound.
+  /// trace, they would follow the polynomial's extrapolation, and grow without bound. Without
+  /// `u`, the cells are taken for constant.
   template <typename E>
   NOES_OUTLINE void outer_state(const typename E::Law &law, const Workspace<E::dim> &space,
-                                const BoundaryBatch &faces, const Field &u,
+                                const BoundaryBatch &faces, const Field *u,
                                 const typename E::Trace &inner, typename E::Trace &outer)
   {
     const BoundaryValues<E::dim> &boundary = space.boundary;
     const auto normal = [&](const int q) -> const typename E::Vector &
-    { return space.schedule.points[faces.first_point + q * space.schedule.point_stride].normal; };
+    { return space.schedule.point(faces, q).normal; };
     const auto take = [&](const BoundaryType type, const int q, const typename E::State &state)
     {
       for (int m = 0; m < E::n_components; ++m)
@@ -55,39 +71,33 @@ namespace noes::internal
     };
 
     const auto &given = boundary.states.template as<typename E::Trace>(faces.index);
-    outer = given;
+    outer = space.has_foreign_boundaries ? inner : given;
     if (boundary.has(faces.index, BoundaryType::wall))
       for (int q = 0; q < E::n_lines; ++q)
         take(BoundaryType::wall, q, law.reflect(inner[q], normal(q)));
     if (boundary.has(faces.index, BoundaryType::far_field))
       take_incoming(BoundaryType::far_field, given);
     if (boundary.has(faces.index, BoundaryType::outflow))
-      take_incoming(BoundaryType::outflow, means_behind<E>(space.basis, faces, u));
+      take_incoming(BoundaryType::outflow,
+                    u != nullptr ? means_behind<E>(space.basis, faces, *u) : inner);
   }
 
   template <typename E>
   constexpr int n_face_parts = power(2, E::dim - 1);
 
-  /// What the flux on a part counts for on the whole face. On a curved mesh it holds its area.
-  template <typename E>
-  double part_share(const Workspace<E::dim> &space)
-  {
-    return space.cells.is_cartesian ? 1. / n_face_parts<E> : 1.;
-  }
-
-  /// Gives hanging faces `share` times the sum of what their parts hold, which is an `Answer`.
+  /// Gives hanging faces the mean of what their parts hold in one layer, which is an `Answer`.
   template <typename E, typename Answer>
-  NOES_OUTLINE void add_parts(Workspace<E::dim> &space, const HangingBatch &faces,
-                              const double share)
+  NOES_OUTLINE void average_parts(Workspace<E::dim> &space, const HangingBatch &faces,
+                                  const unsigned int layer)
   {
-    std::array<Lanes, sizeof(Answer) / sizeof(Lanes)> whole = {}, part;
+    Answer whole = {}, part;
     for (int p = 0; p < n_face_parts<E>; ++p)
     {
-      space.pool.load(faces.parts[p], part);
+      space.pool.load(faces.parts[p], part, layer);
       for (std::size_t i = 0; i < whole.size(); ++i)
-        whole[i] += share * part[i];
+        whole[i] += (1. / n_face_parts<E>)*part[i];
     }
-    space.pool.store(faces.whole, whole);
+    space.pool.store(faces.whole, whole, layer);
   }
 
   /// Applies, in each of a face's directions, the matrix for the half that `part` lies in.
@@ -97,6 +107,23 @@ namespace noes::internal
   {
     for_each_direction<E::dim - 1>(
         [&](auto d) { E::Face::template transform<d>(halves[part >> d & 1], trace); });
+  }
+
+  /// Tests the first layer of the parts with the coarse side's polynomials. Each counts `share`.
+  template <typename E>
+  NOES_OUTLINE void project_parts(Workspace<E::dim> &space, const HangingBatch &faces,
+                                  const double share)
+  {
+    typename E::Trace whole = {}, part;
+    for (int p = 0; p < n_face_parts<E>; ++p)
+    {
+      space.pool.load(faces.parts[p], part);
+      transform_part<E>(space.basis.from_half, p, part);
+      for (int q = 0; q < E::n_lines; ++q)
+        for (int m = 0; m < E::n_components; ++m)
+          whole[q][m] += share * part[q][m];
+    }
+    space.pool.store(faces.whole, whole);
   }
 
   /// Evaluates one layer of hanging faces on their parts. The limiter has not seen these points,

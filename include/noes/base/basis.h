@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/scheme/settings.h>
+#include <noes/base/config.h>
 
 #include <array>
 
@@ -14,8 +14,13 @@ namespace noes::internal
     using Matrix = std::array<Row, max_degree + 1>;
 
     explicit Basis(unsigned int degree);
+    static const Basis &of_degree(unsigned int degree);
+
+    /// The polynomials' derivatives of this order at any point.
+    Row at(double x, unsigned int order = 0) const;
 
     unsigned int n;
+    Row points{};
     Row weights{};
     Row nu{}; ///< the viscosity's weight 1 - X^2, with X = 2 x - 1
 

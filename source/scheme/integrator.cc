@@ -1,0 +1,149 @@
+#include <noes/base/errors.h>
+#include <noes/base/text.h>
+#include <noes/scheme/integrator.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// A step is redone if its end asks for one that is shorter by this factor. That happens when a
+    /// jump first opens, or when an inflow starts.
+    constexpr double tolerated_speed_up = 1.5;
+
+    /// After this many halvings a step is a millionth of its size; more will not help.
+    constexpr unsigned int max_redone = 20;
+
+    /// No run can take more steps than the inverse of this. Larger steps may still be hopeless, but
+    /// only the caller knows the end time and can wait to see whether they recover.
+    constexpr double collapsed_share = 1e-11;
+
+    /// The step, in units of the time in which a source relaxes the state. The methods are stable
+    /// up to 2.5; at this value they also follow the relaxation to a part in a thousand.
+    constexpr double source_courant_number = 0.5;
+  } // namespace
+
+  double cfl_number(const SchemeSettings &settings)
+  {
+    return settings.cfl > 0. ? settings.cfl : Stepper(settings).cfl(settings.degree);
+  }
+
+  template <int dim>
+  Integrator<dim>::Integrator(const Kernels<dim> &kernels, const MappedMesh<dim> &mesh,
+                              const SchemeSettings &settings, const Forcing<dim> &forcing,
+                              const double time)
+      : scheme(kernels, mesh, settings, forcing), stepper(settings), cfl(cfl_number(settings)),
+        now(time)
+  {
+    for (Field *field : {&registers.start, &registers.current, &registers.memory})
+      scheme.space.allocate(*field);
+  }
+
+  template <int dim>
+  void Integrator<dim>::limit()
+  {
+    Tally tally;
+    scheme.kernels.limit(scheme.space, registers.start, tally);
+    if (const std::string failure = scheme.describe_failure(tally); !failure.empty())
+      throw InputError(failure);
+  }
+
+  template <int dim>
+  void Integrator<dim>::start(const double time, const bool with_indicator)
+  {
+    now = time;
+    review = scheme.review(registers.start, now, {}, with_indicator);
+  }
+
+  template <int dim>
+  double Integrator<dim>::stable_step(const Review &state) const
+  {
+    return cfl / (state.rate + state.stiffness * cfl / source_courant_number);
+  }
+
+  template <int dim>
+  StepReport Integrator<dim>::step(const double until, double largest,
+                                   const ForeignOperator &foreign)
+  {
+    if (!(until > now))
+      throw RunError("a step can't end at t = " + to_text(until, 6) +
+                     ", for it starts at t = " + to_text(now, 6));
+    if (scheme.space.settings.largest_step > 0.)
+      largest = std::min(largest, scheme.space.settings.largest_step);
+
+    StepReport report;
+    report.is_set_by_source = review.stiffness / source_courant_number > review.rate / cfl;
+    for (double limit = std::min(stable_step(review), largest);; ++report.n_redone)
+    {
+      require_progress(limit, until);
+      // Two equal steps rather than a full one and a sliver.
+      const double remaining = until - now;
+      report.dt = limit >= remaining ? remaining : std::min(limit, 0.5 * remaining);
+      const double end = limit >= remaining ? until : now + report.dt;
+
+      const Tally tally = run_stages(report.dt, foreign);
+      const Review outcome = scheme.review(registers.current, end, tally, false);
+      report.n_stages += stepper.stages().size();
+      if (outcome.is_admissible && report.dt <= tolerated_speed_up * stable_step(outcome))
+      {
+        registers.start.swap(registers.current);
+        review = outcome;
+        now = end;
+        report.n_cell_evaluations =
+            scheme.mesh.triangulation.n_global_active_cells() * stepper.stages().size();
+        report.n_capped = outcome.n_capped;
+        return report;
+      }
+
+      const bool gives_up = report.n_redone == max_redone;
+      const std::string cause = !gives_up               ? ""
+                                : outcome.is_admissible ? "the wave speed grows without bound " +
+                                                              scheme.describe_fastest_cell()
+                                                        : scheme.describe_failure(tally);
+      // A resumed solution was limited for other points, or another range, than the present ones.
+      if (report.n_redone == max_redone / 2 && !outcome.is_admissible)
+        this->limit();
+      start(now);
+      if (gives_up)
+        throw RunError("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
+                       to_text(report.dt, 6));
+      limit = 0.5 * report.dt;
+    }
+  }
+
+  template <int dim>
+  void Integrator<dim>::require_progress(const double dt, const double until) const
+  {
+    const double span = std::isfinite(until) ? until - now : 0.;
+    if (!(dt > collapsed_share * std::max(std::abs(now), span)))
+      throw RunError("at t = " + to_text(now, 6) + ", the time step collapsed to " +
+                     to_text(dt, 6) + " " + scheme.describe_fastest_cell());
+  }
+
+  template <int dim>
+  Tally Integrator<dim>::run_stages(const double dt, const ForeignOperator &foreign)
+  {
+    if (foreign && !foreign_rate)
+      scheme.space.allocate(foreign_rate.emplace());
+    registers.foreign_rate = foreign ? &*foreign_rate : nullptr;
+
+    Tally tally;
+    for (const Stage &stage : stepper.stages())
+    {
+      const double time = now + stage.begin * dt;
+      if (foreign)
+      {
+        // Another operator may not bear the states that follow a failed stage.
+        if (!scheme.describe_failure(tally).empty())
+          break;
+        foreign(time, stage.is_first ? registers.start : registers.current, *foreign_rate);
+      }
+      scheme.update_boundary(time);
+      scheme.kernels.advance(scheme.space, stage, now, dt, registers, tally);
+    }
+    return tally;
+  }
+
+  template class Integrator<1>;
+  template class Integrator<2>;
+  template class Integrator<3>;
+} // namespace noes::internal
