@@ -92,14 +92,15 @@ namespace noes::internal
     }
 
     /// An error message, or an empty one and the mesh.
-    std::string load_and_pack(const std::string &content, const unsigned int dim)
+    std::string load_and_pack(const std::string &content, const unsigned int dim,
+                              const unsigned int highest_order)
     {
       std::string error;
       GmshMesh mesh;
       try
       {
-        mesh =
-            load_with_gmsh(make_nameless_file(content), dim, format_of(content).version[0] == '2');
+        mesh = load_with_gmsh(make_nameless_file(content), dim, highest_order,
+                              format_of(content).version[0] == '2');
       }
       catch (const InputError &refusal)
       {
@@ -121,7 +122,8 @@ namespace noes::internal
     }
   } // namespace
 
-  GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, const unsigned int dim)
+  GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, const unsigned int dim,
+                          const unsigned int highest_order)
   {
     std::string bytes;
     const auto load = [&]
@@ -132,8 +134,8 @@ namespace noes::internal
       try
       {
         const std::string content = checked_content(std::move(bytes));
-        auto packed =
-            run_isolated([&] { return load_and_pack(content, dim); }, limits_for(content.size()));
+        auto packed = run_isolated([&] { return load_and_pack(content, dim, highest_order); },
+                                   limits_for(content.size()));
         if (!packed)
           throw InputError("the file is damaged: Gmsh fails on it");
         bytes = std::move(*packed);

@@ -1,5 +1,7 @@
 #include <noes/base/errors.h>
 #include <noes/base/text.h>
+#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/element_split.h>
 #include <noes/mesh/gmsh_file.h>
 
 #if NOES_WITH_GMSH
@@ -9,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <unordered_map>
 
 namespace noes::internal
@@ -53,20 +56,20 @@ namespace noes::internal
                          "and that the .geo file has a Physical " +
                          (dim == 2 ? "Surface" : "Volume"));
       for (const Block &block : cells)
-        if (block.n_corners != 1 << dim)
-          throw InputError(dim == 2 ? "the mesh has triangles, but only quadrilaterals work; set "
-                                      "Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1 in "
-                                      "Gmsh"
-                                    : "the mesh has tetrahedra, prisms or pyramids, but only "
-                                      "hexahedra work; set Mesh.SubdivisionAlgorithm = 2 in Gmsh");
+        if (!ElementSplit::knows(dim, block.n_corners))
+          throw InputError("the mesh has pyramids, which can't be split into hexahedra. They join "
+                           "tetrahedra to quadrilaterals: mesh without Recombine, or with it only "
+                           "where prisms and hexahedra fill the volume");
     }
 
     /// Copies Gmsh's current model into a GmshMesh.
     class Extractor
     {
     public:
-      Extractor(GmshMesh &mesh, const unsigned int dim) : mesh(mesh), dim(dim)
+      Extractor(const unsigned int dim, const unsigned int degree, const bool splits)
+          : dim(dim), splits(splits)
       {
+        mesh.degree = degree;
         Tags tags;
         std::vector<double> unused;
         gmsh::model::mesh::getNodes(tags, mesh.coordinates, unused, -1, -1, false, false);
@@ -74,22 +77,19 @@ namespace noes::internal
           index_of[tags[n]] = n;
       }
 
-      void add_cells(const Block &block)
+      void add_cells(const std::vector<Block> &blocks)
       {
-        std::size_t n_lattice = 1;
-        for (unsigned int d = 0; d < dim; ++d)
-          n_lattice *= mesh.degree + 1;
-        std::vector<std::vector<double>> shapes(n_lattice);
-        for (std::size_t n = 0; n < n_lattice; ++n)
-          shapes[n] = shapes_at(block, n);
-        for (std::size_t first = 0; first < block.node_tags.size(); first += block.n_nodes)
-          for (const std::vector<double> &shape : shapes)
-            mesh.nodes.push_back(node_at(shape, &block.node_tags[first]));
+        for (const Block &block : blocks)
+          add_cubes(block, dim, mesh.degree, mesh.nodes);
+        mesh.hash = 0;
+        add_to_hash(mesh.hash, mesh.coordinates);
+        add_to_hash(mesh.hash, mesh.nodes);
       }
 
       void add_faces(const Block &block, const int physical_tag)
       {
-        if (block.n_corners != 1 << (dim - 1))
+        if (!ElementSplit::knows(dim - 1, block.n_corners) ||
+            (!splits && block.n_corners != 1 << (dim - 1)))
           return;
         const auto [group, is_new] = group_of.emplace(physical_tag, group_of.size());
         if (is_new)
@@ -99,49 +99,111 @@ namespace noes::internal
           name = trim(decode_text(name));
           mesh.group_names.push_back(name.empty() ? std::to_string(physical_tag) : name);
         }
-        for (std::size_t first = 0; first < block.node_tags.size(); first += block.n_nodes)
-        {
-          mesh.face_groups.push_back(group->second);
-          for (int v = 0; v < block.n_corners; ++v)
-            mesh.face_corners.push_back(index_of.at(block.node_tags[first + v]));
-        }
+        add_cubes(block, dim - 1, 1, mesh.face_corners);
+        mesh.face_groups.resize(mesh.face_corners.size() >> (dim - 1), group->second);
       }
 
+      GmshMesh mesh;
+
     private:
-      /// The element's shape functions at node `n` of the lexicographic lattice on [-1, 1]^dim.
-      std::vector<double> shapes_at(const Block &block, unsigned int n) const
+      /// A point of an element, as a combination of its nodes.
+      struct Recipe
       {
-        std::vector<double> point(3), shape;
-        for (unsigned int d = 0; d < dim; ++d, n /= mesh.degree + 1)
-          point[d] = 2. * (n % (mesh.degree + 1)) / mesh.degree - 1.;
+        std::vector<double> shape;
+        std::optional<std::size_t> own_node;
+
+        /// For a cube's corner, the element's corners that it lies between.
+        std::vector<std::size_t> between;
+      };
+
+      static std::vector<double> shapes_at(const int type, const ElementSplit::Point &point)
+      {
+        std::vector<double> shape;
         int n_components = 0, n_orientations = 0;
-        gmsh::model::mesh::getBasisFunctions(block.type, point, "Lagrange", n_components, shape,
-                                             n_orientations);
+        gmsh::model::mesh::getBasisFunctions(type, {point.begin(), point.end()}, "Lagrange",
+                                             n_components, shape, n_orientations);
         return shape;
       }
 
-      /// The element's own node there, or else a new one: incomplete second-order elements have
-      /// none in their middle, and those of third order none halfway along an edge.
-      unsigned int node_at(const std::vector<double> &shape, const std::size_t *tags)
+      static std::vector<std::size_t> nonzeros(const std::vector<double> &shape)
       {
         constexpr double round_off = 1e-9;
-        const auto largest = std::max_element(shape.begin(), shape.end());
-        if (std::abs(*largest - 1.) < round_off)
-          return index_of.at(tags[largest - shape.begin()]);
+        std::vector<std::size_t> indices;
+        for (std::size_t i = 0; i < shape.size(); ++i)
+          if (std::abs(shape[i]) > round_off)
+            indices.push_back(i);
+        return indices;
+      }
 
+      /// For each of an element's cubes in turn, its lattice of nodes in lexicographic order.
+      std::vector<Recipe> recipes_for(const Block &block, const unsigned int block_dim,
+                                      const unsigned int degree) const
+      {
+        const ElementSplit split(block_dim, block.n_corners, splits);
+        std::vector<Recipe> recipes;
+        for (unsigned int cube = 0; cube < split.n_cubes(); ++cube)
+          for (unsigned int n = 0; n < dealii::Utilities::pow(degree + 1, block_dim); ++n)
+          {
+            ElementSplit::Point unit = {};
+            bool is_corner = true;
+            for (unsigned int d = 0, rest = n; d < block_dim; ++d, rest /= degree + 1)
+            {
+              unit[d] = static_cast<double>(rest % (degree + 1)) / degree;
+              is_corner = is_corner && rest % (degree + 1) % degree == 0;
+            }
+            Recipe &recipe = recipes.emplace_back();
+            recipe.shape = shapes_at(block.type, split.map(cube, unit));
+            if (const auto nodes = nonzeros(recipe.shape); nodes.size() == 1)
+              recipe.own_node = nodes[0];
+            if (is_corner && splits)
+              recipe.between = nonzeros(shapes_at(split.linear_type(), split.map(cube, unit)));
+          }
+        return recipes;
+      }
+
+      void add_cubes(const Block &block, const unsigned int block_dim, const unsigned int degree,
+                     std::vector<unsigned int> &nodes)
+      {
+        const std::vector<Recipe> recipes = recipes_for(block, block_dim, degree);
+        for (std::size_t first = 0; first < block.node_tags.size(); first += block.n_nodes)
+          for (const Recipe &recipe : recipes)
+            nodes.push_back(shared_node(recipe, &block.node_tags[first]));
+      }
+
+      /// Neighbours must agree on the corners that splitting makes.
+      unsigned int shared_node(const Recipe &recipe, const std::size_t *tags)
+      {
+        if (recipe.between.size() < 2)
+          return node_at(recipe, tags);
+        Tags key;
+        for (const std::size_t corner : recipe.between)
+          key.push_back(tags[corner]);
+        std::sort(key.begin(), key.end());
+        const auto [known, is_new] = middles.emplace(key, 0);
+        if (is_new)
+          known->second = node_at(recipe, tags);
+        return known->second;
+      }
+
+      /// The element's own node there, or else a new one.
+      unsigned int node_at(const Recipe &recipe, const std::size_t *tags)
+      {
+        if (recipe.own_node)
+          return index_of.at(tags[*recipe.own_node]);
         for (std::size_t d = 0; d < 3; ++d)
         {
           double sum = 0.;
-          for (std::size_t i = 0; i < shape.size(); ++i)
-            sum += shape[i] * mesh.coordinates[3 * std::size_t(index_of.at(tags[i])) + d];
+          for (std::size_t i = 0; i < recipe.shape.size(); ++i)
+            sum += recipe.shape[i] * mesh.coordinates[3 * std::size_t(index_of.at(tags[i])) + d];
           mesh.coordinates.push_back(sum);
         }
         return mesh.coordinates.size() / 3 - 1;
       }
 
-      GmshMesh &mesh;
       unsigned int dim;
+      bool splits;
       std::unordered_map<std::size_t, unsigned int> index_of;
+      std::map<Tags, unsigned int> middles;
       std::map<int, unsigned int> group_of;
     };
 
@@ -171,18 +233,37 @@ namespace noes::internal
     }
   } // namespace
 
-  GmshMesh load_with_gmsh(const std::string &path, const unsigned int dim, const bool is_format_2)
+  GmshMesh load_with_gmsh(const std::string &path, const unsigned int dim,
+                          const unsigned int highest_order, const bool is_format_2)
   {
     open_model(path, is_format_2);
     const std::vector<Block> cells = blocks_of(dim);
     check_cell_types(cells, dim);
 
-    GmshMesh mesh;
+    unsigned int order = 1;
+    bool splits = false;
     for (const Block &block : cells)
-      mesh.degree = block.order > 1 ? 2 : mesh.degree;
-    Extractor extractor(mesh, dim);
-    for (const Block &block : cells)
-      extractor.add_cells(block);
+    {
+      order = std::max<unsigned int>(order, block.order);
+      splits = splits || block.n_corners != 1 << dim;
+    }
+    Extractor extractor(dim, std::min(order, highest_order), splits);
+    extractor.add_cells(cells);
+    GmshMesh &mesh = extractor.mesh;
+    if (mesh.degree > 2)
+    {
+      Extractor quadratic(dim, 2, splits);
+      quadratic.add_cells(cells);
+      mesh.hash = quadratic.mesh.hash;
+    }
+    if (splits)
+      mesh.notes.push_back(std::string("Each of the file's cells was split into ") +
+                           (dim == 2 ? "quadrilaterals" : "hexahedra") +
+                           ", one at each of its corners.");
+    if (mesh.degree < order)
+      mesh.notes.push_back("The file's cells of order " + std::to_string(order) +
+                           " were reduced to order " + std::to_string(mesh.degree) +
+                           ", the highest that this degree allows.");
 
     gmsh::vectorpair entities;
     gmsh::model::getEntities(entities, static_cast<int>(dim) - 1);
@@ -196,13 +277,14 @@ namespace noes::internal
           for (const Block &block : blocks_of(dim - 1, entity))
             extractor.add_faces(block, std::abs(group));
     }
-    return mesh;
+    return std::move(mesh);
   }
 } // namespace noes::internal
 
 #else
 
-noes::internal::GmshMesh noes::internal::load_with_gmsh(const std::string &, unsigned int, bool)
+noes::internal::GmshMesh noes::internal::load_with_gmsh(const std::string &, unsigned int,
+                                                        unsigned int, bool)
 {
   throw InputError("this build of noes can't read mesh files, for it has no Gmsh library. Install "
                    "that (libgmsh-dev) and rebuild noes with -DNOES_GMSH=ON, or use a box");

@@ -53,31 +53,6 @@ namespace noes::internal
     template <int dim>
     using FaceKey = std::array<unsigned int, 1U << (dim - 1)>;
 
-    template <int dim>
-    FaceKey<dim> corners_of(const CoarseMesh<dim> &mesh, const typename CoarseMesh<dim>::Face &face)
-    {
-      FaceKey<dim> corners = {};
-      for (unsigned int v = 0; v < corners.size(); ++v)
-        corners[v] = mesh.corner(face.cell,
-                                 dealii::GeometryInfo<dim>::face_to_cell_vertices(face.number, v));
-      return corners;
-    }
-
-    /// Points out of the face's cell, if that has a positive Jacobian.
-    template <int dim>
-    dealii::Tensor<1, dim> normal(const CoarseMesh<dim> &mesh,
-                                  const typename CoarseMesh<dim>::Face &face)
-    {
-      const FaceKey<dim> corners = corners_of(mesh, face);
-      const auto from_to = [&](const unsigned int v, const unsigned int w)
-      { return mesh.points[corners[w]] - mesh.points[corners[v]]; };
-      const double sign = face.number % 2 == 1 ? 1. : -1.;
-      if constexpr (dim == 2)
-        return (face.number < 2 ? sign : -sign) * dealii::cross_product_2d(from_to(0, 1));
-      else
-        return sign * dealii::cross_product_3d(from_to(0, 3), from_to(1, 2));
-    }
-
     /// The faces that have one cell. All others must have two, on opposite sides.
     template <int dim>
     auto boundary_faces(const CoarseMesh<dim> &mesh)
@@ -87,7 +62,7 @@ namespace noes::internal
       for (unsigned int c = 0; c < mesh.n_cells(); ++c)
         for (unsigned int f = 0; f < 2 * dim; ++f)
         {
-          FaceKey<dim> key = corners_of(mesh, {c, f});
+          FaceKey<dim> key = mesh.face_corners({c, f});
           std::sort(key.begin(), key.end());
           faces.emplace_back(key, Face{c, f});
         }
@@ -101,7 +76,7 @@ namespace noes::internal
         if (end - first == 1)
           boundary.push_back(faces[first]);
         else if (end - first > 2 ||
-                 normal(mesh, faces[first].second) * normal(mesh, faces[first + 1].second) >= 0.)
+                 mesh.normal(faces[first].second) * mesh.normal(faces[first + 1].second) >= 0.)
           throw InputError("a cell at " + describe(mesh.points[faces[first].first[0]]) +
                            " is inverted: it overlaps its neighbour; mesh it again");
       }
@@ -121,6 +96,8 @@ namespace noes::internal
         names_of[key].insert(file.group_names[file.face_groups[f]]);
       }
 
+      mesh.boundary.clear();
+      mesh.sides.clear();
       std::map<std::set<std::string>, dealii::types::boundary_id> id_of;
       for (auto [key, face] : boundary_faces(mesh))
       {
@@ -135,7 +112,37 @@ namespace noes::internal
     }
 
     template <int dim>
-    CoarseMesh<dim> convert(const GmshMesh &file, const MeshSettings &settings)
+    void treat_seams(CoarseMesh<dim> &mesh, GmshMesh &file, const MeshSettings &settings)
+    {
+      std::vector<Seam<dim>> seams = find_seams(mesh);
+      if (!seams.empty() && settings.seams == Seams::refuse)
+        throw InputError(
+            "two blocks touch at " + describe(seams[0].point) +
+            " without sharing their nodes, so a boundary would run between them. Set "
+            "Mesh/Seams = join, or fuse them in Gmsh (Coherence). For a thin plate, give its "
+            "faces a name, or set Mesh/Seams = keep");
+      if (seams.empty())
+        return;
+
+      const std::vector<unsigned int> heirs = join_points(mesh, seams);
+      for (std::vector<unsigned int> *list : {&mesh.nodes, &file.face_corners})
+        for (unsigned int &n : *list)
+          n = heirs[n];
+      const std::size_t n_faces = mesh.boundary.size();
+      prepare_cells(mesh, settings.allow_curved_cells);
+      name_boundary(mesh, file);
+      if (seams = find_seams(mesh); !seams.empty())
+        throw InputError("two blocks touch at " + describe(seams[0].point) +
+                         ", but their faces differ there and can't be joined. Fuse them in Gmsh "
+                         "(BooleanFragments), or mesh both sides alike");
+      const std::uint64_t n_joined = (n_faces - mesh.boundary.size()) / 2;
+      add_to_hash(mesh.hash, std::array{n_joined});
+      mesh.notes.push_back("Blocks that touch were joined, at " + std::to_string(n_joined) +
+                           (n_joined == 1 ? " face." : " faces."));
+    }
+
+    template <int dim>
+    CoarseMesh<dim> convert(GmshMesh file, const MeshSettings &settings)
     {
       check_coordinates(file, dim);
       CoarseMesh<dim> mesh;
@@ -146,12 +153,14 @@ namespace noes::internal
       for (std::size_t n = 0; n < mesh.points.size(); ++n)
         for (unsigned int d = 0; d < dim; ++d)
           mesh.points[n][d] = file.coordinates[3 * n + d];
-      add_to_hash(mesh.hash, file.coordinates);
-      add_to_hash(mesh.hash, file.nodes);
+      mesh.hash = file.hash;
+      mesh.notes = file.notes;
 
       drop_repeated_cells(mesh);
       prepare_cells(mesh, settings.allow_curved_cells);
       name_boundary(mesh, file);
+      if (settings.seams != Seams::keep)
+        treat_seams(mesh, file, settings);
       return mesh;
     }
   } // namespace
@@ -160,11 +169,12 @@ namespace noes::internal
   CoarseMesh<dim> import_mesh(MPI_Comm communicator, const MeshSettings &settings,
                               const SizeCheck &check_size)
   {
-    const GmshMesh file = read_gmsh_file(communicator, settings.file, dim);
+    GmshMesh file = read_gmsh_file(communicator, settings.file, dim,
+                                   std::clamp(settings.highest_order, 2U, 4U));
     CoarseMesh<dim> mesh;
     try
     {
-      mesh = convert<dim>(file, settings);
+      mesh = convert<dim>(std::move(file), settings);
     }
     catch (const InputError &error)
     {

@@ -149,6 +149,7 @@ namespace noes
       tria->refine_global(coarse.refinements);
 
     cell_mapping = internal::make_mapping(coarse);
+    loading_notes = coarse.notes;
     curved = coarse.degree > 1;
     first_level = coarse.refinements;
 
@@ -156,7 +157,7 @@ namespace noes
     for (const auto &pair : pairs)
       periodic.insert(pair.faces.begin(), pair.faces.end());
     hash = coarse.hash;
-    internal::add_to_hash(hash, std::array{coarse.degree, coarse.refinements});
+    internal::add_to_hash(hash, std::array{std::min(coarse.degree, 2U), coarse.refinements});
     internal::add_to_hash(hash, periodic);
 
     std::set<dealii::types::boundary_id> open;

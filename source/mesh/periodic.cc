@@ -112,17 +112,13 @@ namespace noes::internal
                          std::to_string(second.size()) + " faces");
       const dealii::Tensor<1, dim> offset = lower_corner(mesh, second) - lower_corner(mesh, first);
 
-      // Faces are looked up by their place along a direction that no lattice is aligned with.
-      dealii::Tensor<1, dim> oblique;
-      for (unsigned int d = 0; d < dim; ++d)
-        oblique[d] = std::exp(-0.5 * d) / 2.;
       std::multimap<double, std::size_t> unmatched;
       for (const std::size_t f : second)
-        unmatched.emplace(oblique * centre(mesh, f), f);
+        unmatched.emplace(oblique_place(centre(mesh, f)), f);
 
       for (const std::size_t f : first)
       {
-        const double place = oblique * (centre(mesh, f) + offset), allowed = slack(mesh, f);
+        const double place = oblique_place(centre(mesh, f) + offset), allowed = slack(mesh, f);
         const auto end = unmatched.upper_bound(place + allowed);
         auto partner = unmatched.lower_bound(place - allowed);
         while (partner != end && !snap(mesh, {{f, partner->second}, offset}))

@@ -9,7 +9,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// Second-order nodes within this share of a cell's diagonal from their straight places are
+    /// Inner nodes within this share of a cell's diagonal from their straight places are
     /// off by the mesher's round-off only.
     constexpr double straightness = 1e-9;
 

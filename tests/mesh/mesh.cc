@@ -87,6 +87,24 @@ TEST(Box, periodic_line_may_have_fewer_cells_than_parallel_ranks)
   EXPECT_EQ(mesh.triangulation().begin()->periodic_neighbor(0)->index(), 1);
 }
 
+TEST(Box, periodic_neighbours_in_3d_are_translates_after_refinement_in_parallel)
+{
+  MeshSettings settings;
+  settings.cells = {4, 4, 12};
+  settings.periodic = {true, true, true};
+  const Mesh<3> mesh(MPI_COMM_WORLD, settings);
+  for (const auto &cell : mesh.owned_cells())
+    for (const unsigned int f : cell->face_indices())
+      if (cell->at_boundary(f))
+      {
+        const auto other = cell->periodic_neighbor(f);
+        dealii::Point<3> image = cell->face(f)->center();
+        image[f / 2] = 1. - image[f / 2];
+        ASSERT_FALSE(other->is_artificial());
+        EXPECT_LT(image.distance(other->face(cell->periodic_neighbor_face_no(f))->center()), 1e-14);
+      }
+}
+
 TEST(Box, periodic_sides_take_no_condition)
 {
   MeshSettings settings;
@@ -186,13 +204,64 @@ TEST(Gmsh, periodic_neighbours_are_translates_after_refinement)
   EXPECT_REFUSAL(2, file.settings, "no side 'eats'");
 }
 
-TEST(Gmsh, other_cell_types_are_refused_with_advice_in_parallel)
+TEST(Gmsh, triangles_and_mixed_cells_are_split_with_their_curved_sides_and_names_in_parallel)
 {
-  EXPECT_REFUSAL(2, MeshFile(parallelogram, 2).settings, "RecombineAll");
+  for (const std::string cells : {"Mesh.RecombineAll = 0;", "Mesh.RecombinationAlgorithm = 0;"})
+  {
+    const Mesh<2> mesh(MPI_COMM_WORLD,
+                       MeshFile(ring_2d + cells + "Mesh.SubdivisionAlgorithm = 0;", 2).settings);
+    EXPECT_EQ(mesh.notes().size(), 1U);
+    EXPECT_NEAR(volume(mesh), ring_area, 1e-3);
+    EXPECT_NEAR(side_length(mesh, "inner arc"), M_PI / 2., 1e-3);
+    EXPECT_NEAR(side_length(mesh, "unnamed"), 1., 1e-12);
+  }
+}
+
+TEST(Gmsh, tetrahedra_and_prisms_are_split_with_their_names)
+{
+  for (const std::string layers : {"", "Layers{2}; Recombine;"})
+  {
+    const std::string box =
+        "SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 2, 1}; Mesh.MeshSizeMin = 1;"
+        "Extrude {0, 0, 3} { Surface{1}; " +
+        layers +
+        " }"
+        "Physical Surface(\"floor\") = {1}; Physical Surface(\"walls\") = {2:6}; Physical "
+        "Volume(1) = {1};";
+    const Mesh<3> mesh(MPI_COMM_WORLD, MeshFile(box, 3).settings);
+    EXPECT_NEAR(volume(mesh), 6., 1e-12);
+    EXPECT_EQ(mesh.boundaries().size(), 2U); // a face that lost its neighbour would be unnamed
+  }
+}
+
+TEST(Gmsh, each_higher_order_follows_an_arc_more_closely)
+{
+  const auto miss = [](const std::string &order)
+  {
+    return std::abs(
+        volume(Mesh<2>(MPI_COMM_WORLD,
+                       MeshFile(ring_2d + "Mesh.ElementOrder = " + order + ";", 2).settings)) -
+        ring_area);
+  };
+  EXPECT_LT(miss("3"), miss("2") / 3.);
+  EXPECT_LT(miss("4"), miss("3") / 30.);
+
+  // Checkpoints of such meshes may hold them at second order.
+  MeshFile file(ring_2d + "Mesh.ElementOrder = 4;", 2);
+  const std::uint64_t fingerprint = Mesh<2>(MPI_COMM_WORLD, file.settings).fingerprint();
+  file.settings.highest_order = 2;
+  EXPECT_EQ(Mesh<2>(MPI_COMM_WORLD, file.settings).fingerprint(), fingerprint);
+}
+
+TEST(Gmsh, other_meshes_are_refused_with_advice_in_parallel)
+{
   EXPECT_REFUSAL(2, MeshFile(ring_3d, 3).settings, "three-dimensional");
   EXPECT_REFUSAL(3, MeshFile(ring_2d, 2).settings, "no 3D cells");
-  EXPECT_REFUSAL(3, MeshFile("SetFactory(\"OpenCASCADE\"); Box(1) = {0,0,0,1,1,1};", 3).settings,
-                 "tetrahedra");
+  EXPECT_REFUSAL(
+      3,
+      MeshFile("SetFactory(\"OpenCASCADE\"); Box(1) = {0,0,0,1,1,1}; Recombine Surface{1};", 3)
+          .settings,
+      "pyramids");
 }
 
 TEST(Gmsh, inverted_cells_are_refused)

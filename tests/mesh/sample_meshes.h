@@ -62,7 +62,7 @@ template <int dim>
 double volume(const noes::Mesh<dim> &mesh)
 {
   const dealii::FE_DGQ<dim> element(0);
-  dealii::FEValues<dim> values(mesh.mapping(), element, dealii::QGauss<dim>(3),
+  dealii::FEValues<dim> values(mesh.mapping(), element, dealii::QGauss<dim>(4),
                                dealii::update_JxW_values);
   double sum = 0.;
   for (const auto &cell : mesh.owned_cells())

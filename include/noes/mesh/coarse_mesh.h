@@ -34,6 +34,8 @@ namespace noes::internal
     /// Of the input, not of `points`, whose last bits depend on the compiler's flags.
     std::uint64_t hash = 0;
 
+    std::vector<std::string> notes;
+
     unsigned int n_nodes_per_cell() const { return dealii::Utilities::pow(degree + 1, dim); }
     std::size_t n_cells() const { return nodes.size() / n_nodes_per_cell(); }
 
@@ -49,6 +51,28 @@ namespace noes::internal
       for (unsigned int d = 0, stride = degree; d < dim; ++d, stride *= degree + 1)
         n += ((v >> d) & 1U) * stride;
       return node(cell, n);
+    }
+
+    std::array<unsigned int, 1U << (dim - 1)> face_corners(const Face &face) const
+    {
+      std::array<unsigned int, 1U << (dim - 1)> corners = {};
+      for (unsigned int v = 0; v < corners.size(); ++v)
+        corners[v] =
+            corner(face.cell, dealii::GeometryInfo<dim>::face_to_cell_vertices(face.number, v));
+      return corners;
+    }
+
+    /// Points out of the face's cell, if that has a positive Jacobian. Not in 1D.
+    dealii::Tensor<1, dim> normal(const Face &face) const
+    {
+      const auto corners = face_corners(face);
+      const auto from_to = [&](const unsigned int v, const unsigned int w)
+      { return points[corners[w]] - points[corners[v]]; };
+      const double sign = face.number % 2 == 1 ? 1. : -1.;
+      if constexpr (dim == 2)
+        return (face.number < 2 ? sign : -sign) * dealii::cross_product_2d(from_to(0, 1));
+      else
+        return sign * dealii::cross_product_3d(from_to(0, 3), from_to(1, 2));
     }
 
     std::vector<unsigned int> face_nodes(const Face &face) const
@@ -70,6 +94,17 @@ namespace noes::internal
     for (const auto &number : numbers)
       for (std::size_t i = 0; i < sizeof(number); ++i)
         hash = (hash ^ reinterpret_cast<const unsigned char *>(&number)[i]) * fnv_prime;
+  }
+
+  /// A point's place along a direction that no lattice is aligned with, for looking points up.
+  /// Places differ by less than their points do.
+  template <int dim>
+  double oblique_place(const dealii::Point<dim> &x)
+  {
+    double place = 0.;
+    for (unsigned int d = 0; d < dim; ++d)
+      place += std::exp(-0.5 * d) / 2. * x[d];
+    return place;
   }
 
   /// Powers of a length up to the sixth then stay within the range of doubles.
@@ -98,10 +133,27 @@ namespace noes::internal
   CoarseMesh<dim> import_mesh(MPI_Comm communicator, const MeshSettings &settings,
                               const SizeCheck &check_size);
 
-  /// Turns mirrored cells round, refuses tangled ones, drops the second-order nodes of a straight
+  /// Turns mirrored cells round, refuses tangled ones, drops the inner nodes of a straight
   /// mesh, and numbers all cells' nodes as deal.II needs them.
   template <int dim>
   void prepare_cells(CoarseMesh<dim> &mesh, bool allow_curved_cells);
+
+  /// Two entries of CoarseMesh::boundary that lie on each other, at this point at least.
+  template <int dim>
+  struct Seam
+  {
+    std::array<std::size_t, 2> faces;
+    dealii::Point<dim> point;
+  };
+
+  /// The seams that have a face on the side `unnamed`.
+  template <int dim>
+  std::vector<Seam<dim>> find_seams(const CoarseMesh<dim> &mesh);
+
+  /// For each point, the one that takes its place once the seams' matching faces are joined.
+  template <int dim>
+  std::vector<unsigned int> join_points(const CoarseMesh<dim> &mesh,
+                                        const std::vector<Seam<dim>> &seams);
 
   /// Two entries of CoarseMesh::boundary, and the translation from the first to the second.
   template <int dim>

@@ -2,12 +2,13 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
 namespace noes::internal
 {
-  /// The quadrilaterals or hexahedra of a Gmsh file, and their tagged faces.
+  /// The cells of a Gmsh file as quadrilaterals or hexahedra, and their tagged faces.
   struct GmshMesh
   {
     /// x, y and z of each node.
@@ -22,17 +23,25 @@ namespace noes::internal
     std::vector<unsigned int> face_groups;
     std::vector<std::string> group_names;
 
+    /// Of the cells at second order at most, so that it does not depend on the scheme's degree.
+    std::uint64_t hash = 0;
+
+    /// What was done to the file's cells, as sentences.
+    std::vector<std::string> notes;
+
     template <typename Archive>
     void serialize(Archive &archive, unsigned int /*version*/)
     {
-      archive &coordinates &degree &nodes &face_corners &face_groups &group_names;
+      archive &coordinates &degree &nodes &face_corners &face_groups &group_names &hash &notes;
     }
   };
 
   /// Collective; only the first rank opens the file.
-  GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, unsigned int dim);
+  GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, unsigned int dim,
+                          unsigned int highest_order);
 
   /// Has Gmsh's library load `path`, which may crash or hang: call it in a child process only.
   /// In format 2, an element carries its own physical tag.
-  GmshMesh load_with_gmsh(const std::string &path, unsigned int dim, bool is_format_2);
+  GmshMesh load_with_gmsh(const std::string &path, unsigned int dim, unsigned int highest_order,
+                          bool is_format_2);
 } // namespace noes::internal

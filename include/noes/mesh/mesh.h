@@ -48,6 +48,9 @@ namespace noes
     const dealii::Mapping<dim> &mapping() const { return *cell_mapping; }
     bool is_curved() const { return curved; }
 
+    /// What was done to a file's cells on loading, as sentences for the user.
+    const std::vector<std::string> &notes() const { return loading_notes; }
+
     /// The level of the starting mesh's cells in the triangulation.
     unsigned int starting_level() const { return first_level; }
 
@@ -81,6 +84,7 @@ namespace noes
     MPI_Comm mpi_communicator;
     std::unique_ptr<dealii::Triangulation<dim>> tria;
     std::unique_ptr<dealii::Mapping<dim>> cell_mapping;
+    std::vector<std::string> loading_notes;
     bool curved = false;
     unsigned int first_level = 0;
     std::uint64_t hash = 0;

@@ -8,6 +8,14 @@
 
 namespace noes
 {
+  /// What becomes of unnamed boundary faces that lie on other boundary faces.
+  enum class Seams
+  {
+    refuse,
+    join,
+    keep
+  };
+
   /// A box, or a Gmsh file in its place. Only the first `dim` entries of an array count.
   struct MeshSettings
   {
@@ -28,6 +36,11 @@ namespace noes
 
     /// If false, curved cells are replaced by straight ones, as degree 1 requires in 3D.
     bool allow_curved_cells = true;
+
+    /// Cells of a higher order are reduced to this one, which is 2 to 4.
+    unsigned int highest_order = 4;
+
+    Seams seams = Seams::refuse;
   };
 
   struct AdaptationSettings
