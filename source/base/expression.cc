@@ -78,6 +78,13 @@ namespace noes
       }
     }
 
+    /// Exact, and with the sign of `b`.
+    double floored_remainder(const double a, const double b)
+    {
+      const double rest = std::fmod(a, b);
+      return rest != 0. && (rest < 0.) != (b < 0.) ? rest + b : rest;
+    }
+
     void define_builtins(mu::Parser &parser)
     {
       using One = double (*)(double);
@@ -93,12 +100,16 @@ namespace noes
       parser.DefineFun("not", One([](double a) { return a == 0. ? 1. : 0.; }));
       parser.DefineFun("pow", Two(std::pow));
       parser.DefineFun("hypot", Two(std::hypot));
-      parser.DefineFun("mod", Two([](double a, double b) { return a - b * std::floor(a / b); }));
-      parser.DefineFun("floor", One(std::floor));
-      parser.DefineFun("ceil", One(std::ceil));
-      parser.DefineFun("cbrt", One(std::cbrt));
-      parser.DefineFun("erf", One(std::erf));
-      parser.DefineFun("erfc", One(std::erfc));
+      parser.DefineFun("atan2", Two(std::atan2));
+      parser.DefineFun("mod", Two(floored_remainder));
+
+      // muparser has some of these, but by formulas that cancel or overflow.
+      static const std::map<std::string, One> of_the_c_library = {
+          {"asinh", std::asinh}, {"acosh", std::acosh}, {"atanh", std::atanh}, {"log2", std::log2},
+          {"log10", std::log10}, {"log", std::log},     {"cbrt", std::cbrt},   {"erf", std::erf},
+          {"erfc", std::erfc},   {"floor", std::floor}, {"ceil", std::ceil},   {"rint", std::rint}};
+      for (const auto &[name, function] : of_the_c_library)
+        parser.DefineFun(name, function);
     }
 
     bool has_comma_between_digits(const std::string &formula)
