@@ -12,7 +12,7 @@ set_target_properties(${libraries} PROPERTIES INSTALL_RPATH ${origin} INSTALL_RP
 set_target_properties(noes_program PROPERTIES
   INSTALL_RPATH ${origin}/${bin_to_lib} INSTALL_RPATH_USE_LINK_PATH ON EXPORT_NAME program)
 
-install(TARGETS noes ${libraries} noes_program EXPORT noes-targets)
+install(TARGETS noes noes_shock_capturing ${libraries} noes_program EXPORT noes-targets)
 if(TARGET noes_cpu_check)
   install(TARGETS noes_cpu_check LIBRARY NAMELINK_SKIP)
 endif()

@@ -27,10 +27,11 @@ foreach(layer base laws mesh scheme output app)
 endforeach()
 
 target_compile_features(noes_core PUBLIC cxx_std_17)
-target_include_directories(noes_core PUBLIC
+set(include_folders
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(noes_core PUBLIC ${include_folders})
 # lanes.h must be read before any header of deal.II, in users' files too.
 target_compile_options(noes_core PUBLIC
   "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
@@ -62,6 +63,13 @@ if(noes_lane_flags)
   target_link_libraries(noes_matrix_free PRIVATE noes_core)
   target_link_libraries(noes INTERFACE noes_matrix_free)
 endif()
+
+# For a deal.II project that keeps its own flags.
+add_library(noes_shock_capturing INTERFACE)
+add_library(noes::shock_capturing ALIAS noes_shock_capturing)
+target_include_directories(noes_shock_capturing INTERFACE ${include_folders})
+target_link_libraries(noes_shock_capturing INTERFACE $<LINK_ONLY:noes>)
+set_target_properties(noes_shock_capturing PROPERTIES EXPORT_NAME shock_capturing)
 
 add_executable(noes_program main.cc)
 set_target_properties(noes_program PROPERTIES

@@ -8,20 +8,32 @@ add_library(test_main OBJECT main.cc)
 target_link_libraries(test_main PUBLIC noes::noes GTest::gtest ${NOES_GMSH_LIBRARY})
 target_compile_options(test_main PUBLIC ${noes_warnings} -O1)
 
-# One program for each folder. Tests with "parallel" in their name run on three ranks as well.
+# Tests with "parallel" in their name run on three ranks as well.
+function(add_tests_of layer)
+  add_test(NAME ${layer} COMMAND test_${layer})
+  add_test(NAME ${layer}_on_three_ranks
+    COMMAND mpirun --oversubscribe -np 3 $<TARGET_FILE:test_${layer}> --gtest_filter=*parallel*)
+  set_tests_properties(${layer}_on_three_ranks PROPERTIES
+    ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+endfunction()
+
+# One program for each folder.
 foreach(layer base laws mesh scheme output app)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
   if(sources)
     add_executable(test_${layer} ${sources})
     set_target_properties(test_${layer} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_link_libraries(test_${layer} PRIVATE test_main)
-    add_test(NAME ${layer} COMMAND test_${layer})
-    add_test(NAME ${layer}_on_three_ranks
-      COMMAND mpirun --oversubscribe -np 3 $<TARGET_FILE:test_${layer}> --gtest_filter=*parallel*)
-    set_tests_properties(${layer}_on_three_ranks PROPERTIES
-      ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+    add_tests_of(${layer})
   endif()
 endforeach()
+
+# The drop-in is tested as its users build it: with deal.II's flags alone.
+add_executable(test_drop_in main.cc drop_in/shock_capturing.cc)
+deal_ii_setup_target(test_drop_in)
+target_link_libraries(test_drop_in noes::shock_capturing GTest::gtest)
+target_compile_options(test_drop_in PRIVATE -O1 -g0)
+add_tests_of(drop_in)
 
 # The tutorials are projects that ask for an installed noes. An empty package answers them here,
 # where its targets exist already.
@@ -29,12 +41,17 @@ set(noes_DIR ${CMAKE_CURRENT_BINARY_DIR}/package)
 file(CONFIGURE OUTPUT ${noes_DIR}/noes-config.cmake CONTENT "")
 file(CONFIGURE OUTPUT ${noes_DIR}/noes-config-version.cmake
      CONTENT "set(PACKAGE_VERSION ${PROJECT_VERSION})\nset(PACKAGE_VERSION_COMPATIBLE ON)")
-add_compile_options(${noes_warnings})
+set(STEP_67_OPTIONS --refinements 0 --end-time 0.1 CACHE STRING "")
 file(GLOB tutorials CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/tutorials/*/CMakeLists.txt)
 foreach(tutorial IN LISTS tutorials)
   cmake_path(GET tutorial PARENT_PATH folder)
   cmake_path(GET folder FILENAME name)
   add_subdirectory(${folder} ${PROJECT_BINARY_DIR}/tutorials/${name})
+  if(NOT name STREQUAL step-67)
+    target_compile_options(${name} PRIVATE ${noes_warnings})
+  elseif(TARGET step-67)
+    target_compile_options(step-67 PRIVATE -g0 -w) # the example is deal.II's
+  endif()
 endforeach()
 
 # The end-to-end tests, file by file so that ctest can spread them over the cores.

@@ -1,6 +1,7 @@
-#include <noes/app/extremes.h>
-#include <noes/app/problem_data.h>
+#include <noes/app/sample_points.h>
 #include <noes/base/errors.h>
+#include <noes/base/text.h>
+#include <noes/laws/scalar_fits.h>
 
 namespace noes::internal
 {
@@ -18,39 +19,6 @@ namespace noes::internal
       MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
       return {-ends[0], ends[1]};
     }
-
-    /// Maps the unit cube to a cell. Straight cells are spared the mapping's cost.
-    template <int dim>
-    class CellMap
-    {
-    public:
-      CellMap(const Mesh<dim> &mesh, const typename Mesh<dim>::Cell &cell) : mesh(mesh), cell(cell)
-      {
-        for (unsigned int v = 0; v < vertices.size(); ++v)
-          vertices[v] = cell->vertex(v);
-      }
-
-      dealii::Point<dim> operator()(const std::array<double, dim> &unit) const
-      {
-        if (mesh.is_curved())
-        {
-          dealii::Point<dim> point;
-          for (int d = 0; d < dim; ++d)
-            point[d] = unit[d];
-          return mesh.mapping().transform_unit_to_real_cell(cell, point);
-        }
-        auto corners = vertices;
-        for (int d = dim - 1; d >= 0; --d)
-          for (int v = 0; v < 1 << d; ++v)
-            corners[v] += unit[d] * (corners[v + (1 << d)] - corners[v]);
-        return corners[0];
-      }
-
-    private:
-      const Mesh<dim> &mesh;
-      typename Mesh<dim>::Cell cell;
-      std::array<dealii::Point<dim>, 1 << dim> vertices;
-    };
 
     /// The range over all ranks' patches. `for_patches(visit)` calls `visit(f, counts)` with a
     /// function on the unit cube and a lattice for each. A patch is searched closely if its
@@ -84,19 +52,6 @@ namespace noes::internal
       return hull_over_ranks(range, communicator);
     }
 
-    /// Samples along each axis of a cell: more than the solution has points.
-    template <int dim>
-    std::array<unsigned int, dim> lattice(const Problem<dim> &problem, const Mesh<dim> &mesh,
-                                          const double n_samples)
-    {
-      const double per_cell =
-          n_samples / static_cast<double>(mesh.triangulation().n_global_active_cells());
-      std::array<unsigned int, dim> counts;
-      counts.fill(std::max(problem.scheme.degree + 2,
-                           static_cast<unsigned int>(std::pow(per_cell, 1. / dim))));
-      return counts;
-    }
-
     template <int dim>
     Interval initial_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
     {
@@ -125,22 +80,11 @@ namespace noes::internal
           [&](const dealii::types::boundary_id id, const dealii::Point<dim> &x, const double time)
       {
         double u = NAN;
-        for (std::size_t i = sides.size(); i-- > 0;)
-          if (const auto &boundary = problem.boundaries[i];
-              sides[i].count(id) > 0 && (!boundary.where || boundary.where(x, time)))
-          {
-            if (boundary.state && boundary.type != BoundaryType::outflow)
-              boundary.state(x, time, &u);
-            break;
-          }
+        if (const std::size_t i = boundary_at(problem, sides, id, x, time);
+            i < sides.size() && problem.boundaries[i].state &&
+            problem.boundaries[i].type != BoundaryType::outflow)
+          problem.boundaries[i].state(x, time, &u);
         return u;
-      };
-      const auto is_unsteady = [&](const dealii::types::boundary_id id)
-      {
-        for (std::size_t i = 0; i < sides.size(); ++i)
-          if (sides[i].count(id) > 0 && problem.boundaries[i].depends_on_time)
-            return true;
-        return false;
       };
 
       // In more dimensions a boundary has more points, and so can afford fewer instants.
@@ -152,7 +96,7 @@ namespace noes::internal
             if (cell->at_boundary(f) && !cell->has_periodic_neighbor(f))
             {
               const dealii::types::boundary_id id = cell->face(f)->boundary_id();
-              const unsigned int n_slices = is_unsteady(id) ? n_time_slices : 1;
+              const unsigned int n_slices = depends_on_time(problem, sides, id) ? n_time_slices : 1;
               const CellMap<dim> map(mesh, cell);
               auto counts = lattice(problem, mesh, n_slices > 1 ? 0. : least_samples);
               counts[f / 2] = n_slices > 1 ? instants_per_slice : 1;
@@ -168,31 +112,6 @@ namespace noes::internal
             }
       };
       return search(for_faces, mesh.communicator());
-    }
-
-    /// About `n_points` points that are spread over the mesh; this rank's share of them.
-    template <int dim>
-    std::vector<dealii::Point<dim>>
-    spread_points(const Problem<dim> &problem, const Mesh<dim> &mesh, const unsigned int n_points)
-    {
-      const auto cells = mesh.owned_cells();
-      const auto counts = lattice(problem, mesh, n_points);
-      const auto per_cell = static_cast<std::uint64_t>(std::pow(counts[0], dim));
-      std::uint64_t n_mine = cells.size() * per_cell, index = 0;
-      MPI_Scan(&n_mine, &index, 1, MPI_UINT64_T, MPI_SUM, mesh.communicator());
-      index -= n_mine;
-      const std::uint64_t stride =
-          (mesh.triangulation().n_global_active_cells() * per_cell / n_points) | 1U;
-
-      std::vector<dealii::Point<dim>> points;
-      for (const auto &cell : cells)
-        for_lattice(counts,
-                    [&, map = CellMap<dim>(mesh, cell)](const auto &unit)
-                    {
-                      if (index++ % stride == 0)
-                        points.push_back(map(unit));
-                    });
-      return points;
     }
 
     /// The most by which the source raises `sign` u, where that is `bound`; at least zero.
@@ -226,7 +145,7 @@ namespace noes::internal
     /// likewise above m(t).
     template <int dim>
     Interval widen_by_source(const Problem<dim> &problem, const Mesh<dim> &mesh,
-                             const Interval &data)
+                             const Interval &data, const double from)
     {
       constexpr unsigned int n_points = 4096;
       // The share by which the growth is overestimated, for what lies between the samples.
@@ -236,9 +155,10 @@ namespace noes::internal
       const auto widen = [&](const double start, const double sign)
       {
         const auto push = [&](const double u, const double time)
-        { return outward_source(problem, points, u, time, sign, mesh.communicator()); };
+        { return outward_source(problem, points, u, from + time, sign, mesh.communicator()); };
         return start +
-               (1. + margin) * (follow_bound(push, sign * start, problem.end_time) * sign - start);
+               (1. + margin) *
+                   (follow_bound(push, sign * start, problem.end_time - from) * sign - start);
       };
       return {widen(data.lower, -1.), widen(data.upper, 1.)};
     }
@@ -250,10 +170,38 @@ namespace noes::internal
     const Interval inside = initial_range(problem, mesh), outside = boundary_range(problem, mesh);
     const Interval data = {std::min(inside.lower, outside.lower),
                            std::max(inside.upper, outside.upper)};
-    return problem.source ? widen_by_source(problem, mesh, data) : data;
+    return problem.source ? widen_by_source(problem, mesh, data, 0.) : data;
   }
 
-  template Interval find_data_range(const Problem<1> &, const Mesh<1> &);
-  template Interval find_data_range(const Problem<2> &, const Mesh<2> &);
-  template Interval find_data_range(const Problem<3> &, const Mesh<3> &);
+  template <int dim>
+  Interval range_on_resuming(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                             const Interval &range, const Interval &stored, const double time)
+  {
+    const auto holds = [&](const double margin, const Interval &part)
+    {
+      const Interval whole = range.widened(margin * range.width());
+      return whole.lower <= part.lower && part.upper <= whole.upper;
+    };
+    if (problem.range && !holds(ScalarFits::slack, stored))
+      throw InputError("Equation/Range: it must hold the checkpoint's values, from " +
+                       to_text(stored.lower, 6) + " to " + to_text(stored.upper, 6) + ".");
+    const Interval later = problem.source && !problem.range && time < problem.end_time
+                               ? widen_by_source(problem, mesh, stored, time)
+                               : stored;
+    // An unchanged run must keep its range, to go on bit for bit. Its values may use the limiter's
+    // margin, and the source's bound starts from there.
+    if (holds(ScalarFits::slack, stored) && holds(10. * ScalarFits::slack, later))
+      return range;
+    return {std::min(range.lower, later.lower), std::max(range.upper, later.upper)};
+  }
+
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \
+  template Interval range_on_resuming(const Problem<dim> &, const Mesh<dim> &, const Interval &,   \
+                                      const Interval &, double);
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
 } // namespace noes::internal

@@ -51,6 +51,9 @@ namespace noes::internal
       prm.declare_entry("Periodic sides", "", any_text,
                         "Pairs of named sides to join, as in inlet, outlet; lower, upper. "
                         "The second of a pair must be a translate of the first.");
+      prm.declare_entry("Seams", "refuse", Patterns::Selection("refuse|join|keep"),
+                        "What becomes of unnamed faces where a file's blocks touch without sharing "
+                        "nodes. keep leaves them a boundary.");
       prm.declare_entry("Refinements", "0", Patterns::Integer(0, 30),
                         "How often every cell is halved to give the starting mesh.");
     }
@@ -69,8 +72,10 @@ namespace noes::internal
       prm.declare_entry("CFL", "0", Patterns::Double(0.),
                         "The step is CFL over the sum of speed / cell width in each direction. "
                         "0 takes a stable value for the stepper and the degree.");
+      prm.declare_entry("Largest step", "0", Patterns::Double(0.),
+                        "No time step is longer than this. 0 sets no limit.");
       prm.declare_entry("Jump term", "true", Patterns::Bool(),
-                        "Whether the viscosity has its terms against oscillations.");
+                        "Whether the viscosity has its term against oscillations.");
       prm.declare_entry("Entropy term", "true", Patterns::Bool(),
                         "Whether the viscosity has its term for the entropy inequality.");
       prm.declare_entry("c0", to_text(defaults.c0), Patterns::Double(0.),

@@ -1,4 +1,5 @@
 #include <noes/app/problem_data.h>
+#include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/base/text.h>
 
@@ -8,6 +9,19 @@ namespace noes::internal
 
   namespace
   {
+    /// The faces that are in no group have only their place to go by.
+    template <int dim>
+    std::string describe_side(const Mesh<dim> &mesh, const std::string &name)
+    {
+      for (const auto &cell : mesh.triangulation().cell_iterators_on_level(0))
+        for (const unsigned int f : cell->face_indices())
+          if (name == "unnamed" && cell->at_boundary(f) && !cell->has_periodic_neighbor(f) &&
+              mesh.boundaries().at(name).count(cell->face(f)->boundary_id()) > 0)
+            return quote(name) + " (the faces in no physical group, such as that at " +
+                   describe(cell->face(f)->center()) + ")";
+      return quote(name);
+    }
+
     template <int dim>
     Sides find_side(const Mesh<dim> &mesh, const std::string &entry, const std::string &name)
     {
@@ -31,9 +45,13 @@ namespace noes::internal
           throw InputError(entry + ": the side " + quote(side) +
                            " is periodic, so it is no boundary.");
       throw InputError(entry + ": the mesh has no side " + quote(name) + ". " +
-                       (names.empty() ? "It is periodic all round."
-                                      : "The nearest is " + quote(nearest_name(name, names)) +
-                                            ", out of " + join(names) + "."));
+                       (names.empty()
+                            ? "It is periodic all round."
+                            : "The nearest is " + quote(nearest_name(name, names)) + ", out of " +
+                                  join(names) + "." +
+                                  (mesh.boundaries().count("unnamed") > 0
+                                       ? " It may be among " + describe_side(mesh, "unnamed") + "."
+                                       : "")));
     }
   } // namespace
 
@@ -66,7 +84,7 @@ namespace noes::internal
     }
     for (const auto &[name, ids] : mesh.boundaries())
       if (!std::includes(covered.begin(), covered.end(), ids.begin(), ids.end()))
-        throw InputError("Boundary: the side " + quote(name) +
+        throw InputError("Boundary: the side " + describe_side(mesh, name) +
                          " has no condition. Add 'subsection Boundary " + name +
                          "', or make it periodic.");
     return sides;
@@ -122,6 +140,7 @@ namespace noes::internal
         physics.to_primitive(conserved, primitive.data());
         source(point, time, primitive.data(), result);
       };
+    forcing.source_depends_on_state = problem.source_depends_on_state;
     forcing.boundary_name = [&mesh](const dealii::types::boundary_id id)
     { return mesh.boundary_name(id); };
     return forcing;

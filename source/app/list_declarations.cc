@@ -1,4 +1,5 @@
 // A ParameterHandler tells what it has declared only by printing it. This reads that back.
+// Plugins declare their entries to the handler itself, so a list of our own would miss them.
 
 #include <noes/app/entries.h>
 #include <noes/base/text.h>

@@ -1,4 +1,5 @@
 #include <noes/app/field.h>
+#include <noes/base/describe.h>
 
 namespace noes
 {
@@ -19,11 +20,25 @@ namespace noes
           for_entry("Equation/Name", [&] { return match_choice(name, equation_names<dim>()); }));
     }
 
+    template <int dim>
+    std::optional<Interval> read_range(const Entries &entries, const Equation<dim> &equation)
+    {
+      if (entries.text("Equation/Range").empty())
+        return std::nullopt;
+      const std::vector<double> ends = entries.numbers("Equation/Range", 2, false);
+      if (!equation.needs_data_range())
+        throw InputError("Equation/Range: only a scalar law has a range.");
+      if (ends[0] > ends[1])
+        throw InputError("Equation/Range: the lesser value comes first.");
+      return Interval{ends[0], ends[1]};
+    }
+
     MeshSettings read_mesh(const Entries &entries, const int dim)
     {
       MeshSettings mesh;
       mesh.file = entries.text("Mesh/File");
       mesh.refinements = static_cast<unsigned int>(entries.number("Mesh/Refinements"));
+      mesh.seams = static_cast<Seams>(entries.choice("Mesh/Seams"));
       if (mesh.file.empty())
       {
         const std::vector<double> lower = entries.numbers("Mesh/Lower corner", dim, true);
@@ -65,6 +80,7 @@ namespace noes
       scheme.viscosity = static_cast<Viscosity>(entries.choice("Scheme/Viscosity"));
       scheme.method = static_cast<Method>(entries.choice("Scheme/Stepper"));
       scheme.cfl = entries.number("Scheme/CFL");
+      scheme.largest_step = entries.number("Scheme/Largest step");
       scheme.jump_term = entries.flag("Scheme/Jump term");
       scheme.entropy_term = entries.flag("Scheme/Entropy term");
       scheme.c0 = entries.number("Scheme/c0");
@@ -121,21 +137,20 @@ namespace noes
         primitive = problem.equation->physics().primitive_names();
         conserved = problem.equation->physics().conserved_names();
       }
-      if (!entries.text("Equation/Range").empty())
-      {
-        const std::vector<double> ends = entries.numbers("Equation/Range", 2, false);
-        if (!problem.equation->needs_data_range())
-          throw InputError("Equation/Range: only a scalar law has a range.");
-        if (ends[0] > ends[1])
-          throw InputError("Equation/Range: the lesser value comes first.");
-        problem.range = Interval{ends[0], ends[1]};
-      }
+      problem.range = read_range(entries, *problem.equation);
 
       problem.initial_state = TypedField<dim>(entries, "Initial state/Expression", primitive);
       for (const std::string &name : entries.names_of("Boundary"))
         problem.boundaries.push_back(read_boundary<dim>(entries, name, primitive));
       if (!entries.text("Source/Expression").empty())
-        problem.source = TypedField<dim>(entries, "Source/Expression", conserved, primitive);
+      {
+        const TypedField<dim> source(entries, "Source/Expression", conserved, primitive);
+        problem.source = source;
+        problem.source_depends_on_time = source.depends_on_time();
+        problem.source_depends_on_state =
+            std::any_of(primitive.begin(), primitive.end(),
+                        [&](const std::string &name) { return source.uses(name); });
+      }
       problem.exact_solution = static_cast<ExactSolution>(entries.choice("Exact solution/Type"));
       if (problem.exact_solution == ExactSolution::given &&
           !entries.text("Exact solution/Expression").empty())
@@ -219,14 +234,30 @@ namespace noes
   }
 
   template <int dim>
+  std::shared_ptr<Equation<dim>> internal::read_law(const ParameterFile &file)
+  {
+    std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file);
+    const Entries entries(file, [&](auto &prm) { equation->add_parameters(prm); });
+    const std::optional<Interval> range = read_range(entries, *equation);
+    if (equation->needs_data_range() && !range)
+      throw InputError(
+          "Equation/Range: a scalar law needs the least and the greatest value of its solution.");
+    equation->prepare({entries.constants(), range.value_or(Interval())});
+    return equation;
+  }
+
+  template <int dim>
   std::string internal::describe_place(const dealii::Point<dim> &point, const double time)
   {
     Names parts = axes(dim);
     for (int d = 0; d < dim; ++d)
-      parts[d] += " = " + to_text(point[d], 6);
+      parts[d] += " = " + describe_coordinate(point[d]);
     return join(parts) + (time != 0. ? ", t = " + to_text(time, 6) : "");
   }
 
+  template std::shared_ptr<Equation<1>> internal::read_law(const ParameterFile &);
+  template std::shared_ptr<Equation<2>> internal::read_law(const ParameterFile &);
+  template std::shared_ptr<Equation<3>> internal::read_law(const ParameterFile &);
   template Problem<1> read_problem(const ParameterFile &);
   template Problem<2> read_problem(const ParameterFile &);
   template Problem<3> read_problem(const ParameterFile &);

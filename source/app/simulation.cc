@@ -15,20 +15,19 @@ namespace noes
     if (!problem.equation || !problem.initial_state)
       throw InputError("A problem needs an equation and an initial state.");
     Equation<dim> &equation = *problem.equation;
-    const auto prepare = [&](const Interval &range) {
-      collectively(communicator, [&] { equation.prepare({problem.constants, range}); });
-    };
-
     const bool is_scalar = equation.needs_data_range();
     if (!is_scalar)
-      prepare({});
+      collectively(communicator, [&] { equation.prepare({problem.constants, {}}); });
     const double values_per_cell = std::pow(problem.scheme.degree + 1., dim) *
                                    (is_scalar ? 1 : equation.physics().n_components());
     const char *const mesh_entry = !problem.mesh.file.empty()     ? "Mesh/File"
                                    : problem.mesh.refinements > 0 ? "Mesh"
                                                                   : "Mesh/Cells";
-    if (dim == 3 && problem.scheme.degree == 1)
-      problem.mesh.allow_curved_cells = false;
+    // Above this order, the Gauss points would not keep uniform flow uniform.
+    const unsigned int exact_order =
+        dim == 3 ? problem.scheme.degree / 2 + 1 : problem.scheme.degree + 2;
+    problem.mesh.highest_order = std::min(problem.mesh.highest_order, exact_order);
+    problem.mesh.allow_curved_cells = problem.mesh.allow_curved_cells && exact_order > 1;
     const auto check_size = [&](const MeshSize &size)
     {
       refuse_if_too_large(communicator, size.n_cells, values_per_cell,
@@ -39,14 +38,23 @@ namespace noes
                   { return std::make_unique<Mesh<dim>>(communicator, problem.mesh, check_size); });
 
     if (is_scalar)
-      prepare(problem.range ? *problem.range : find_data_range(problem, *grid));
-    initial_state = checked_conserved<dim>(problem.initial_state, equation.physics(),
-                                           "Initial state/Expression");
+      range = problem.range ? *problem.range : find_data_range(problem, *grid);
     for (const NamedForce &force : problem.forces)
       problem.output.forces.push_back(
           {force.name, find_sides(*grid, "Force", force.name, force.on), force.reference_pressure});
     if (!problem.write_checkpoints)
       problem.output.checkpoint_seconds = 0.;
+    make_solver();
+  }
+
+  template <int dim>
+  void Simulation<dim>::make_solver()
+  {
+    Equation<dim> &equation = *problem.equation;
+    if (equation.needs_data_range())
+      collectively(grid->communicator(), [&] { equation.prepare({problem.constants, range}); });
+    initial_state = checked_conserved<dim>(problem.initial_state, equation.physics(),
+                                           "Initial state/Expression");
     scheme = equation.make_solver(problem.scheme, make_forcing(problem, *grid));
   }
 
@@ -67,6 +75,7 @@ namespace noes
 
 #define NOES_INSTANTIATE(dim)                                                                      \
   template Simulation<dim>::Simulation(MPI_Comm, const Problem<dim> &);                            \
+  template void Simulation<dim>::make_solver();                                                    \
   template LawReport Simulation<dim>::check_law() const;
 
   NOES_INSTANTIATE(1)

@@ -1,3 +1,4 @@
+#include <noes/app/data_schedule.h>
 #include <noes/app/entries.h>
 #include <noes/app/problem_data.h>
 #include <noes/app/simulation.h>
@@ -6,6 +7,7 @@
 #include <noes/output/progress.h>
 #include <noes/output/recorder.h>
 #include <noes/output/signals.h>
+#include <noes/scheme/stepper.h>
 
 #include <iostream>
 
@@ -20,6 +22,31 @@ namespace noes
       const std::string message = error.what();
       return message.empty() || message.back() == '.' ? message : message + ".";
     }
+
+    /// A sentence on why a step has failed, and on the entry that cures it.
+    template <int dim>
+    std::string likely_cause(const Problem<dim> &problem)
+    {
+      const SchemeSettings &scheme = problem.scheme;
+      if (const double stable = Stepper(scheme).cfl(scheme.degree);
+          scheme.cfl > stable || (scheme.cfl > 0. && scheme.cfl < 1e-3 * stable))
+        return " The likely cause is Scheme/CFL: " + to_text(stable, 3) +
+               " is stable, and 0 takes that.";
+      if (problem.equation->needs_data_range())
+        return " The solution has likely left the range that the law was prepared for: give a "
+               "wider "
+               "Equation/Range.";
+      if (problem.source)
+        return " The likely cause is Source/Expression: check that it can't drain a quantity that "
+               "must stay positive, and that it stays bounded.";
+      if (scheme.viscosity != Viscosity::automatic || !scheme.jump_term || !scheme.entropy_term)
+        return " The likely cause is too little viscosity: leave Scheme/Viscosity and its two "
+               "terms "
+               "at their defaults.";
+      return " The likely cause is in the data: check that the Boundary sections and the Initial "
+             "state "
+             "use the units of End time, and ask for no vacuum.";
+    }
   } // namespace
 
   /// One passage from the start to the end, with its output.
@@ -27,9 +54,10 @@ namespace noes
   class Simulation<dim>::Run
   {
   public:
-    Run(Simulation &simulation, const RunOptions &options)
+    Run(Simulation &simulation, const RunOptions &options, std::optional<OutputFolder> &folder,
+        const std::optional<Checkpoint<dim>> &checkpoint)
         : simulation(simulation), problem(simulation.problem), mesh(*simulation.grid),
-          solver(*simulation.scheme), adaptive_solution(solver),
+          folder(folder), solver(*simulation.scheme), adaptive_solution(solver),
           adaptation(internal::for_entry("Adaptation",
                                          [this] {
                                            return std::make_unique<Adaptation<dim>>(
@@ -40,10 +68,10 @@ namespace noes
       MPI_Comm_rank(mesh.communicator(), &rank);
       speaks = options.verbose && rank == 0;
 
-      if (!options.folder.empty())
-        folder.emplace(mesh.communicator(), options.folder, options.mode);
-      if (folder && folder->resumes())
-        resume();
+      // On the starting mesh, so that it is the same after resuming.
+      schedule = internal::schedule_for(problem, mesh);
+      if (checkpoint)
+        resume(*checkpoint);
       else
         start();
       // After the initial state, whose faults it would report less clearly.
@@ -86,9 +114,8 @@ namespace noes
       adaptation->refine_initial_state([&] { solver.project(simulation.initial_state, 0.); });
     }
 
-    void resume()
+    void resume(const Checkpoint<dim> &checkpoint)
     {
-      const Checkpoint<dim> checkpoint(mesh.communicator(), folder->path());
       if (checkpoint.time() > problem.end_time)
         throw InputError("End time: the checkpoint is at t = " + to_text(checkpoint.time()) +
                          ", which is later.");
@@ -131,6 +158,7 @@ namespace noes
       const double until = next_frame_time();
       const StepReport report = step(until);
       counters.add(report);
+      n_set_by_source += report.is_set_by_source ? 1 : 0;
       counters.stepping_seconds +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 
@@ -156,7 +184,7 @@ namespace noes
           throw RunError("The time step has collapsed to " + to_text(counters.last_dt, 3) +
                          " at t = " + to_text(solver.time(), 6) + ": the end is more than " +
                          to_text(most_steps_ahead) + " steps away.");
-        const StepReport report = solver.step(until);
+        const StepReport report = solver.bounded_step(until, schedule.largest_step(solver.time()));
         const bool is_tiny = report.dt * most_steps_ahead < problem.end_time - solver.time();
         n_tiny_steps = is_tiny ? n_tiny_steps + 1 : 0;
         return report;
@@ -167,7 +195,7 @@ namespace noes
       }
       catch (const RunError &error)
       {
-        throw RunError(as_sentence(error) + save_last_good_state());
+        throw RunError(as_sentence(error) + likely_cause(problem) + save_last_good_state());
       }
     }
 
@@ -197,6 +225,7 @@ namespace noes
       if (problem.write_checkpoints)
         recorder->write_checkpoint();
       Summary summary = {status};
+      summary.more.emplace_back("steps_set_by_source", n_set_by_source);
       for (const ErrorNorms &e : errors)
         summary.errors.emplace_back(e.variable,
                                     NamedNumbers{{"L1", e.l1}, {"L2", e.l2}, {"max", e.max}});
@@ -235,6 +264,8 @@ namespace noes
       std::cout << n_cells() << " cells of degree " << solver.degree() << " in " << dim << "D, on "
                 << n_ranks << (n_ranks == 1 ? " rank with " : " ranks with ") << n_lanes
                 << (n_lanes == 1 ? " vector lane.\n" : " vector lanes.\n");
+      for (const std::string &note : mesh.notes())
+        std::cout << note << '\n';
       if (folder && mode == FolderMode::resume)
         std::cout << (folder->resumes()
                           ? "Resuming at t = " + to_text(solver.time(), 6) + ".\n"
@@ -253,6 +284,8 @@ namespace noes
                                                                      : "Reached")
                 << " t = " << to_text(result.time, 6) << " after " << counters.n_steps
                 << " steps, which took " << to_text(counters.stepping_seconds, 3) << " s.\n";
+      if (n_set_by_source > 0)
+        std::cout << "The source is stiff, and set the size of " << n_set_by_source << " steps.\n";
       if (result.ending == RunResult::Ending::signal && problem.write_checkpoints)
         std::cout << "Add --resume to go on.\n";
       for (const ErrorNorms &error : result.errors)
@@ -264,15 +297,17 @@ namespace noes
     Simulation &simulation;
     const Problem<dim> &problem;
     Mesh<dim> &mesh;
+    std::optional<OutputFolder> &folder;
     Solver<dim> &solver;
     const std::uint64_t nodes_per_cell = dealii::Utilities::fixed_power<dim>(solver.degree() + 1);
     SolutionOf<dim> adaptive_solution;
     std::unique_ptr<Adaptation<dim>> adaptation;
     PrimitiveFunction<dim> exact;
+    internal::DataSchedule schedule;
     Counters counters;
+    std::uint64_t n_set_by_source = 0; ///< since this run began or resumed
     unsigned int n_tiny_steps = 0;
     bool speaks = false;
-    std::optional<OutputFolder> folder;
     std::optional<Recorder<dim>> recorder;
     std::optional<Progress> progress;
   };
@@ -282,7 +317,28 @@ namespace noes
   {
     if (std::exchange(has_run, true))
       throw std::logic_error("A Simulation runs only once.");
-    return Run(*this, options).to_end();
+
+    MPI_Comm communicator = grid->communicator();
+    std::optional<OutputFolder> folder;
+    std::optional<Checkpoint<dim>> checkpoint;
+    if (!options.folder.empty())
+      folder.emplace(communicator, options.folder, options.mode);
+    if (folder && folder->resumes())
+      checkpoint.emplace(communicator, folder->path());
+    if (checkpoint && problem.equation->needs_data_range())
+    {
+      checkpoint->require_match(problem.identity, solution());
+      const Interval wider = internal::range_on_resuming(
+          problem, *grid, range, checkpoint->value_range(communicator), checkpoint->time());
+      if (wider.width() > range.width())
+      {
+        range = wider;
+        make_solver();
+      }
+    }
+    Run run(*this, options, folder, checkpoint);
+    checkpoint.reset();
+    return run.to_end();
   }
 
   template RunResult Simulation<1>::run(const RunOptions &);

@@ -159,12 +159,41 @@ namespace noes
   }
 
   template <int dim>
+  Interval Checkpoint<dim>::value_range(MPI_Comm communicator) const
+  {
+    int rank = 0, n_ranks = 1;
+    MPI_Comm_rank(communicator, &rank);
+    MPI_Comm_size(communicator, &n_ranks);
+    std::array<double, 2> ends = {-HUGE_VAL, -HUGE_VAL}; // the first is negated
+    const auto read_share = [&]
+    {
+      std::vector<double> values;
+      for (std::uint64_t c = n_cells() * rank / n_ranks; c < n_cells() * (rank + 1) / n_ranks; ++c)
+      {
+        content->reader->read_values(c, values);
+        for (const double u : values)
+          ends = {std::max(ends[0], -u), std::max(ends[1], u)};
+      }
+    };
+    collectively(communicator, read_share);
+    MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
+    return {-ends[0], ends[1]};
+  }
+
+  template <int dim>
+  void Checkpoint<dim>::require_match(const Identity &identity,
+                                      const SolutionView<dim> &solution) const
+  {
+    compare(content->path, content->reader->header(), describe(solution, identity));
+  }
+
+  template <int dim>
   void Checkpoint<dim>::restore(const Identity &identity, Mesh<dim> &mesh,
                                 Solver<dim> &solver) const
   {
     MPI_Comm communicator = mesh.communicator();
     CheckpointReader &reader = *content->reader;
-    compare(content->path, reader.header(), describe<dim>({solver, mesh}, identity));
+    require_match(identity, {solver, mesh});
 
     solver.detach();
     mesh.refine_to_match(n_cells(), [&](const std::uint64_t index) { return reader.key(index); });

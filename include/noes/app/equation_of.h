@@ -2,6 +2,7 @@
 
 #include <noes/app/registry.h>
 #include <noes/laws/check_law.h>
+#include <noes/scheme/kernels/kernels.h>
 
 #include <optional>
 
@@ -18,6 +19,12 @@ namespace noes
     make_solver(const SchemeSettings &settings, const Forcing<LawType::dim> &forcing) const override
     {
       return noes::make_solver(law.value(), settings, forcing);
+    }
+
+    std::shared_ptr<const internal::Kernels<LawType::dim>>
+    make_kernels(const unsigned int degree) const override
+    {
+      return internal::make_kernels(law.value(), degree);
     }
 
     LawReport check(const std::vector<std::vector<double>> &states) const override

@@ -38,7 +38,8 @@ namespace noes::internal
                          std::to_string(components.size()) + ": " + join(components, "; ") + ".");
     }
 
-    bool depends_on_time() const { return expression.uses("t"); }
+    bool uses(const std::string &variable) const { return expression.uses(variable); }
+    bool depends_on_time() const { return uses("t"); }
 
     void operator()(const dealii::Point<dim> &point, const double time, double *results) const
     {

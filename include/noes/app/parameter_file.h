@@ -9,6 +9,10 @@ namespace noes
   /// The statements of a parameter file, in deal.II's syntax, before they are given a meaning.
   /// A later statement overrides an earlier one. Nothing here communicates, and bad syntax gets
   /// an InputError with its line.
+  ///
+  /// The values go to a ParameterHandler, but its parser can't read the file: it knows only what
+  /// has been declared, while the file itself decides on the law's entries and on the named
+  /// sections. It also keeps no line for the faults that show later, in a mesh or an expression.
   class ParameterFile
   {
   public:

@@ -82,6 +82,9 @@ namespace noes
     std::vector<std::pair<std::string, std::string>> identity;
     /// If not empty, it is saved as parameters.prm.
     std::string parameter_text;
+
+    /// Where these are false, the steps need not allow for the source.
+    bool source_depends_on_time = true, source_depends_on_state = true;
   };
 
   /// The entry `Dimension`. Throws an InputError that names the file, the line and the entry.
@@ -93,6 +96,10 @@ namespace noes
 
   namespace internal
   {
+    /// The law of a file's Equation section alone, prepared. A scalar one needs its Range.
+    template <int dim>
+    std::shared_ptr<Equation<dim>> read_law(const ParameterFile &file);
+
     /// "x = 1, y = 2", with ", t = 3" unless the time is zero.
     template <int dim>
     std::string describe_place(const dealii::Point<dim> &point, double time);

@@ -37,4 +37,9 @@ namespace noes::internal
   /// count.
   template <int dim>
   Interval find_data_range(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
+  /// `range`, widened if need be for a solution that has the `stored` values at `time`. Collective.
+  template <int dim>
+  Interval range_on_resuming(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                             const Interval &range, const Interval &stored, double time);
 } // namespace noes::internal

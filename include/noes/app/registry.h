@@ -10,6 +10,12 @@
 
 namespace noes
 {
+  namespace internal
+  {
+    template <int dim>
+    class Kernels;
+  }
+
   /// What a law needs to know from outside the Equation section.
   struct EquationContext
   {
@@ -65,6 +71,13 @@ namespace noes
     /// The exact solution by characteristics; empty unless the law is scalar. `initial` is called
     /// at any point of space, so it must wrap periodic directions itself.
     virtual ScalarSolution characteristic_solution(const InitialData & /*initial*/) const
+    {
+      return {};
+    }
+
+    /// For ShockCapturing. EquationWithLaw has them.
+    virtual std::shared_ptr<const internal::Kernels<dim>>
+    make_kernels(unsigned int /*degree*/) const
     {
       return {};
     }

@@ -42,9 +42,13 @@ namespace noes
   private:
     class Run;
 
+    /// Prepares the law, for a scalar one on `range`, and all that refers to it.
+    void make_solver();
+
     Problem<dim> problem;
     std::unique_ptr<Mesh<dim>> grid;
     std::unique_ptr<Solver<dim>> scheme;
+    Interval range;
     StateFunction<dim> initial_state;
     bool has_run = false;
   };

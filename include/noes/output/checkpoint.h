@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/base/interval.h>
 #include <noes/output/solution_view.h>
 
 #include <filesystem>
@@ -36,8 +37,14 @@ namespace noes
     const Counters &counters() const;
     std::uint64_t n_cells() const;
 
+    /// The least and the greatest of all stored values. Collective.
+    Interval value_range(MPI_Comm communicator) const;
+
+    /// Throws an InputError that names whatever differs from the stored run.
+    void require_match(const Identity &identity, const SolutionView<dim> &solution) const;
+
     /// Refines the starting `mesh` to the stored one, attaches `solver` to it, sets its values
-    /// and starts it. Throws an InputError that names whatever differs from the stored run.
+    /// and starts it. It calls `require_match()` first.
     void restore(const Identity &identity, Mesh<dim> &mesh, Solver<dim> &solver) const;
 
   private:
