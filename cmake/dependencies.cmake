@@ -44,7 +44,7 @@ if(NOT TARGET noes::deal.II)
   # the threads. Its warnings and optimizations are not ours.
   separate_arguments(noes_flags UNIX_COMMAND
     "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${noes_flavour}}")
-  list(FILTER noes_flags INCLUDE REGEX "^-(m|x[A-Z]|D|std=.*\\+\\+2|stdlib=|pthread|fopenmp)")
+  list(FILTER noes_flags INCLUDE REGEX "^-(m|x[A-Z]|D[^_]|D_GLIBCXX|std=.*\\+\\+2|stdlib=|pthread|fopenmp)")
   target_compile_options(noes::deal.II INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${noes_flags}>")
 
   # The default linker takes half a minute over deal.II's libraries, so use the one that it asks for.

@@ -17,7 +17,7 @@ WIDTH = "700"
 INTRODUCTION = """# Gallery
 
 The examples of `prm/` at their full size, with the default scheme at degree 2 unless a command says
-otherwise. `tools/gallery.py` reruns them, in about 45 minutes on one core, and writes this page.
+otherwise. `tools/gallery.py` reruns them and writes this page.
 """
 
 
@@ -77,17 +77,18 @@ GALLERY = [
 ]
 
 
-def folders(picture: Picture) -> list[Path]:
+def folders(picture: Picture, ranks: int) -> list[Path]:
     few_files = {"Output/Frames": 1, "Checkpoint/Enabled": "false"}
-    return [kept(case, {**settings, **few_files}).folder for case, settings in picture.runs]
+    return [kept(case, {**settings, **few_files}, ranks).folder
+            for case, settings in picture.runs]
 
 
-def draw(picture: Picture) -> None:
+def draw(picture: Picture, ranks: int) -> None:
     PICTURES.mkdir(exist_ok=True)
     options = [*picture.options, "--width", WIDTH, "--title", picture.title]
     if len(picture.runs) == 1:
         options += labels("noes")
-    plot = [sys.executable, ROOT / "tools" / "plot.py", *folders(picture), *options]
+    plot = [sys.executable, ROOT / "tools" / "plot.py", *folders(picture, ranks), *options]
     subprocess.run([*map(str, plot), "-o", PICTURES / f"{picture.name}.png"], check=True)
 
 
@@ -104,13 +105,15 @@ def section(picture: Picture) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="the pictures to draw (default: all)")
-    names = parser.parse_args().names
+    parser.add_argument("--ranks", type=int, default=1)
+    options = parser.parse_args()
+    names = options.names
     if unknown := set(names) - {picture.name for picture in GALLERY}:
         parser.error(f"there is no picture {', '.join(unknown)}")
 
     for picture in GALLERY:
         if picture.name in names or not names:
-            draw(picture)
+            draw(picture, options.ranks)
     drawn = [picture for picture in GALLERY if (PICTURES / f"{picture.name}.png").exists()]
     PAGE.write_text(INTRODUCTION + "".join(map(section, drawn)), encoding="utf-8")
 

@@ -76,7 +76,7 @@ def run(case: str, settings: Settings, ranks: int = 1, keep_in: Optional[Path] =
 
 
 def kept(case: str, settings: Settings, ranks: int = 1) -> Run:
-    """Runs a case once. Delete build/runs to run it again."""
+    """Runs a case once, on any rank count. Delete build/runs to run it again."""
     values = " ".join(f"{entry.split('/')[-1]} {value}" for entry, value in settings.items())
     name = re.sub(r"[^\w.]+", "-", f"{case} {values}")
     return run(case, settings, ranks, BUILD / "runs" / name[:240])

@@ -29,6 +29,11 @@ SHOCKS: list[tuple[str, str, Settings, Optional[int]]] = [
     ("Leblanc, N = 400", "euler/leblanc", {"Mesh/Cells": 400}, None),
     ("Shu-Osher, N = 200", "euler/shu-osher", {}, 3200),
     ("Blast waves, N = 400", "euler/blast-waves", {"Mesh/Cells": 400}, 3200),
+    ("Toro's third tube, N = 200", "euler/sod",
+     {"End time": 0.012, **tubes.riemann((1, 0, 1000), (1, 0, 0.01))}, None),
+    ("Toro's colliding shocks, N = 200", "euler/sod",
+     {"End time": 0.035,
+      **tubes.riemann((5.99924, 19.5975, 460.894), (5.99242, -6.19633, 46.095))}, None),
 ]
 
 

@@ -51,12 +51,12 @@ namespace noes::internal
         const std::vector<double> &first = at(begin), &last = at(end);
         at(0.5 * (begin + end));
         for (auto look = looks.upper_bound(begin); look->first < end; ++look)
-          for (std::size_t m = 0; m < tolerances.size(); ++m)
+          for (std::size_t m = 0; m < first.size(); ++m)
           {
+            const double tolerance = tolerances[m % tolerances.size()];
             const double chord =
                 first[m] + (look->first - begin) / (end - begin) * (last[m] - first[m]);
-            if (tolerances[m] > 0. &&
-                std::abs(look->second[m] - chord) * (end - begin) > tolerances[m])
+            if (tolerance > 0. && std::abs(look->second[m] - chord) * (end - begin) > tolerance)
               return false;
           }
         return true;

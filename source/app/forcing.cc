@@ -108,7 +108,10 @@ namespace noes::internal
       for (std::size_t m = 0; m < values.size(); ++m)
         values[m] += " = " + to_text(primitive[m], 6);
       throw InputError(entry + ": " + violation + " at " + describe_place(point, time) +
-                       ", where " + join(values) + ".");
+                       ", where " + join(values) + "." +
+                       (violation.find("its range") != std::string::npos
+                            ? " Give a wider Equation/Range."
+                            : ""));
     };
   }
 

@@ -18,12 +18,31 @@ namespace noes
     /// More cells than any machine holds; it also keeps the levels within what p4est addresses.
     constexpr double max_cells = 1e15;
 
+    /// In 2D, deal.II 9.4 balances the levels across a periodic side as if no edge there were
+    /// reversed, and then disagrees with p4est. On such a mesh, p4est's balance has to do alone.
+    template <int dim>
+    class PeriodicForest : public dealii::parallel::distributed::Triangulation<dim>
+    {
+      using Base = dealii::parallel::distributed::Triangulation<dim>;
+
+    public:
+      using Base::Base;
+
+      bool prepare_coarsening_and_refinement() override
+      {
+        return has_reversed_edges ? dealii::Triangulation<dim>::prepare_coarsening_and_refinement()
+                                  : Base::prepare_coarsening_and_refinement();
+      }
+
+      bool has_reversed_edges = false;
+    };
+
     /// p4est has no 1D, so there every rank holds the mesh and owns one stretch of it.
     template <int dim>
     std::unique_ptr<dealii::Triangulation<dim>> empty_triangulation(MPI_Comm communicator)
     {
       if constexpr (dim > 1)
-        return std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator);
+        return std::make_unique<PeriodicForest<dim>>(communicator);
       else
       {
         using Shared = dealii::parallel::shared::Triangulation<1>;
@@ -101,6 +120,9 @@ namespace noes
           joints[p].face_idx[side] = face.number;
         }
         orient(joints[p], pairs[p].offset);
+        if constexpr (dim == 2)
+          if (joints[p].orientation != internal::periodic_orientation<2>({0, 1}))
+            dynamic_cast<PeriodicForest<2> &>(tria).has_reversed_edges = true;
       }
       if (!joints.empty())
         tria.add_periodicity(joints);

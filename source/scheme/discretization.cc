@@ -160,7 +160,8 @@ namespace noes::internal
     maxima.add(survey.lowest_mean, -1.);
     maxima.add(survey.highest_mean);
     maxima.add(survey.largest_scale);
-    maxima.add(survey.stiffness);
+    maxima.add(survey.stiffness.decay);
+    maxima.add(survey.stiffness.other);
     maxima.run(MPI_MAX, space.cells.communicator);
     sums.add(survey.totals);
     for (double *count : {&n_capped, &n_failed, &n_errors})

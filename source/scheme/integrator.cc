@@ -20,6 +20,10 @@ namespace noes::internal
     /// The step, in units of the time in which a source relaxes the state. The methods are stable
     /// up to 2.5; at this value they also follow the relaxation to a part in a thousand.
     constexpr double source_courant_number = 0.5;
+
+    /// A source that only decays shortens the step by this factor at most. What is faster still is
+    /// at its equilibrium for all that a step can show, and is treated implicitly.
+    constexpr double most_shortening = 100.;
   } // namespace
 
   double cfl_number(const SchemeSettings &settings)
@@ -55,9 +59,11 @@ namespace noes::internal
   }
 
   template <int dim>
-  double Integrator<dim>::stable_step(const Review &state) const
+  double Integrator<dim>::stable_step(const Review &state, const double remaining) const
   {
-    return cfl / (state.rate + state.stiffness * cfl / source_courant_number);
+    const double for_decay = std::min(state.stiffness.decay / source_courant_number,
+                                      most_shortening * std::max(state.rate / cfl, 1. / remaining));
+    return cfl / (state.rate + cfl * (for_decay + state.stiffness.other / source_courant_number));
   }
 
   template <int dim>
@@ -71,19 +77,22 @@ namespace noes::internal
       largest = std::min(largest, scheme.space.settings.largest_step);
 
     StepReport report;
-    report.is_set_by_source = review.stiffness / source_courant_number > review.rate / cfl;
-    for (double limit = std::min(stable_step(review), largest);; ++report.n_redone)
+    const double remaining = until - now, stable = stable_step(review, remaining);
+    report.is_set_by_source =
+        stable < 0.5 * cfl / review.rate && stable < std::min(largest, remaining);
+    for (double limit = std::min(stable, largest);; ++report.n_redone)
     {
-      require_progress(limit, until);
+      if (!(limit >= largest))
+        require_progress(limit, until);
       // Two equal steps rather than a full one and a sliver.
-      const double remaining = until - now;
       report.dt = limit >= remaining ? remaining : std::min(limit, 0.5 * remaining);
       const double end = limit >= remaining ? until : now + report.dt;
 
       const Tally tally = run_stages(report.dt, foreign);
       const Review outcome = scheme.review(registers.current, end, tally, false);
       report.n_stages += stepper.stages().size();
-      if (outcome.is_admissible && report.dt <= tolerated_speed_up * stable_step(outcome))
+      if (outcome.is_admissible &&
+          report.dt <= tolerated_speed_up * stable_step(outcome, remaining))
       {
         registers.start.swap(registers.current);
         review = outcome;
@@ -125,6 +134,9 @@ namespace noes::internal
     if (foreign && !foreign_rate)
       scheme.space.allocate(foreign_rate.emplace());
     registers.foreign_rate = foreign ? &*foreign_rate : nullptr;
+
+    // Within a step, the source may well get several times stiffer.
+    registers.has_stiff_source = review.stiffness.decay * dt > 0.5 * source_courant_number;
 
     Tally tally;
     for (const Stage &stage : stepper.stages())

@@ -73,10 +73,10 @@ private:
   {
     const auto speed = [&](const State &u)
     { return std::abs((u[1] * n[0] + u[2] * n[1]) / u[0]) + std::sqrt(1.4 * pressure(u) / u[0]); };
-    const auto sum = flux(a) + flux(b);
+    const auto f_a = flux(a), f_b = flux(b);
     State f = 0.5 * std::max(speed(a), speed(b)) * (a - b);
     for (int m = 0; m < 4; ++m)
-      f[m] += 0.5 * (sum[m] * n);
+      f[m] += 0.5 * (f_a[m] * n + f_b[m] * n);
     return f;
   }
 

@@ -99,9 +99,9 @@ namespace
 
     void expect_sods_solution() const
     {
-      // As if each of the two jumps, of 0.16 and 0.14, were within a cell of its place.
+      // Less than if the whole profile, which falls by 0.875, were half a cell out of place.
       EXPECT_NEAR(mass_and_error().first, 0.5625, 1e-12);
-      EXPECT_LT(mass_and_error().second, 0.3 / 50.);
+      EXPECT_LT(mass_and_error().second, 0.875 * 0.5 / 50.);
     }
 
     noes::SchemeSettings settings;

@@ -8,8 +8,6 @@ namespace
   using namespace noes;
   using One = std::array<double, 1>;
 
-  const double M_PI = std::acos(-1.);
-
   double half_square(const double u)
   {
     return 0.5 * u * u;

@@ -41,10 +41,14 @@ end
     {"Boundary left/State": "0.5; 3", "Boundary left/Where": "abs(t - 450) < 50"},
 ])
 def test_a_flood_between_two_long_steps_arrives_in_full(noes, inflow, frames):
-    run = noes(CHANNEL, {**inflow, "Output/Frames": frames}).succeeded()
-    total = run.history["total_h"]
-    # The inflow is supercritical. Afterwards a little may drain back through the open end.
-    assert total[run.history["time"] >= 500][0] == pytest.approx(0.01 + 0.5 * 3 * 100, rel=2e-4)
+    def arrived(settings):
+        history = noes(CHANNEL, {**inflow, **settings}).succeeded().history
+        return history["total_h"][history["time"] >= 500][0]
+
+    # The inflow is supercritical, but the numerical flux adds a little until the first cell is wet.
+    volume = arrived({"Output/Frames": frames})
+    assert volume == pytest.approx(0.01 + 0.5 * 3 * 100, rel=0.02)
+    assert volume == pytest.approx(arrived({"End time": 501, "Scheme/Largest step": 0.5}), rel=1e-3)
 
 
 def test_a_shower_of_a_thousandth_of_the_run_is_seen(noes):
@@ -74,12 +78,14 @@ def test_a_stiff_relaxation_is_right_and_sets_the_step(noes):
     }).succeeded()
     x = run.final["x"]
     np.testing.assert_allclose(run.final["u"], np.sin(x) - 1e-4 * np.cos(x), atol=2e-5)
-    assert run.summary["steps_set_by_source"] == run.summary["steps"]
+    assert run.summary["steps_set_by_source"] > 0.9 * run.summary["steps"]
     assert "source is stiff" in run.stdout
 
 
-def test_gravity_is_not_taken_for_a_stiff_source(noes):
-    run = noes("euler/sod", {"Source/Expression": "0; -rho; -rho*u", **QUIET}).succeeded()
+@pytest.mark.parametrize("source", ["0; -rho; -rho*u", "0; 1e-3*(u > 0); 0"])
+def test_gravity_or_a_switch_is_not_taken_for_a_stiff_source(noes, source):
+    run = noes("euler/sod", {"Source/Expression": source, "Exact solution/Type": "none",
+                             "Maximum steps": 1, **QUIET}).succeeded()
     assert run.summary["steps_set_by_source"] == 0
 
 

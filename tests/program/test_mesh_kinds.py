@@ -26,7 +26,7 @@ def test_the_order_holds_on_curved_triangles(noes):
 
 @pytest.mark.parametrize("dim, degree, script", [
     (2, 2, "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.7; Mesh.ElementOrder = 4;"),
-    (3, 2, "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 1; Mesh.ElementOrder = 3;"),
+    (3, 2, "Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.5; Mesh.ElementOrder = 3;"),
     (3, 4, "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 1; Mesh.ElementOrder = 3;"
            "Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }"),
 ])

@@ -72,9 +72,10 @@ def test_vortex_converges_on_distorted_cells(noes, degree, order):
     assert np.log2(errors[0] / errors[1]) > degree + 0.5
 
 
+@pytest.mark.parametrize("shape", [wavy, np.copy])
 @pytest.mark.parametrize("dim", [2, 3])
-def test_wave_crosses_periodic_sides_whatever_the_cells_orientation(noes, dim):
-    mesh = write_mesh(noes.folder / "wavy.msh", (3,) * dim, wavy, order=2)
+def test_wave_crosses_periodic_sides_whatever_the_cells_orientation(noes, dim, shape):
+    mesh = write_mesh(noes.folder / "wavy.msh", (3,) * dim, shape, order=2)
     phase = " + ".join(f"{axis} - t" for axis in "xyz"[:dim])
     wave = f"2 + sin(2*pi*({phase})); " + "1; " * dim + "1"
     run = noes(PERIODIC, {

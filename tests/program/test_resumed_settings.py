@@ -77,10 +77,12 @@ def test_a_scalar_keeps_what_came_in_through_a_boundary_that_is_now_shut(noes):
     assert run.history["total_u"][-1] == pytest.approx(0.5, abs=0.01)
 
 
-@pytest.mark.parametrize("case, settings, entry", [
-    (INFLOW, {"Equation/Range": "0, 0.5"}, "Equation/Range"),
-    ("euler/sod", {"Source/Expression": "-20; 0; 0"}, "Source/Expression"),
-    ("euler/sine", {"Mesh/Cells": 8, "Scheme/CFL": 1e-11}, "Scheme/CFL"),
+@pytest.mark.parametrize("case, settings, entry, status", [
+    (INFLOW, {"Equation/Range": "0, 0.5"}, "Equation/Range", 2),
+    (INFLOW, {"Equation/Range": "0, 1", "Source/Expression": "5"}, "Equation/Range", 1),
+    ("euler/lax", {"Source/Expression": "0; 0; -50", "Exact solution/Type": "none"},
+     "Source/Expression", 1),
+    ("euler/sine", {"Mesh/Cells": 8, "Scheme/CFL": 1e-11}, "Scheme/CFL", 1),
 ])
-def test_a_failed_run_names_the_entry_that_cures_it(noes, case, settings, entry):
-    noes(case, settings).refused(entry, status=1)
+def test_a_failed_run_names_the_entry_that_cures_it(noes, case, settings, entry, status):
+    noes(case, settings).refused(entry, status=status)

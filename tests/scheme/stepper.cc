@@ -7,21 +7,21 @@
 
 namespace
 {
-  using Vector = dealii::Vector<double>;
+  using OdeState = dealii::Vector<double>;
 
   /// u' = u^2 + cos(t) - e(t)^2 + 3 e(t) - 3 u has the solution e(t) = 1 + sin(t).
   double error_at_time_one(const noes::Method method, const int n_steps)
   {
     const auto exact = [](const double t) { return 1. + std::sin(t); };
     const noes::Stepper stepper(noes::stepper_table(method));
-    Vector u({exact(0.)});
+    OdeState u({exact(0.)});
     for (int step = 0; step < n_steps; ++step)
       stepper.step(
           u, 1. * step / n_steps, 1. / n_steps,
-          [&](const double t, const Vector &x, Vector &rate)
+          [&](const double t, const OdeState &x, OdeState &rate)
           { rate[0] = x[0] * x[0] + std::cos(t) + exact(t) * (3. - exact(t)); },
-          [](Vector &x, const double duration) { x *= std::exp(-3. * duration); },
-          [](Vector &) { return true; });
+          [](OdeState &x, const double duration) { x *= std::exp(-3. * duration); },
+          [](OdeState &) { return true; });
     return std::abs(u[0] - exact(1.));
   }
 
@@ -40,11 +40,11 @@ TEST(Stepper, methods_keep_their_order_with_an_integrating_factor)
 
 TEST(Stepper, a_step_that_gives_up_leaves_the_vector_alone)
 {
-  Vector u({2.});
+  OdeState u({2.});
   EXPECT_FALSE(noes::Stepper(noes::SchemeSettings())
                    .step(
-                       u, 0., 1., [](double, const Vector &, Vector &rate) { rate = 1.; },
-                       [](Vector &, double) {}, [](Vector &) { return false; }));
+                       u, 0., 1., [](double, const OdeState &, OdeState &rate) { rate = 1.; },
+                       [](OdeState &, double) {}, [](OdeState &) { return false; }));
   EXPECT_EQ(u[0], 2.);
 }
 

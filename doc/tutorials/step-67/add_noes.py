@@ -11,7 +11,7 @@ SHOCK_CAPTURING: list[Edit] = [
     (r"#include <fstream>", r"\g<0>\n#include <noes/app/shock_capturing.h>"),
     (r"\n  private:\s+MatrixFree<dim, Number> data;",
      r"\n    const auto &matrix_free() const { return data; }\g<0>"),
-    (r"euler_operator\.project\(.*;", r"""\g<0>
+    (r"\n +euler_operator\.project\(.*, solution\);", r"""\g<0>
     noes::ShockCapturing<dim> noes(euler_operator.matrix_free(), {"euler", {{"Gamma", gamma}}});
     const auto rate = [&](double t, auto &u, auto &du_dt) { euler_operator.apply(t, u, du_dt); };
     double taken = 0;"""),
@@ -21,13 +21,13 @@ SHOCK_CAPTURING: list[Edit] = [
     (r"\(time - time_step\)", "(time - taken)"),
 ]
 
-# The gas keeps its sound speed of 1.3. Nothing comes back in at the outlet, and an upwind flux
-# ignores the state that is given there.
+# The gas keeps its sound speed of 1.3. The example's Lax-Friedrichs flux takes half the wave speed,
+# which does not keep the pressure positive behind the cylinder. The outlet is supersonic.
 MACH_3: list[Edit] = [
     (r"(testcase +=) 0;", r"\1 1;"),
     (r"(return) 0\.4;", r"\1 3.9;"),
     (r"(return) 3\.0978\d+;", r"\1 10.622857142857143;"),
-    (r"(numerical_flux_type =) \w+;", r"\1 harten_lax_vanleer;"),
+    (r"0\.5 \* (std::sqrt\(std::max)", r"1.1 * \1"),
     (r"(euler_operator\.)set_subsonic_outflow_boundary", r"\1set_inflow_boundary"),
 ]
 

@@ -3,14 +3,12 @@
 // The definitions for derivatives.h, which the built-in laws do without. Include this before the
 // class of a law of your own.
 
+#include <noes/base/small_matrix.h>
 #include <noes/laws/dual.h>
 #include <noes/laws/law.h>
 
 namespace noes::internal
 {
-  template <typename Number, std::size_t n>
-  using SquareMatrix = std::array<std::array<Number, n>, n>;
-
   /// The state `u` as the independent variables of first derivatives.
   template <typename Number, std::size_t n>
   NOES_INLINE auto independent(const std::array<Number, n> &u)
@@ -53,30 +51,6 @@ namespace noes::internal
       for (int j = 0; j <= i; ++j)
         hessian[i][j] = hessian[j][i] = entropy.fad.fastAccessDx(i).fastAccessDx(j);
     return hessian;
-  }
-
-  /// Gauss-Jordan elimination. A positive definite matrix needs no pivoting.
-  template <typename Number, std::size_t n>
-  NOES_INLINE SquareMatrix<Number, n> inverse_of(SquareMatrix<Number, n> a)
-  {
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < n; ++k)
-    {
-      const Number inverse_pivot = 1. / a[k][k];
-      a[k][k] = Number(1.);
-      for (Number &entry : a[k])
-        entry *= inverse_pivot;
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < n; ++i)
-        if (i != k)
-        {
-          const Number factor = a[i][k];
-          a[i][k] = Number(0.);
-          for (std::size_t j = 0; j < n; ++j)
-            a[i][j] -= factor * a[k][j];
-        }
-    }
-    return a;
   }
 
   template <typename LawType, typename State, std::size_t n>

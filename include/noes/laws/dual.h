@@ -4,9 +4,11 @@
 
 #include <noes/base/arithmetic.h>
 
+#include <Sacado_Fad_Exp_SFad.hpp>
+
+// These use macros of the header above.
 #include <Sacado_Fad_Exp_GeneralFadTraits.hpp>
 #include <Sacado_Fad_Exp_Ops.hpp>
-#include <Sacado_Fad_Exp_SFad.hpp>
 
 // Sacado is read before deal.II declares these functions for lanes, so it can only find them in
 // the namespace of their argument.

@@ -202,8 +202,8 @@ namespace noes
     }
 
     template <typename States, typename Normal>
-    void numerical_flux_at(const States &left, const States &right, const Normal &normal,
-                           States &f) const;
+    void adjust_face_flux(const States &left, const States &right, const Normal &normal,
+                          States &f) const;
 
     template <typename Number>
     Number flux_diffusion(const State<Number> &left, const State<Number> &right,

@@ -102,20 +102,12 @@ namespace noes
 
   template <int dim>
   template <typename States, typename Normal>
-  NOES_INLINE void Euler<dim>::numerical_flux_at(const States &left, const States &right,
-                                                 const Normal &normal, States &f) const
+  NOES_INLINE void Euler<dim>::adjust_face_flux(const States &left, const States &right,
+                                                const Normal &normal, States &f) const
   {
-    Lanes share = 1.;
-    if (resolves_contacts())
-    {
-#pragma GCC unroll 4
-      for (std::size_t q = 0; q < f.size(); ++q)
-        f[q] = hllc_flux(left[q], right[q], normal(q));
-      share = dim > 1 && solver == RiemannSolver::automatic ? share_of_hll(left, right) : Lanes(0.);
-    }
-    else
-      f = {};
-
+    if (dim == 1 || solver != RiemannSolver::automatic)
+      return;
+    const Lanes share = share_of_hll(left, right);
     if (any_less(Lanes(0.), share))
       for (std::size_t q = 0; q < f.size(); ++q)
       {

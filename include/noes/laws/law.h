@@ -166,15 +166,11 @@ namespace noes
       return 0.5 * (one_sided_entropy_flux(left, f, n) + one_sided_entropy_flux(right, f, n));
     }
 
-    /// `numerical_flux` at all points of a face, for a law that blends its flux by what it sees
-    /// along the face.
+    /// May change the numerical fluxes `f` at all points of a face, by what it sees along the face.
     template <typename States, typename Normal>
-    NOES_INLINE void numerical_flux_at(const States &left, const States &right,
-                                       const Normal &normal, States &f) const
+    NOES_INLINE void adjust_face_flux(const States & /*left*/, const States & /*right*/,
+                                      const Normal & /*normal*/, States & /*f*/) const
     {
-#pragma GCC unroll 4
-      for (std::size_t q = 0; q < f.size(); ++q)
-        f[q] = self().numerical_flux(left[q], right[q], normal(q));
     }
 
     /// `entropy_variables` and `numerical_entropy_flux` at several points. A law whose functions
@@ -247,10 +243,7 @@ namespace noes
     }
 
   private:
-    NOES_INLINE const Derived &self() const
-    {
-      return static_cast<const Derived &>(*this);
-    }
+    NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
 
     template <typename Number>
     NOES_INLINE Number one_sided_entropy_flux(const State<Number> &u, const State<Number> &f,

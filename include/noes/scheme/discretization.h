@@ -21,8 +21,8 @@ namespace noes::internal
     /// What the ranks tell each other between two steps.
     struct Review
     {
-      double rate = 0.;      ///< the largest sum_d speed_d / h_d
-      double stiffness = 0.; ///< of the sources
+      double rate = 0.; ///< the largest sum_d speed_d / h_d
+      Stiffness<double> stiffness;
       Totals totals;
       std::uint64_t n_capped = 0;
       bool is_admissible = true;

@@ -34,7 +34,7 @@ namespace noes::internal
   private:
     using Review = typename Discretization<dim>::Review;
 
-    double stable_step(const Review &state) const;
+    double stable_step(const Review &state, double remaining) const;
     void require_progress(double dt, double until) const;
     Tally run_stages(double dt, const ForeignOperator &foreign);
 

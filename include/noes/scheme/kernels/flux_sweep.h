@@ -81,7 +81,10 @@ namespace noes::internal
         return points[q * stride].normal;
       };
       Trace flux;
-      law.numerical_flux_at(left, right, normal, flux);
+      NOES_UNROLL
+      for (int q = 0; q < E::n_lines; ++q)
+        flux[q] = law.numerical_flux(left[q], right[q], normal(q));
+      law.adjust_face_flux(left, right, normal, flux);
 
       if (space.settings.viscosity == Viscosity::automatic)
       {

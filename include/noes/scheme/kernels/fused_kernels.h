@@ -42,6 +42,13 @@ namespace noes::internal
     using Values = typename E::Values;
     using Space = Workspace<Law::dim>;
 
+    struct Moment
+    {
+      double time;
+      bool is_first_stage;
+      double stiff_step; ///< see add_sources()
+    };
+
   public:
     explicit FusedKernels(const Law &law) : law(law), pointwise(law) {}
 
@@ -54,6 +61,8 @@ namespace noes::internal
       const Field &cold = stage.is_first  ? registers.current
                           : stage.is_last ? registers.memory
                                           : registers.start;
+      const Moment moment = {time + stage.begin * dt, stage.is_first,
+                             registers.has_stiff_source ? stage.euler_share * dt : 0.};
       const auto finish = [&](const unsigned int batch)
       {
         space.prefetch(batch);
@@ -64,8 +73,7 @@ namespace noes::internal
         const auto &u = input.as<Values>(batch);
         auto &result = registers.current.as<Values>(batch);
         Values rate;
-        find_rate(space, batch, time + stage.begin * dt, stage.is_first, u, registers.foreign_rate,
-                  rate, tally);
+        find_rate(space, batch, moment, u, registers.foreign_rate, rate, tally);
         stage.combine(BatchAlgebra<E>{space, batch}, dt, registers.start.as<Values>(batch), u, rate,
                       registers.memory.as<Values>(batch), result);
         limit_batch<E>(law, space, batch, result, tally);
@@ -102,8 +110,8 @@ namespace noes::internal
       const auto finish = [&](const unsigned int batch)
       {
         Values result;
-        find_rate(space, batch, time, true, u.as<Values>(batch), rate_is_given ? &rate : nullptr,
-                  result, tally);
+        find_rate(space, batch, {time, true, 0.}, u.as<Values>(batch),
+                  rate_is_given ? &rate : nullptr, result, tally);
         rate.as<Values>(batch) = result;
       };
       FluxSweep<E> steps(law, space, u, std::ref(finish));
@@ -135,20 +143,19 @@ namespace noes::internal
 
   private:
     /// All of du/dt but the jump term. A foreign rate has its own sources.
-    void find_rate(Space &space, const unsigned int batch, const double time,
-                   const bool is_first_stage, const Values &u, const Field *foreign, Values &rate,
-                   Tally &tally) const
+    void find_rate(Space &space, const unsigned int batch, const Moment &moment, const Values &u,
+                   const Field *foreign, Values &rate, Tally &tally) const
     {
       weak_divergence<E>(law, space, batch, u, rate);
       if (foreign == nullptr)
       {
-        add_viscosity(space, batch, is_first_stage, u, nullptr, rate, tally);
+        add_viscosity(space, batch, moment.is_first_stage, u, nullptr, rate, tally);
         if (!space.cells.points.empty())
-          add_sources<E>(law, space, batch, time, u, rate);
+          add_sources<E>(law, space, batch, moment.time, moment.stiff_step, u, rate);
         return;
       }
       const Values excess = difference(foreign->as<Values>(batch), rate);
-      add_viscosity(space, batch, is_first_stage, u, &excess, rate, tally);
+      add_viscosity(space, batch, moment.is_first_stage, u, &excess, rate, tally);
       add_scaled<E>(Lanes(1.), excess, rate);
     }
 

@@ -2,7 +2,7 @@
 
 // The strength of the automatic viscosity's jump term:
 //
-//     s = gate (overshoot_factor speed share + stall).
+//     s = gate (overshoot_factor jump_speed share + stall).
 //
 // All changes of the state are measured with U'' at the cell's mean. Only ratios of them appear,
 // so s needs no scale and no unit.
@@ -16,7 +16,7 @@ namespace noes::internal
   constexpr double gate_ratio = 0.25;
 
   /// A trace may lie this many times as far from the mean as the neighbour on the other side does.
-  /// With more, a weak shock that steepens carries the means past their range.
+  /// With more, a step carries the means past their range. A shock that steepens is allowed less.
   constexpr double steepest_ratio = 4.;
 
   /// At this strength, an overshoot of the slope dies while a wave crosses a cell or two. Higher
@@ -25,6 +25,10 @@ namespace noes::internal
   {
     return 0.6 / (degree + 2);
   }
+
+  /// A cell is near vacuum, or very cold, if a neighbour differs from it by this many times its own
+  /// state. A polynomial can't hold that, monotone or not. Ordinary contacts stay far below.
+  constexpr double vacuum_ratio = 30.;
 
   /// Composite waves are damped in full, and with this factor. With half of it, a monotone but
   /// wrong weak solution of the Buckley-Leverett problem survives.
@@ -65,10 +69,26 @@ namespace noes::internal
       Lanes sum = 0.;
       for (int face = 0; face < n_faces; ++face)
       {
-        typename E::Trace outer;
-        space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
+        const typename E::Trace outer = outer_trace(face);
         for (int q = 0; q < E::n_lines; ++q)
           sum += space.face_weights[q] * size_squared(difference(outer[q], traces[face][q]));
+      }
+      return sum;
+    }
+
+    /// The same of |[f . n]|^2. Over J^2, that is the square of the speed with which the jumps
+    /// move.
+    NOES_INLINE Lanes flux_jumps_squared() const
+    {
+      Lanes sum = 0.;
+      for (int face = 0; face < n_faces; ++face)
+      {
+        const typename E::Trace outer = outer_trace(face);
+        const Vector n = normal(face / 2);
+        for (int q = 0; q < E::n_lines; ++q)
+          sum +=
+              space.face_weights[q] * size_squared(difference(law.normal_flux(outer[q], n),
+                                                              law.normal_flux(traces[face][q], n)));
       }
       return sum;
     }
@@ -93,9 +113,9 @@ namespace noes::internal
     }
 
     /// By which share the traces leave the range that the neighbours' means allow, from 0 to 1.
-    NOES_INLINE Lanes overshoot_share() const
+    NOES_INLINE Lanes overshoot_share(const Lanes &steepest) const
     {
-      const std::array<State, n_faces> steps = allowed_steps();
+      const std::array<State, n_faces> steps = allowed_steps(steepest);
       Lanes share = 0.;
       for (int d = 0; d < E::dim; ++d)
       {
@@ -115,9 +135,23 @@ namespace noes::internal
       return share;
     }
 
+    /// It takes the place of that share near vacuum, and there grows until the cell is flat.
+    NOES_INLINE Lanes vacuum_share() const
+    {
+      // Only a medium with a mass has a vacuum.
+      if constexpr (E::Law::momentum < 0 || n_positive_quantities<typename E::Law> == 0)
+        return 0.;
+      constexpr double flat_at_once = 1e3;
+      Lanes largest = 0.;
+      for (const State &other : means)
+        largest = max(largest, size_squared(difference(other, mean)));
+      return min(largest / (square(vacuum_ratio) * size_squared(mean) + tiny), Lanes(flat_at_once));
+    }
+
     struct Speeds
     {
       Lanes fastest;
+      Lanes squeeze; ///< the fall of the characteristic speed across the cell, if positive
 
       /// How far a shock's characteristics run into it from both sides of a fixed point. A shock
       /// that hardly moves would otherwise shed a ripple at each face that it crosses.
@@ -138,7 +172,7 @@ namespace noes::internal
         gross += abs(squeeze);
       }
       // An oblique shear layer squeezes in one direction as much as it stretches in another.
-      return {fastest, stall * positive_part(net) / gross};
+      return {fastest, positive_part(net), stall * positive_part(net) / gross};
     }
 
     /// The largest change of a component across the cell, over its scale.
@@ -156,9 +190,16 @@ namespace noes::internal
     }
 
   private:
-    /// From the mean to each neighbour's, but no longer than `steepest_ratio` times the opposite
+    NOES_INLINE typename E::Trace outer_trace(const int face) const
+    {
+      typename E::Trace outer;
+      space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
+      return outer;
+    }
+
+    /// From the mean to each neighbour's, but no longer than `steepest` times the opposite
     /// one.
-    NOES_INLINE std::array<State, n_faces> allowed_steps() const
+    NOES_INLINE std::array<State, n_faces> allowed_steps(const Lanes &steepest) const
     {
       std::array<State, n_faces> steps;
       for (int face = 0; face < n_faces; ++face)
@@ -169,8 +210,8 @@ namespace noes::internal
         const Lanes ratio = sqrt(dot(high, high) + tiny) / sqrt(dot(low, low) + tiny);
         for (int m = 0; m < E::n_components; ++m)
         {
-          low[m] *= min(steepest_ratio * ratio, Lanes(1.));
-          high[m] *= min(steepest_ratio / ratio, Lanes(1.));
+          low[m] *= min(steepest * ratio, Lanes(1.));
+          high[m] *= min(steepest / ratio, Lanes(1.));
         }
       }
       return steps;
@@ -245,12 +286,17 @@ namespace noes::internal
     cells.look_closer(positive_part(jumps));
     record.gate = min(sqrt(max(jumps, onset)) / sqrt(onset) - 1., Lanes(1.));
     record.indicator = record.gate * cells.relative_step(scales);
-    const auto [speed, stall] = cells.speeds();
+    const auto [speed, squeeze, stall] = cells.speeds();
     // The entropy term of a cold cell must keep up with the hot gas that enters it.
     if (space.settings.viscosity == Viscosity::automatic)
       record.speed = max(record.speed, record.gate * speed);
     if (law.has_composite_waves())
       return record.gate * composite_factor * speed;
-    return record.gate * (overshoot_factor(E::degree) * speed * cells.overshoot_share() + stall);
+
+    const Lanes steepest = 1. / (1. / steepest_ratio + 0.5 * squeeze / (speed + tiny));
+    const Lanes share = max(cells.overshoot_share(steepest), cells.vacuum_share());
+    // With the speed of sound in its place, a slow vortex would be damped away.
+    const Lanes jump_speed = min(speed, sqrt(cells.flux_jumps_squared() / max(jumps, onset)));
+    return record.gate * (overshoot_factor(E::degree) * jump_speed * share + stall);
   }
 } // namespace noes::internal

@@ -22,13 +22,21 @@ namespace noes::internal
     std::vector<double> failed_mean;
   };
 
+  /// The fastest rates at which the sources change the state.
+  template <typename Number>
+  struct Stiffness
+  {
+    Number decay = 0.; ///< towards an equilibrium
+    Number other = 0.; ///< in growth or oscillation
+  };
+
   /// The figures of a solution that only the whole domain can give, on this rank.
   struct Survey
   {
     double rate = 0.; ///< the largest sum_d speed_d / h_d
     unsigned int fastest_place = 0;
     std::vector<double> totals; ///< of each component, then of the entropy
-    double stiffness = 0.;      ///< of the sources: the largest rate at which they change the state
+    Stiffness<double> stiffness;
 
     /// Of each component. Only the refinement indicator is measured against them.
     std::vector<double> lowest_mean, highest_mean, largest_scale;
@@ -41,6 +49,9 @@ namespace noes::internal
 
     /// If set, du/dt from another operator, which then takes the place of our own DG terms.
     const Field *foreign_rate = nullptr;
+
+    /// Whether the step may be too long for an explicit source.
+    bool has_stiff_source = false;
   };
 
   /// All that is compiled for a law and a degree.

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <noes/base/small_matrix.h>
 #include <noes/laws/admissible.h>
+#include <noes/scheme/kernels/kernels.h>
 #include <noes/scheme/kernels/tensor_product.h>
-#include <noes/scheme/layout/workspace.h>
+
+#include <utility>
 
 namespace noes::internal
 {
@@ -36,9 +39,92 @@ namespace noes::internal
     return sum;
   }
 
+  /// J = ds/du at a point, by differences.
+  template <typename Law>
+  class SourceJacobian
+  {
+    static constexpr int n = Law::n_components;
+    using State = std::array<Lanes, n>;
+
+  public:
+    /// The differences are taken just beside `u`, which may sit on a switch such as sign(u). Where
+    /// the source is not defined there, J is taken for zero.
+    __attribute__((noinline))
+    SourceJacobian(const Law &law, Workspace<Law::dim> &space, const State &u,
+                   const std::array<Lanes, Law::dim> &point, const double time)
+    {
+      constexpr double relative_step = 1e-7; // about the root of the round-off error
+      const State scales = law.scales(u);
+      const auto moved = [&](State x, const int m)
+      {
+        const Lanes before = x[m];
+        x[m] += relative_step * scales[m];
+        x[m] = if_less(Lanes(0.), admissibility(law, x), x[m], before);
+        return x;
+      };
+      State base = u;
+      for (int m = 0; m < n; ++m)
+        base = moved(base, m);
+
+      const std::exception_ptr earlier_error = std::exchange(space.error, nullptr);
+      const State source = source_at(law, space, base, point, time);
+      for (int m = 0; m < n; ++m)
+      {
+        const State x = moved(base, m),
+                    change = difference(source_at(law, space, x, point, time), source);
+        for (int i = 0; i < n; ++i)
+        {
+          const Lanes slope = change[i] / (x[m] - base[m]);
+          entries[i][m] = if_less(abs(slope), Lanes(HUGE_VAL), slope, Lanes(0.));
+        }
+      }
+      if (std::exchange(space.error, earlier_error))
+        entries = {};
+    }
+
+    /// About the largest eigenvalue, from the traces of J and J^2. Unlike a norm of J, they have no
+    /// unit but time's, and vanish for a force like gravity.
+    Stiffness<Lanes> stiffness() const
+    {
+      Lanes trace = 0., of_square = 0.;
+      for (int i = 0; i < n; ++i)
+      {
+        trace += entries[i][i];
+        for (int j = 0; j < n; ++j)
+          of_square += entries[i][j] * entries[j][i];
+      }
+      // Eigenvalues that are all negative have 0 < tr J^2 <= (tr J)^2.
+      const Lanes zero = 0., size = max(abs(trace), sqrt(abs(of_square)));
+      const Lanes decay = if_less(zero, of_square, if_less(size, -1.01 * trace, size, zero), zero);
+      return {decay, size - decay};
+    }
+
+    /// Where an Euler step of this size would pass the source's equilibrium, turns `rate` into
+    /// (1 - theta step J)^-1 rate, with the least theta that lands on it. Conserved sums stay so.
+    __attribute__((noinline)) void make_implicit(const double step, State &rate) const
+    {
+      const Lanes factor = positive_part(step - 1. / max(stiffness().decay, Lanes(1e-100)));
+      if (!any_less(Lanes(0.), factor))
+        return;
+      std::array<State, n> matrix;
+      for (int i = 0; i < n; ++i)
+        for (int j = 0; j < n; ++j)
+          matrix[i][j] = (i == j ? 1. : 0.) - factor * entries[i][j];
+      matrix = inverse_of(matrix);
+      const State given = rate;
+      for (int i = 0; i < n; ++i)
+        rate[i] = dot(matrix[i], given);
+    }
+
+  private:
+    std::array<State, n> entries;
+  };
+
+  /// Adds the sources to `rate`, for an Euler step of size `stiff_step` if that is not zero.
   template <typename E>
   void add_sources(const typename E::Law &law, Workspace<E::dim> &space, const unsigned int batch,
-                   const double time, const typename E::Values &u, typename E::Values &rate)
+                   const double time, const double stiff_step, const typename E::Values &u,
+                   typename E::Values &rate)
   {
     const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
     for (int q = 0; q < E::n_points; ++q)
@@ -46,37 +132,8 @@ namespace noes::internal
       const typename E::State source = source_at(law, space, u[q], points[q], time);
       for (int m = 0; m < E::n_components; ++m)
         rate[q][m] += source[m];
+      if (stiff_step > 0.)
+        SourceJacobian(law, space, u[q], points[q], time).make_implicit(stiff_step, rate[q]);
     }
-  }
-
-  /// About the largest eigenvalue of J = ds/du, from the traces of J and J^2. Unlike a norm of J,
-  /// they have no unit but time's, and vanish for a force like gravity.
-  template <typename Law, typename State, typename Vector>
-  __attribute__((noinline)) Lanes source_stiffness(const Law &law, Workspace<Law::dim> &space,
-                                                   const State &u, const Vector &point,
-                                                   const double time)
-  {
-    constexpr double relative_step = 1e-7; // about the root of the round-off error
-    const State source = source_at(law, space, u, point, time), scales = law.scales(u);
-    std::array<State, Law::n_components> columns;
-    for (int m = 0; m < Law::n_components; ++m)
-    {
-      State moved = u;
-      const Lanes step = relative_step * scales[m];
-      moved[m] += step;
-      moved[m] = if_less(Lanes(0.), admissibility(law, moved), moved[m], u[m]);
-      columns[m] = difference(source_at(law, space, moved, point, time), source);
-      for (Lanes &entry : columns[m])
-        entry = if_less(Lanes(0.), step, entry / step, Lanes(0.));
-    }
-
-    Lanes trace = 0., trace_of_square = 0.;
-    for (int i = 0; i < Law::n_components; ++i)
-    {
-      trace += columns[i][i];
-      for (int j = 0; j < Law::n_components; ++j)
-        trace_of_square += columns[i][j] * columns[j][i];
-    }
-    return max(abs(trace), sqrt(abs(trace_of_square)));
   }
 } // namespace noes::internal

@@ -74,7 +74,7 @@ namespace noes::internal
         survey.highest_mean.push_back(largest_lane(highest_mean[m]));
         survey.largest_scale.push_back(largest_lane(largest_scale[m]));
       }
-      survey.stiffness = largest_lane(stiffness);
+      survey.stiffness = {largest_lane(stiffness.decay), largest_lane(stiffness.other)};
       return survey;
     }
 
@@ -160,7 +160,10 @@ namespace noes::internal
     {
       const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
       for (int q = 0; q < E::n_points; ++q)
-        stiffness = max(stiffness, source_stiffness(law, space, u[q], points[q], time));
+      {
+        const auto [decay, other] = SourceJacobian(law, space, u[q], points[q], time).stiffness();
+        stiffness = {max(stiffness.decay, decay), max(stiffness.other, other)};
+      }
     }
 
     const typename E::Law &law;
@@ -170,6 +173,6 @@ namespace noes::internal
     Survey fastest;
     std::array<Lanes, E::n_components + 1> totals = {}, totals_error = {};
     State lowest_mean, highest_mean, largest_scale = {};
-    Lanes stiffness = 0.;
+    Stiffness<Lanes> stiffness;
   };
 } // namespace noes::internal
