@@ -34,18 +34,15 @@ namespace noes
                " is stable, and 0 takes that.";
       if (problem.equation->needs_data_range())
         return " The solution has likely left the range that the law was prepared for: give a "
-               "wider "
-               "Equation/Range.";
+               "wider Equation/Range.";
       if (problem.source)
         return " The likely cause is Source/Expression: check that it can't drain a quantity that "
                "must stay positive, and that it stays bounded.";
       if (scheme.viscosity != Viscosity::automatic || !scheme.jump_term || !scheme.entropy_term)
         return " The likely cause is too little viscosity: leave Scheme/Viscosity and its two "
-               "terms "
-               "at their defaults.";
+               "terms at their defaults.";
       return " The likely cause is in the data: check that the Boundary sections and the Initial "
-             "state "
-             "use the units of End time, and ask for no vacuum.";
+             "state use the units of End time, and ask for no vacuum.";
     }
   } // namespace
 

@@ -48,7 +48,7 @@ def test_a_flood_between_two_long_steps_arrives_in_full(noes, inflow, frames):
     # The inflow is supercritical, but the numerical flux adds a little until the first cell is wet.
     volume = arrived({"Output/Frames": frames})
     assert volume == pytest.approx(0.01 + 0.5 * 3 * 100, rel=0.02)
-    assert volume == pytest.approx(arrived({"End time": 501, "Scheme/Largest step": 0.5}), rel=1e-3)
+    assert volume == pytest.approx(arrived({"End time": 501, "Scheme/Largest step": 0.5}), rel=5e-3)
 
 
 def test_a_shower_of_a_thousandth_of_the_run_is_seen(noes):

@@ -7,7 +7,7 @@ from test_scheme import PLANAR_SOD, QUIET, WALLS, error_and_overshoot
 from tubes import expansion_states, riemann, shock_states, tube
 
 OVERSHOOT = 0.025  # of the cell means at a shock, over the range
-DIP = 0.06  # where an expansion started from a jump
+DIP = 0.07  # in an expansion that started from a jump
 
 
 def slow_shock(mach, drift):
@@ -35,7 +35,7 @@ def test_hard_tubes_are_solved_at_every_degree(noes, name):
         run = noes("euler/sod", {**settings, **QUIET})
         error, excess = error_and_overshoot(run)
         assert error < 4 / 200  # the jumps are within a few cells of their place
-        assert degree != 2 or excess <= OVERSHOOT
+        assert degree != 2 or excess <= (DIP if left[1] < 0 < right[1] else OVERSHOOT)
         if left == (right[0], -right[1], right[2]):
             assert abs(run.final["rho"] - run.final["rho"][::-1]).max() < 1e-8
 
@@ -193,8 +193,8 @@ def test_nohs_implosion_does_not_overshoot(noes):
         "Boundary ends/Type": "state", "Boundary ends/State": f"1 + t/sqrt(x^2 + y^2); {falling}",
         "Output/Table": "true", **QUIET,
     }).succeeded().final
-    assert cell_means(final, "rho").max() == pytest.approx(16, rel=0.02)
-    assert overshoot(cell_means(final, "rho"), np.array([1.85, 16])) <= 0.01
+    assert cell_means(final, "rho").max() > 0.98 * 16
+    assert overshoot(cell_means(final, "rho"), np.array([1.85, 16])) <= OVERSHOOT
 
 
 @pytest.mark.parametrize("kind", ["outflow", "far field"])

@@ -1,5 +1,6 @@
 // Adds the viscosity, the limiter and the stepper of noes to a plain DG program.
 
+#include <noes/base/errors.h>
 #include <noes/laws/scalar.h>
 #include <noes/scheme/operator.h>
 
@@ -59,8 +60,9 @@ namespace
     for (double time = 0.; time < end_time;)
     {
       double dt = std::min(stepper.cfl(degree) / scheme.begin_step(time, u), end_time - time);
-      while (!stepper.step(u, time, dt, evaluate, damp, limit))
-        dt /= 2;
+      for (int n_redone = 0; !stepper.step(u, time, dt, evaluate, damp, limit); dt /= 2)
+        if (++n_redone > 20)
+          throw noes::RunError("no step keeps the solution in its range");
       time += dt;
     }
 

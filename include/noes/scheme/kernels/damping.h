@@ -1,6 +1,6 @@
 #pragma once
 
-// The linear viscous term C u = -sum_d (s / h_d) M^-1 (nu_d d_d u, d_d w), in reference
+// The linear viscous term C u = -sum_d (s_d / h_d) M^-1 (nu_d d_d u, d_d w), in reference
 // coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
 // the true mean.
 
@@ -18,6 +18,14 @@ namespace noes::internal
         u[q][m] += to[m] - from[m];
   }
 
+  /// s_d / h_d.
+  template <int dim>
+  NOES_INLINE Lanes decay_rate(const CellGeometry<dim> &cell, const CellRecord &record, const int d)
+  {
+    const Lanes rate = record.damping * cell.shape.inverse_width[d];
+    return dim == 1 ? rate : rate * record.damped_shares[d];
+  }
+
   /// result = C u.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
@@ -27,15 +35,12 @@ namespace noes::internal
     E::set_zero(result);
     for_each_direction<E::dim>(
         [&](auto d)
-        {
-          E::template add_applied<d>(basis.stiffness, -record.damping * cell.shape.inverse_width[d],
-                                     u, result);
-        });
+        { E::template add_applied<d>(basis.stiffness, -decay_rate(cell, record, d), u, result); });
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.shares, result), typename E::State{}, result);
   }
 
-  /// exp(duration C) - 1 in one direction, where `rate` is s / h_d. It is zero where that is.
+  /// exp(duration C) - 1 in one direction, where `rate` is s_d / h_d. It is zero where that is.
   template <int n>
   NOES_INLINE std::array<std::array<Lanes, n>, n>
   decay_matrix(const Basis &basis, const Lanes &rate, const double duration)
@@ -69,10 +74,9 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template apply<d>(
-              decay_matrix<E::n>(basis, record.damping * cell.shape.inverse_width[d], duration), u,
-              [&](const int line, const int i, const int m, const Lanes &x)
-              { u[E::point(d, line, i)][m] += x; });
+          E::template apply<d>(decay_matrix<E::n>(basis, decay_rate(cell, record, d), duration), u,
+                               [&](const int line, const int i, const int m, const Lanes &x)
+                               { u[E::point(d, line, i)][m] += x; });
         });
 
     if (cell.metric != nullptr)

@@ -2,7 +2,7 @@
 
 // The strength of the automatic viscosity's jump term:
 //
-//     s = gate (overshoot_factor jump_speed share + stall).
+//     s_d = gate (overshoot_factor jump_speed share + stall stall_weight_d).
 //
 // All changes of the state are measured with U'' at the cell's mean. Only ratios of them appear,
 // so s needs no scale and no unit.
@@ -33,6 +33,11 @@ namespace noes::internal
   /// Composite waves are damped in full, and with this factor. With half of it, a monotone but
   /// wrong weak solution of the Buckley-Leverett problem survives.
   constexpr double composite_factor = 0.28;
+
+  /// Along a standing shock's front, a cell is damped in full where its jumps are this many times
+  /// its own change. With half of that, a bow shock grows a cusp; with no damping, a plane one
+  /// buckles.
+  constexpr double ripple_ratio = 2.;
 
   /// Keeps 0 / 0 at zero.
   constexpr double tiny = 1e-290;
@@ -68,11 +73,7 @@ namespace noes::internal
     {
       Lanes sum = 0.;
       for (int face = 0; face < n_faces; ++face)
-      {
-        const typename E::Trace outer = outer_trace(face);
-        for (int q = 0; q < E::n_lines; ++q)
-          sum += space.face_weights[q] * size_squared(difference(outer[q], traces[face][q]));
-      }
+        sum += distance_squared(outer_trace(face), traces[face]);
       return sum;
     }
 
@@ -175,6 +176,31 @@ namespace noes::internal
       return {fastest, positive_part(net), stall * positive_part(net) / gross};
     }
 
+    /// How far the stall acts in each direction: in full across the front, and along it only on
+    /// ripples.
+    NOES_INLINE std::array<Lanes, E::dim> stall_weights() const
+    {
+      const Lanes noise = 1e-8 * floor + tiny; // ripples start far below the floor
+      std::array<Lanes, E::dim> weights;
+      Lanes largest = tiny;
+      for (int d = 0; d < E::dim; ++d)
+      {
+        weights[d] = size_squared(difference(means[2 * d], mean)) +
+                     size_squared(difference(means[2 * d + 1], mean));
+        largest = max(largest, weights[d]);
+      }
+      for (int d = 0; d < E::dim; ++d)
+      {
+        const typename E::Trace &low = traces[2 * d], &high = traces[2 * d + 1];
+        const Lanes jumps = 0.5 * (distance_squared(outer_trace(2 * d), low) +
+                                   distance_squared(outer_trace(2 * d + 1), high));
+        const Lanes change = distance_squared(low, high) + noise;
+        weights[d] = sqrt(
+            max(weights[d] / largest, min(jumps / (square(ripple_ratio) * change), Lanes(1.))));
+      }
+      return weights;
+    }
+
     /// The largest change of a component across the cell, over its scale.
     NOES_INLINE Lanes relative_step(const State &scales) const
     {
@@ -195,6 +221,14 @@ namespace noes::internal
       typename E::Trace outer;
       space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
       return outer;
+    }
+
+    NOES_INLINE Lanes distance_squared(const typename E::Trace &a, const typename E::Trace &b) const
+    {
+      Lanes sum = 0.;
+      for (int q = 0; q < E::n_lines; ++q)
+        sum += space.face_weights[q] * size_squared(difference(a[q], b[q]));
+      return sum;
     }
 
     /// From the mean to each neighbour's, but no longer than `steepest` times the opposite
@@ -264,8 +298,8 @@ namespace noes::internal
     Lanes floor;
   };
 
-  /// Sets the record's gate and indicator, raises its speed, and returns s. It follows a
-  /// NeighbourSweep.
+  /// Sets the record's gate, indicator and shares, raises its speed, and returns the largest s_d.
+  /// It follows a NeighbourSweep.
   template <typename E>
   NOES_OUTLINE Lanes jump_strength(const typename E::Law &law, const Workspace<E::dim> &space,
                                    const unsigned int batch, const typename E::Values &u,
@@ -275,6 +309,7 @@ namespace noes::internal
     // Jumps below this share of the state are round-off. Damping them would only cost time.
     constexpr double round_off = 1e-11;
 
+    const bool is_automatic = space.settings.viscosity == Viscosity::automatic;
     Neighbourhood<E> cells(law, space, batch, u, mean);
     const Lanes zero = 0.;
     const Lanes jumps = cells.jumps_squared() - square(round_off) * cells.size_squared(scales);
@@ -288,7 +323,7 @@ namespace noes::internal
     record.indicator = record.gate * cells.relative_step(scales);
     const auto [speed, squeeze, stall] = cells.speeds();
     // The entropy term of a cold cell must keep up with the hot gas that enters it.
-    if (space.settings.viscosity == Viscosity::automatic)
+    if (is_automatic)
       record.speed = max(record.speed, record.gate * speed);
     if (law.has_composite_waves())
       return record.gate * composite_factor * speed;
@@ -297,6 +332,17 @@ namespace noes::internal
     const Lanes share = max(cells.overshoot_share(steepest), cells.vacuum_share());
     // With the speed of sound in its place, a slow vortex would be damped away.
     const Lanes jump_speed = min(speed, sqrt(cells.flux_jumps_squared() / max(jumps, onset)));
-    return record.gate * (overshoot_factor(E::degree) * jump_speed * share + stall);
+    const Lanes against_overshoot = overshoot_factor(E::degree) * jump_speed * share;
+    if (E::dim > 1 && is_automatic)
+    {
+      record.damped_shares.fill(Lanes(1.));
+      if (any_less(zero, stall))
+      {
+        const std::array<Lanes, E::dim> weights = cells.stall_weights();
+        for (int d = 0; d < E::dim; ++d)
+          record.damped_shares[d] -= (1. - weights[d]) * stall / (against_overshoot + stall + tiny);
+      }
+    }
+    return record.gate * (against_overshoot + stall);
   }
 } // namespace noes::internal

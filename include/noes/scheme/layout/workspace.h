@@ -14,8 +14,9 @@ namespace noes::internal
   struct CellRecord
   {
     // Every stage uses these.
-    Lanes rate = 0.;    ///< sum_d speed_d / h_d
-    Lanes damping = 0.; ///< the strength in the integrating factor
+    Lanes rate = 0.;                                   ///< sum_d speed_d / h_d
+    Lanes damping = 0.;                                ///< the strength in the integrating factor
+    std::array<Lanes, 3> damped_shares = {1., 1., 1.}; ///< of that strength, in each direction
     Lanes entropy_strength = 0.;
     Lanes speed = 0.; ///< of the fastest wave
 
