@@ -25,6 +25,8 @@ foreach(layer base laws mesh scheme output app)
   target_sources(noes_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
 endforeach()
+# It instantiates members of Mesh, which mesh.cc must not see a second time.
+set_source_files_properties(mesh/cell_key.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 target_compile_features(noes_core PUBLIC cxx_std_17)
 set(include_folders

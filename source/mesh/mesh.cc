@@ -30,6 +30,7 @@ namespace noes
 
       bool prepare_coarsening_and_refinement() override
       {
+        // NOLINTNEXTLINE(bugprone-parent-virtual-call): the parent's balance is what is left out.
         return has_reversed_edges ? dealii::Triangulation<dim>::prepare_coarsening_and_refinement()
                                   : Base::prepare_coarsening_and_refinement();
       }

@@ -14,7 +14,8 @@ def mesh_of(noes, script, dim):
 
 
 def test_the_order_holds_on_curved_triangles(noes):
-    mesh = mesh_of(noes, "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.6; Mesh.ElementOrder = 3;", 2)
+    script = "Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.6; Mesh.ElementOrder = 3;"
+    mesh = mesh_of(noes, script, 2)
     wave = "2 + sin(3*(x - t) + 2*(y - t)); 1; 1; 1"
     runs = [noes(PERIODIC, {
         "Mesh/File": mesh, "Mesh/Refinements": n, "End time": 0.2, "Boundary all/State": wave,
@@ -78,6 +79,7 @@ def test_a_named_or_kept_seam_is_a_thin_plate(noes):
 
 
 def test_an_unnamed_side_without_a_condition_is_given_by_its_place(noes):
-    script = 'Rectangle(1) = {0, 0, 0, 2, 1}; Physical Surface(1) = {1}; Physical Curve("a") = {1:3};'
+    script = ('Rectangle(1) = {0, 0, 0, 2, 1}; Physical Surface(1) = {1};'
+              'Physical Curve("a") = {1:3};')
     noes(PERIODIC, {"Mesh/File": mesh_of(noes, script, 2), "Boundary a/Type": "wall",
                     "Initial state/Expression": "1; 0; 0; 1"}).refused("'unnamed'", "at (0, ")
