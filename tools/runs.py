@@ -79,7 +79,10 @@ def kept(case: str, settings: Settings, ranks: int = 1) -> Run:
     """Runs a case once, on any rank count. Delete build/runs to run it again."""
     values = " ".join(f"{entry.split('/')[-1]} {value}" for entry, value in settings.items())
     name = re.sub(r"[^\w.]+", "-", f"{case} {values}")
-    return run(case, settings, ranks, BUILD / "runs" / name[:240])
+    result = run(case, settings, ranks, BUILD / "runs" / name[:240])
+    if result.summary["status"] != "finished":
+        raise RuntimeError(f"{result.folder} was stopped before its end")
+    return result
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
