@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/app/entries.h>
 #include <noes/app/equation_of.h>
 #include <noes/base/errors.h>
 #include <noes/base/expression.h>
@@ -9,20 +10,6 @@
 
 namespace noes::internal
 {
-  /// The result of `read`, whose InputError is made to name the entry.
-  template <typename Read>
-  auto in_entry(const std::string &entry, const Read &read)
-  {
-    try
-    {
-      return read();
-    }
-    catch (const InputError &error)
-    {
-      throw InputError("Equation/" + entry + ": " + error.what());
-    }
-  }
-
   inline double number_above(const double bound, const std::string &text,
                              const Constants &constants)
   {

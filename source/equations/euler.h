@@ -22,7 +22,8 @@ namespace noes::internal
 
     void prepare(const EquationContext &context) override
     {
-      gamma = in_entry("Gamma", [&] { return number_above(1., gamma_text, context.constants); });
+      gamma = for_entry("Equation/Gamma",
+                        [&] { return number_above(1., gamma_text, context.constants); });
       this->set_law(Euler<dim>(gamma, solver == "automatic" ? RiemannSolver::automatic
                                       : solver == "HLL"     ? RiemannSolver::hll
                                       : solver == "HLLC"    ? RiemannSolver::hllc

@@ -42,9 +42,9 @@ namespace noes::internal
       const Constants &constants = context.constants;
       range = context.data_range;
       const auto fluxes =
-          in_entry("Flux", [&] { return functions_of_u(flux_text, dim, constants); });
+          for_entry("Equation/Flux", [&] { return functions_of_u(flux_text, dim, constants); });
       const auto entropy =
-          in_entry("Entropy", [&] { return functions_of_u(entropy_text, 1, constants); });
+          for_entry("Equation/Entropy", [&] { return functions_of_u(entropy_text, 1, constants); });
       std::copy(fluxes.begin(), fluxes.end(), flux.begin());
       try
       {

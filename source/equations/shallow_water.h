@@ -18,8 +18,8 @@ namespace noes::internal
 
     void prepare(const EquationContext &context) override
     {
-      gravity =
-          in_entry("Gravity", [&] { return number_above(0., gravity_text, context.constants); });
+      gravity = for_entry("Equation/Gravity",
+                          [&] { return number_above(0., gravity_text, context.constants); });
       this->set_law(ShallowWater<dim>(gravity));
     }
 

@@ -4,6 +4,7 @@
 
 #include <noes/app/extremes.h>
 #include <noes/app/problem_data.h>
+#include <noes/output/file.h>
 
 namespace noes::internal
 {
@@ -61,9 +62,7 @@ namespace noes::internal
     const auto cells = mesh.owned_cells();
     const auto counts = lattice(problem, mesh, n_points);
     const auto per_cell = static_cast<std::uint64_t>(std::pow(counts[0], dim));
-    std::uint64_t n_mine = cells.size() * per_cell, index = 0;
-    MPI_Scan(&n_mine, &index, 1, MPI_UINT64_T, MPI_SUM, mesh.communicator());
-    index -= n_mine;
+    std::uint64_t index = sum_over_lower_ranks(mesh.communicator(), cells.size() * per_cell);
     const std::uint64_t stride =
         (mesh.triangulation().n_global_active_cells() * per_cell / n_points) | 1U;
 
