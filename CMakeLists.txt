@@ -6,6 +6,7 @@ option(NOES_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NOES_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(NOES_WERROR "Treat compiler warnings as errors" OFF)
 set(NOES_DIMENSIONS "1;2;3" CACHE STRING "Dimensions that the built-in laws are compiled for")
+set(NOES_DEGREES "1;2;3;4;5;6;7" CACHE STRING "Degrees that the built-in laws are compiled for")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library" FORCE)

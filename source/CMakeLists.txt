@@ -15,10 +15,24 @@ function(noes_set_up_library target)
   set_property(GLOBAL APPEND PROPERTY NOES_LIBRARIES ${target})
 endfunction()
 
+# deal.II's headers take most of the time of a file, so the core and the laws read them precompiled.
+file(CONFIGURE OUTPUT headers.cc CONTENT "")
+add_library(noes_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers.cc)
+set_target_properties(noes_headers PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_precompile_headers(noes_headers PRIVATE <noes/base/lanes.h> <deal.II/base/aligned_vector.h>
+  <deal.II/base/parameter_handler.h> <deal.II/fe/mapping.h> <deal.II/grid/tria.h>)
+function(noes_use_precompiled_headers target)
+  target_precompile_headers(${target} REUSE_FROM noes_headers)
+  set_target_properties(${target} PROPERTIES NOES_PRECOMPILED ON)
+  # ccache needs this to see which precompiled header a file uses.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+endfunction()
+
 # The core: all but the laws. Most of a small file's time goes into deal.II's headers, so the files
 # of a layer are compiled as one. Their private names must therefore differ.
 add_library(noes_core SHARED)
 noes_set_up_library(noes_core)
+noes_use_precompiled_headers(noes_core)
 set_target_properties(noes_core PROPERTIES OUTPUT_NAME noes UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(layer base laws mesh scheme output app)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
@@ -35,9 +49,14 @@ set(include_folders
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(noes_core PUBLIC ${include_folders})
 # lanes.h must be read before any header of deal.II, in users' files too.
+set(lacks_lanes $<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<BOOL:$<TARGET_PROPERTY:NOES_PRECOMPILED>>>>)
 target_compile_options(noes_core PUBLIC
   "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
-  "$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include noes/base/lanes.h>")
+  "$<${lacks_lanes}:SHELL:-include noes/base/lanes.h>")
+target_compile_features(noes_headers PRIVATE cxx_std_17)
+target_include_directories(noes_headers PRIVATE ${include_folders})
+target_compile_options(noes_headers PRIVATE ${noes_warnings} ${noes_lane_flags} -fno-math-errno)
+target_link_libraries(noes_headers PRIVATE noes::deal.II)
 target_link_libraries(noes_core PUBLIC noes::deal.II $<$<BOOL:${NOES_WITH_MVEC}>:mvec>
   PRIVATE ${CMAKE_DL_LIBS} ZLIB::ZLIB ${NOES_MUPARSER_LIBRARY})
 target_include_directories(noes_core SYSTEM PRIVATE ${NOES_MUPARSER_INCLUDE_DIR})
@@ -54,8 +73,14 @@ target_link_libraries(noes INTERFACE noes_core)
 
 include(../cmake/laws.cmake)
 noes_add_law(euler euler Euler 1 2 3)
+noes_add_law(euler/gravity euler_with_gravity EulerWithGravity 1 2 3)
+noes_add_law(mhd mhd MHD 1 2 3)
+noes_add_law(navier-stokes navier_stokes NavierStokes 1 2 3)
+noes_add_law(navier-stokes/gravity navier_stokes_with_gravity NavierStokesWithGravity 1 2 3)
 noes_add_law(scalar scalar Scalar 1 2 3)
+noes_add_law("scalar/in space" scalar_in_space ScalarInSpace 1 2 3)
 noes_add_law("shallow water" shallow_water ShallowWater 1 2)
+noes_add_law("shallow water/bottom" shallow_water_over_bottom ShallowWaterOverBottom 1 2)
 noes_finish_laws()
 
 # noes::MatrixFree, where deal.II's library lacks it.

@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 
 VTK_TYPES = {"Float32": "<f4", "Float64": "<f8", "Int32": "<i4", "UInt8": "u1"}
 DIMENSION_OF_CELL_TYPE = {3: 1, 70: 2, 72: 3}  # line, Lagrange quadrilateral and hexahedron
-DIAGNOSTICS = ("jump_viscosity", "entropy_viscosity", "schlieren")
+DIAGNOSTICS = ("temperature", "mach", "jump_viscosity", "entropy_viscosity", "schlieren")
 
 
 class FolderError(Exception):

@@ -2,6 +2,7 @@
 """Turns an output folder of noes into a PNG: profiles in 1D, a field in 2D, a slice in 3D."""
 
 import argparse
+import csv
 import sys
 import zlib
 from pathlib import Path
@@ -25,11 +26,13 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("folders", nargs="+", type=Path, metavar="FOLDER",
-        help="an output folder; several are drawn together in 1D and with --entropy")
+        help="an output folder; several are drawn together in 1D, and as curves")
     add("-o", "--output", type=Path, help="the picture (default: FOLDER/plot.png)")
     add("-v", "--variable", action="append",
         help="rho, u, p, speed, schlieren, jump_viscosity, ...; in 1D it may be repeated")
     add("--entropy", action="store_true", help="the total entropy over time")
+    add("--residual", action="store_true", help="the residual of a steady run over its steps")
+    add("--surface", metavar="NAME", help="p, shear_x, heat_flux, ... along a surface, over x")
     add("--frame", type=int, help="the frame's number, from 0 (default: the last)")
     add("--log", action="store_true", help="a logarithmic scale")
     add("--range", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the ends of the scale")
@@ -65,18 +68,47 @@ def title(options: argparse.Namespace, time: float) -> str:
     return str(options.title) if options.title is not None else f"{name}t = {time:.4g}"
 
 
-def plot_entropy(options: argparse.Namespace) -> Figure:
+def plot_curves(options: argparse.Namespace, curves: list[tuple[Array, Array]], style: str,
+                **settings: str) -> Figure:
+    """One curve for each folder."""
     figure = new_figure(options, 0.5 * options.width)
     axes = figure.subplots()
-    for folder, label in zip(options.folders, options.label):
-        history = read_csv(folder / "history.csv")
-        axes.plot(history["time"], history["entropy"] - history["entropy"][0], label=label)
-    axes.set(xlabel="t", ylabel="total entropy, less that at the start", title=options.title)
+    for (x, y), label in zip(curves, options.label):
+        axes.plot(x, y, style, markersize=3, label=label)
+    axes.set(title=options.title, **settings)
     if options.zoom:
         axes.set_xlim(options.zoom[:2])
+    if options.range:
+        axes.set_ylim(options.range)
     axes.grid(alpha=0.3)
     axes.legend()
     return figure
+
+
+def plot_history(options: argparse.Namespace) -> Figure:
+    histories = [read_csv(folder / "history.csv") for folder in options.folders]
+    if options.entropy:
+        curves = [(rows["time"], rows["entropy"] - rows["entropy"][0]) for rows in histories]
+        return plot_curves(options, curves, "-", xlabel="t",
+                           ylabel="total entropy, less that at the start")
+    if not all("residual" in rows for rows in histories):
+        raise FolderError("only a steady run has a residual")
+    curves = [(rows["step"], rows["residual"]) for rows in histories]
+    return plot_curves(options, curves, "-", xlabel="step", ylabel="residual", yscale="log")
+
+
+def plot_surface(options: argparse.Namespace) -> Figure:
+    """With dots, for a surface may pass the same x more than once."""
+    name = options.variable[0] if options.variable else "p"
+    curves = []
+    for folder in options.folders:
+        with open(folder / "surfaces.csv", encoding="utf-8", newline="") as file:
+            rows = [row for row in csv.DictReader(file) if row["surface"] == options.surface]
+        if not rows or name not in rows[0]:
+            raise FolderError(f"{folder} has no {name} on a surface {options.surface}")
+        x, y = np.array([(row["x"], row[name]) for row in rows], dtype=float).T
+        curves.append((x, y))
+    return plot_curves(options, curves, ".", xlabel="x", ylabel=f"{name} on {options.surface}")
 
 
 def plot_profiles(options: argparse.Namespace, solutions: list[Solution]) -> Figure:
@@ -171,8 +203,10 @@ def plot_field(options: argparse.Namespace, solution: Solution) -> Figure:
 
 
 def plot(options: argparse.Namespace) -> Figure:
-    if options.entropy:
-        return plot_entropy(options)
+    if options.entropy or options.residual:
+        return plot_history(options)
+    if options.surface:
+        return plot_surface(options)
     solutions = [read_solution(folder, options.frame) for folder in options.folders]
     if all(solution.dimension == 1 for solution in solutions):
         return plot_profiles(options, solutions)

@@ -33,7 +33,7 @@ def read_flags(commands: list[dict[str, str]]) -> list[str]:
     for entry in commands:
         words = shlex.split(entry["command"])
         for word, following in zip(words, words[1:]):
-            if word in ("-isystem", "-include"):
+            if word in ("-isystem", "-include") and "cmake_pch" not in following:
                 options[word, following] = None
             elif word.startswith(("-I", "-D", "-march=x86-64-v")):
                 options[(word,)] = None

@@ -55,6 +55,8 @@ namespace noes::internal
     template <int dim>
     Interval initial_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
     {
+      if (!problem.initial_checkpoint.empty())
+        return open_initial_checkpoint(problem, mesh)->value_range(mesh.communicator());
       const auto counts = lattice(problem, mesh, least_samples);
       const auto for_cells = [&, cells = mesh.owned_cells()](const auto &visit)
       {

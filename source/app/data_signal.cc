@@ -132,7 +132,8 @@ namespace noes::internal
           {
             Sample &sample =
                 samples.emplace_back(Sample{x, 0, std::vector<double>(n), std::vector<double>(n)});
-            problem.initial_state(x, 0., sample.primitive.data());
+            if (problem.initial_state)
+              problem.initial_state(x, 0., sample.primitive.data());
             std::replace(sample.primitive.begin(), sample.primitive.end(), 0., 0.01);
             physics.to_conserved(sample.primitive.data(), sample.conserved.data());
           }
@@ -155,7 +156,7 @@ namespace noes::internal
     const bool has_unsteady_boundary =
         std::any_of(problem.boundaries.begin(), problem.boundaries.end(),
                     [](const NamedBoundary<dim> &boundary) { return boundary.depends_on_time; });
-    if (!(problem.end_time > 0.) ||
+    if (!(problem.end_time > 0.) || problem.scheme.is_steady ||
         !(has_unsteady_boundary || DataSignal<dim>::has_unsteady_source(problem)))
       return {};
     return {DataSignal<dim>(problem, mesh), problem.end_time};

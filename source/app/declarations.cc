@@ -29,8 +29,9 @@ namespace noes::internal
 
     void declare_equation(ParameterHandler &prm)
     {
-      prm.declare_entry("Name", "euler", any_text,
-                        "The conservation law: euler, scalar, shallow water, or a plugin's.");
+      prm.declare_entry(
+          "Name", "euler", any_text,
+          "The conservation law: euler, mhd, navier-stokes, scalar, shallow water, or a plugin's.");
       prm.declare_entry("Plugin", "", Patterns::FileName(), "A shared library that holds the law.");
       prm.declare_entry("Range", "", any_text,
                         "For a scalar law: the least and the greatest value of the solution. "
@@ -56,6 +57,9 @@ namespace noes::internal
                         "nodes. keep leaves them a boundary.");
       prm.declare_entry("Refinements", "0", Patterns::Integer(0, 30),
                         "How often every cell is halved to give the starting mesh.");
+      prm.declare_entry("Symmetry", "planar", Patterns::Selection("planar|axial|spherical"),
+                        "axial in 2D has x along the axis and y for the radius. In 1D, x is the "
+                        "radius. The axis needs no boundary section.");
     }
 
     /// The choices are in the order of the enumerations.
@@ -89,7 +93,17 @@ namespace noes::internal
     {
       prm.declare_entry("Expression", "", any_text,
                         "The primitive variables in x, y, z, separated by semicolons: "
-                        "rho; u; v; p for Euler in 2D. Every case must give it.");
+                        "rho; u; v; p for Euler in 2D. A case must give it, or a checkpoint.");
+      prm.declare_entry("Checkpoint", "", Patterns::FileName(),
+                        "The output folder of another run to start from, in place of the "
+                        "expression. Its degree, refinements and viscosity may differ.");
+    }
+
+    void declare_steady(ParameterHandler &prm)
+    {
+      prm.declare_entry("Tolerance", "0", Patterns::Double(0., 1.),
+                        "The run ends when the residual has fallen by this factor, and ignores "
+                        "End time. 0 is a time-accurate run.");
     }
 
     void declare_source(ParameterHandler &prm)
@@ -132,6 +146,9 @@ namespace noes::internal
                         "VTU frames after the first, evenly spaced in time. 0 writes none.");
       prm.declare_entry("Table", "automatic", Patterns::Selection("automatic|true|false"),
                         "Whether final.csv is written. automatic writes it in 1D.");
+      prm.declare_entry("Average from", "", any_text,
+                        "The time from which the solution is averaged, for the folder average. "
+                        "Empty for no average.");
     }
 
     void declare_checkpoint(ParameterHandler &prm)
@@ -151,11 +168,45 @@ namespace noes::internal
       prm.declare_entry("Where", "", any_text,
                         "A condition in x, y, z, t for a part of those sides. A later section "
                         "wins where it applies.");
-      prm.declare_entry("Type", "state", Patterns::Selection("state|outflow|wall|far field"),
-                        "state gives the outer state, outflow copies the inner one, wall reflects "
-                        "it, and far field gives only the incoming waves.");
+      prm.declare_entry(
+          "Type", "state",
+          Patterns::Selection(
+              "state|outflow|wall|far field|no slip|pressure outlet|total pressure inlet"),
+          "state gives the outer state, outflow copies the inner one, wall reflects "
+          "it, and far field gives only the incoming waves. The others are for a gas.");
       prm.declare_entry("State", "", any_text,
                         "The primitive variables in x, y, z, t, for state and far field.");
+      prm.declare_entry("Velocity", "", any_text,
+                        "For no slip: the wall's own, along itself, in x, y, z, t and separated by "
+                        "semicolons. Empty for a wall at rest.");
+      prm.declare_entry("Temperature", "", any_text,
+                        "For no slip: the wall's, in x, y, z, t. Empty for an adiabatic wall.");
+      prm.declare_entry("Pressure", "", any_text, "For a pressure outlet, in x, y, z, t.");
+      prm.declare_entry("Total pressure", "", any_text,
+                        "For a total pressure inlet, in x, y, z, t.");
+      prm.declare_entry("Total temperature", "", any_text,
+                        "For a total pressure inlet, in x, y, z, t.");
+      prm.declare_entry("Direction", "", any_text,
+                        "For a total pressure inlet: the flow's, separated by semicolons. Empty "
+                        "for the normal.");
+    }
+
+    void declare_force(ParameterHandler &prm)
+    {
+      prm.declare_entry("On", "", any_text,
+                        "The sides whose force, from pressure and friction, goes to forces.csv at "
+                        "every step. If empty, the section's name.");
+      prm.declare_entry("Reference pressure", "0", Patterns::Double(),
+                        "What is subtracted from the pressure.");
+      prm.declare_entry("Centre", "", any_text, "The point of the moment. Empty for no moment.");
+      prm.declare_entry("Dynamic pressure", "0", Patterns::Double(0.),
+                        "rho |u|^2 / 2 of the free stream, for the coefficients. 0 gives none.");
+      prm.declare_entry("Reference area", "1", Patterns::Double(0.),
+                        "For the coefficients: the chord, in 2D.");
+      prm.declare_entry("Reference length", "1", Patterns::Double(0.),
+                        "For the moment's coefficient.");
+      prm.declare_entry("Angle of attack", "0", Patterns::Double(),
+                        "The drag's direction, in degrees from x towards y. Lift is at 90 more.");
     }
   } // namespace
 
@@ -172,6 +223,7 @@ namespace noes::internal
     section("Equation", declare_law);
     section("Mesh", declare_mesh);
     section("Scheme", declare_scheme);
+    section("Steady", declare_steady);
     section("Initial state", declare_initial_state);
     section("Source", declare_source);
     section("Exact solution", declare_exact_solution);
@@ -182,7 +234,7 @@ namespace noes::internal
 
   const std::vector<std::string> &named_section_kinds()
   {
-    static const std::vector<std::string> kinds = {"Boundary", "Probe", "Line", "Force"};
+    static const std::vector<std::string> kinds = {"Boundary", "Probe", "Line", "Force", "Surface"};
     return kinds;
   }
 
@@ -203,14 +255,12 @@ namespace noes::internal
       prm.declare_entry("Points", "200", Patterns::Integer(2, 1000000),
                         "Evenly spaced samples, both ends included.");
     }
+    else if (kind == "Force")
+      declare_force(prm);
     else
-    {
       prm.declare_entry("On", "", any_text,
-                        "The sides whose pressure force goes to forces.csv at every step. "
-                        "If empty, the section's name.");
-      prm.declare_entry("Reference pressure", "0", Patterns::Double(),
-                        "What is subtracted from the pressure.");
-    }
+                        "The sides whose pressure, shear and heat flux go to surfaces.csv at the "
+                        "end. If empty, the section's name.");
     prm.leave_subsection();
   }
 } // namespace noes::internal

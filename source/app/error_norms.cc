@@ -1,5 +1,6 @@
 #include <noes/app/error_norms.h>
 #include <noes/base/errors.h>
+#include <noes/scheme/revolution.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgq.h>
@@ -34,14 +35,16 @@ namespace noes
             conserved[m] += points.shape_value(i, q) * values[i * n + m];
         physics.to_primitive(conserved.data(), primitive.data());
         exact(points.quadrature_point(q), solver.time(), truth.data());
+        const double weight =
+            points.JxW(q) * internal::revolved_size(solver.symmetry(), points.quadrature_point(q));
         for (std::size_t m = 0; m < n; ++m)
         {
           const double error = std::abs(primitive[m] - truth[m]);
-          integrals[m] += error * points.JxW(q);
-          integrals[n + m] += error * error * points.JxW(q);
+          integrals[m] += error * weight;
+          integrals[n + m] += error * error * weight;
           maxima[m] = std::max(maxima[m], error);
         }
-        integrals.back() += points.JxW(q);
+        integrals.back() += weight;
       }
     };
     MPI_Comm communicator = solution.mesh.communicator();
@@ -57,8 +60,8 @@ namespace noes
     MPI_Allreduce(MPI_IN_PLACE, maxima.data(), static_cast<int>(n), MPI_DOUBLE, MPI_MAX,
                   communicator);
 
-    std::vector<ErrorNorms> norms(n);
-    for (std::size_t m = 0; m < n; ++m)
+    std::vector<ErrorNorms> norms(physics.primitive_names().size());
+    for (std::size_t m = 0; m < norms.size(); ++m)
       norms[m] = {physics.primitive_names()[m], integrals[m] / integrals.back(),
                   std::sqrt(integrals[n + m] / integrals.back()), maxima[m]};
     return norms;

@@ -100,6 +100,9 @@ namespace noes::internal
       return problem.exact_state;
     if (problem.source)
       throw InputError("Exact solution/Type: with a source, the solution must be an expression.");
+    if (!problem.initial_checkpoint.empty() || problem.scheme.symmetry != Symmetry::planar)
+      throw InputError("Exact solution/Type: with a symmetry, or from a checkpoint, the solution "
+                       "must be an expression.");
     return problem.exact_solution == ExactSolution::characteristics
                ? by_characteristics<dim>(problem, extent_of(mesh))
                : from_riemann_problem<dim>(problem, extent_of(mesh));

@@ -2,6 +2,7 @@
 #include <noes/base/describe.h>
 #include <noes/base/errors.h>
 #include <noes/base/text.h>
+#include <noes/scheme/revolution.h>
 
 namespace noes::internal
 {
@@ -20,6 +21,17 @@ namespace noes::internal
             return quote(name) + " (the faces in no physical group, such as that at " +
                    describe(cell->face(f)->center()) + ")";
       return quote(name);
+    }
+
+    template <int dim>
+    bool lies_on_axis(const Mesh<dim> &mesh, const Sides &ids)
+    {
+      for (const auto &cell : mesh.triangulation().cell_iterators_on_level(0))
+        for (const unsigned int f : cell->face_indices())
+          if (cell->at_boundary(f) && ids.count(cell->face(f)->boundary_id()) > 0 &&
+              !is_on_axis(cell->face(f)->center(), cell->diameter()))
+            return false;
+      return true;
     }
 
     template <int dim>
@@ -83,7 +95,8 @@ namespace noes::internal
       covered.insert(sides.back().begin(), sides.back().end());
     }
     for (const auto &[name, ids] : mesh.boundaries())
-      if (!std::includes(covered.begin(), covered.end(), ids.begin(), ids.end()))
+      if (!std::includes(covered.begin(), covered.end(), ids.begin(), ids.end()) &&
+          (problem.scheme.symmetry == Symmetry::planar || !lies_on_axis(mesh, ids)))
         throw InputError("Boundary: the side " + describe_side(mesh, name) +
                          " has no condition. Add 'subsection Boundary " + name +
                          "', or make it periodic.");
@@ -126,11 +139,11 @@ namespace noes::internal
     {
       const NamedBoundary<dim> &boundary = problem.boundaries[i];
       const std::string section = "Boundary " + boundary.name;
-      if (boundary.type == BoundaryType::wall && !physics.has_walls())
-        throw InputError(section + "/Type: this law has no velocity that a wall could reflect.");
-      BoundaryCondition<dim> condition = {
-          sides[i], boundary.type, {}, boundary.where, boundary.depends_on_time};
-      if (boundary.type == BoundaryType::state || boundary.type == BoundaryType::far_field)
+      if (const std::string fault = lack_of(boundary.type, physics); !fault.empty())
+        throw InputError(section + "/Type: " + fault + ".");
+      BoundaryCondition<dim> condition = {sides[i], boundary.type, boundary.state, boundary.where,
+                                          boundary.depends_on_time};
+      if (takes_state(boundary.type))
         condition.state = checked_conserved<dim>(boundary.state, physics, section + "/State");
       forcing.boundaries.push_back(condition);
     }

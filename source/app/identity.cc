@@ -62,6 +62,7 @@ namespace noes::internal
       if (mesh.periodic[d])
         periodic.emplace_back(1, "xyz"[d]);
     identity.emplace_back("Mesh/Periodic", join(periodic));
+    identity.emplace_back("Mesh/Symmetry", entries.text("Mesh/Symmetry"));
     identity.emplace_back("Mesh/Refinements", std::to_string(mesh.refinements));
     return identity;
   }

@@ -161,12 +161,16 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
             std::cout << law.target << '\n';
       };
       if (line.command == "parameters")
-        print_if(dimension_of_reference, [](const std::string &) { return true; });
+        print_if(dimension_of_reference,
+                 [](const std::string &name) { return name.find('/') == std::string::npos; });
       else if (line.command[0] != '-')
       {
         const ParameterFile file = read_parameters(line, communicator);
-        print_if(read_dimension(file),
-                 [&](const std::string &name) { return is_same_choice(law_name(file), name); });
+        const int dim = read_dimension(file);
+        const std::string law = dim == 1   ? law_or_variant<1>(file)
+                                : dim == 2 ? law_or_variant<2>(file)
+                                           : law_or_variant<3>(file);
+        print_if(dim, [&](const std::string &name) { return name == law; });
       }
       return 0;
     }

@@ -1,5 +1,8 @@
 #include <noes/app/field.h>
+#include <noes/app/read_boundary.h>
 #include <noes/base/describe.h>
+
+#include <regex>
 
 namespace noes
 {
@@ -10,14 +13,36 @@ namespace noes
     using Names = std::vector<std::string>;
 
     template <int dim>
-    std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file)
+    std::string matched_law(const ParameterFile &file)
+    {
+      return for_entry("Equation/Name",
+                       [&] { return match_choice(law_name(file), equation_names<dim>()); });
+    }
+
+    /// Shallow water may run dry whatever its entries say, so only `published` takes the plain law.
+    bool needs_variant(const ParameterFile &file, const std::string &law)
+    {
+      const auto text = [&](const std::string &path)
+      {
+        const auto *const statement = file.find(path);
+        return statement != nullptr ? trim(statement->value) : "";
+      };
+      if (law == "shallow water")
+        return !is_same_choice(text("Scheme/Viscosity"), "published");
+      if (law == "scalar")
+        return std::regex_search(text("Equation/Flux"), std::regex(R"(\b[xyz]\b)"));
+      return !text("Equation/Potential").empty();
+    }
+
+    template <int dim>
+    std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file,
+                                                 const bool with_variants)
     {
       const auto *const plugin_statement = file.find("Equation/Plugin");
-      const std::string name = law_name(file);
       if (plugin_statement != nullptr && !path_in(*plugin_statement).empty())
-        return make_equation<dim>(name, std::filesystem::absolute(path_in(*plugin_statement)));
-      return make_equation<dim>(
-          for_entry("Equation/Name", [&] { return match_choice(name, equation_names<dim>()); }));
+        return make_equation<dim>(law_name(file),
+                                  std::filesystem::absolute(path_in(*plugin_statement)));
+      return make_equation<dim>(with_variants ? law_or_variant<dim>(file) : matched_law<dim>(file));
     }
 
     template <int dim>
@@ -85,6 +110,7 @@ namespace noes
       scheme.entropy_term = entries.flag("Scheme/Entropy term");
       scheme.c0 = entries.number("Scheme/c0");
       scheme.cap = entries.number("Scheme/Cap");
+      scheme.symmetry = static_cast<Symmetry>(entries.choice("Mesh/Symmetry"));
       return scheme;
     }
 
@@ -100,34 +126,6 @@ namespace noes
     }
 
     template <int dim>
-    NamedBoundary<dim> read_boundary(const Entries &entries, const std::string &name,
-                                     const Names &primitive)
-    {
-      const std::string section = "Boundary " + name + "/";
-      NamedBoundary<dim> boundary = {name, split(entries.text(section + "On"), ','),
-                                     static_cast<BoundaryType>(entries.choice(section + "Type"))};
-      boundary.depends_on_time = false;
-      if (boundary.type == BoundaryType::state || boundary.type == BoundaryType::far_field)
-      {
-        const TypedField<dim> state(entries, section + "State", primitive);
-        boundary.state = state;
-        boundary.depends_on_time = state.depends_on_time();
-      }
-      if (!entries.text(section + "Where").empty())
-      {
-        const TypedField<dim> where(entries, section + "Where", {"the condition"});
-        boundary.where = [where](const dealii::Point<dim> &point, const double time)
-        {
-          double result = 0.;
-          where(point, time, &result);
-          return result != 0.;
-        };
-        boundary.depends_on_time = boundary.depends_on_time || where.depends_on_time();
-      }
-      return boundary;
-    }
-
-    template <int dim>
     void read_data(const Entries &entries, Problem<dim> &problem)
     {
       Names primitive = {"u"}, conserved = {"u"};
@@ -139,12 +137,16 @@ namespace noes
       }
       problem.range = read_range(entries, *problem.equation);
 
-      problem.initial_state = TypedField<dim>(entries, "Initial state/Expression", primitive);
+      const Equation<dim> &equation = *problem.equation;
+      problem.initial_checkpoint = entries.text("Initial state/Checkpoint");
+      if (problem.initial_checkpoint.empty() || !entries.text("Initial state/Expression").empty())
+        problem.initial_state =
+            TypedField<dim>(entries, equation, "Initial state/Expression", primitive);
       for (const std::string &name : entries.names_of("Boundary"))
-        problem.boundaries.push_back(read_boundary<dim>(entries, name, primitive));
+        problem.boundaries.push_back(read_boundary<dim>(entries, equation, name, primitive));
       if (!entries.text("Source/Expression").empty())
       {
-        const TypedField<dim> source(entries, "Source/Expression", conserved, primitive);
+        const TypedField<dim> source(entries, equation, "Source/Expression", conserved, primitive);
         problem.source = source;
         problem.source_depends_on_time = source.depends_on_time();
         problem.source_depends_on_state =
@@ -154,7 +156,38 @@ namespace noes
       problem.exact_solution = static_cast<ExactSolution>(entries.choice("Exact solution/Type"));
       if (problem.exact_solution == ExactSolution::given &&
           !entries.text("Exact solution/Expression").empty())
-        problem.exact_state = TypedField<dim>(entries, "Exact solution/Expression", primitive);
+        problem.exact_state =
+            TypedField<dim>(entries, equation, "Exact solution/Expression", primitive);
+    }
+
+    template <int dim>
+    void require_steady_data(const Problem<dim> &problem)
+    {
+      const std::string cause = ": it depends on t, but Steady/Tolerance asks for a steady run.";
+      if (problem.source && problem.source_depends_on_time)
+        throw InputError("Source/Expression" + cause);
+      for (const NamedBoundary<dim> &boundary : problem.boundaries)
+        if (boundary.depends_on_time)
+          throw InputError("Boundary " + boundary.name + cause);
+    }
+
+    ForceReference read_reference(const Entries &entries, const std::string &section, const int dim)
+    {
+      const auto positive = [&](const std::string &name)
+      {
+        if (entries.number(section + name) == 0.)
+          throw InputError(section + name + ": it must be above 0.");
+        return entries.number(section + name);
+      };
+      ForceReference reference = {{},
+                                  entries.number(section + "Dynamic pressure"),
+                                  positive("Reference area"),
+                                  positive("Reference length"),
+                                  entries.number(section + "Angle of attack")};
+      if (!entries.text(section + "Centre").empty())
+        std::copy_n(entries.numbers(section + "Centre", dim, false).begin(), dim,
+                    reference.centre.emplace().begin());
+      return reference;
     }
 
     template <int dim>
@@ -181,7 +214,12 @@ namespace noes
              static_cast<unsigned int>(entries.number("Line " + name + "/Points"))});
       for (const std::string &name : entries.names_of("Force"))
         problem.forces.push_back({name, split(entries.text("Force " + name + "/On"), ','),
-                                  entries.number("Force " + name + "/Reference pressure")});
+                                  entries.number("Force " + name + "/Reference pressure"),
+                                  read_reference(entries, "Force " + name + "/", dim)});
+      for (const std::string &name : entries.names_of("Surface"))
+        problem.surfaces.push_back({name, split(entries.text("Surface " + name + "/On"), ',')});
+      if (!entries.text("Output/Average from").empty())
+        problem.average_from = entries.numbers("Output/Average from", 1, false)[0];
     }
   } // namespace
 
@@ -189,6 +227,13 @@ namespace noes
   {
     const auto *const statement = file.find("Equation/Name");
     return statement != nullptr ? statement->value : "euler";
+  }
+
+  template <int dim>
+  std::string internal::law_or_variant(const ParameterFile &file)
+  {
+    const std::string law = matched_law<dim>(file);
+    return needs_variant(file, law) ? variant_name<dim>(law) : law;
   }
 
   int read_dimension(const ParameterFile &file)
@@ -211,7 +256,7 @@ namespace noes
   try
   {
     Problem<dim> problem;
-    problem.equation = read_equation<dim>(file);
+    problem.equation = read_equation<dim>(file, true);
     const Entries entries(file, [&](auto &prm) { problem.equation->add_parameters(prm); });
     if (entries.number("Dimension") != dim)
       throw InputError("Dimension: this program needs " + std::to_string(dim) + ".");
@@ -219,11 +264,14 @@ namespace noes
     problem.constants = entries.constants();
     problem.end_time = entries.number("End time");
     problem.max_steps = static_cast<std::uint64_t>(entries.number("Maximum steps"));
+    problem.steady_tolerance = entries.number("Steady/Tolerance");
     problem.mesh = read_mesh(entries, dim);
     problem.scheme = read_scheme(entries);
     problem.adaptation = read_adaptation(entries);
     read_data(entries, problem);
     read_output(entries, problem);
+    if (problem.steady_tolerance > 0.)
+      require_steady_data(problem);
     problem.identity = identity_of(entries, problem.mesh, dim);
     problem.parameter_text = entries.to_parameter_file();
     return problem;
@@ -236,7 +284,7 @@ namespace noes
   template <int dim>
   std::shared_ptr<Equation<dim>> internal::read_law(const ParameterFile &file)
   {
-    std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file);
+    std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file, false);
     const Entries entries(file, [&](auto &prm) { equation->add_parameters(prm); });
     const std::optional<Interval> range = read_range(entries, *equation);
     if (equation->needs_data_range() && !range)
@@ -258,6 +306,9 @@ namespace noes
   template std::shared_ptr<Equation<1>> internal::read_law(const ParameterFile &);
   template std::shared_ptr<Equation<2>> internal::read_law(const ParameterFile &);
   template std::shared_ptr<Equation<3>> internal::read_law(const ParameterFile &);
+  template std::string internal::law_or_variant<1>(const ParameterFile &);
+  template std::string internal::law_or_variant<2>(const ParameterFile &);
+  template std::string internal::law_or_variant<3>(const ParameterFile &);
   template Problem<1> read_problem(const ParameterFile &);
   template Problem<2> read_problem(const ParameterFile &);
   template Problem<3> read_problem(const ParameterFile &);

@@ -55,6 +55,7 @@ namespace noes
   template <int dim>
   void register_equation(const std::string &name, const EquationFactory<dim> &factory)
   {
+    factories<dim>().erase(variant_name<dim>(name));
     factories<dim>()[internal::fold_name(name)] = factory;
   }
 
@@ -63,8 +64,20 @@ namespace noes
   {
     std::vector<std::string> names;
     for (const auto &entry : factories<dim>())
-      names.push_back(entry.first);
+      if (variant_name<dim>(entry.first.substr(0, entry.first.find('/'))) != entry.first ||
+          entry.first.find('/') == std::string::npos)
+        names.push_back(entry.first);
     return names;
+  }
+
+  template <int dim>
+  std::string variant_name(const std::string &name)
+  {
+    const std::string start = internal::fold_name(name) + '/';
+    for (const internal::BuiltInLaw &law : internal::built_in_laws())
+      if (law.name.rfind(start, 0) == 0 && factories<dim>().count(law.name) > 0)
+        return law.name;
+    return name;
   }
 
   template <int dim>
@@ -83,6 +96,9 @@ namespace noes
   template void register_equation<1>(const std::string &, const EquationFactory<1> &);
   template void register_equation<2>(const std::string &, const EquationFactory<2> &);
   template void register_equation<3>(const std::string &, const EquationFactory<3> &);
+  template std::string variant_name<1>(const std::string &);
+  template std::string variant_name<2>(const std::string &);
+  template std::string variant_name<3>(const std::string &);
   template std::vector<std::string> equation_names<1>();
   template std::vector<std::string> equation_names<2>();
   template std::vector<std::string> equation_names<3>();

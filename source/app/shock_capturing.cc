@@ -13,7 +13,8 @@ namespace noes
   {
     template <int dim>
     std::shared_ptr<const Kernels<dim>> kernels_for(const NamedLaw &law,
-                                                    const dealii::DoFHandler<dim> &dof_handler)
+                                                    const dealii::DoFHandler<dim> &dof_handler,
+                                                    const SchemeSettings &settings)
     {
       ParameterFile file;
       file.set("Equation/Name = " + law.name);
@@ -26,6 +27,7 @@ namespace noes
       if (!kernels)
         throw InputError("the law " + quote(law.name) + " must be an EquationWithLaw");
       VectorAccess<dim>::require_element(dof_handler, degree, kernels->physics().n_components());
+      require_plain(kernels->physics(), settings);
       return kernels;
     }
 
@@ -52,7 +54,7 @@ namespace noes
     Implementation(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
                    const std::vector<dealii::Quadrature<1>> &rules, const NamedLaw &law,
                    const SchemeSettings &given)
-        : kernels(kernels_for(law, dof_handler)),
+        : kernels(kernels_for(law, dof_handler, settings)),
           settings(with_degree(given, dof_handler.get_fe().degree)),
           integrator(*kernels, {mapping, dof_handler.get_triangulation()}, settings, forcing, 0.),
           access(dof_handler, space().cells), guard(kernels->physics(), space(), rules)

@@ -2,11 +2,13 @@
 #include <noes/app/entries.h>
 #include <noes/app/problem_data.h>
 #include <noes/app/simulation.h>
+#include <noes/app/steady.h>
 #include <noes/base/text.h>
 #include <noes/mesh/adaptation.h>
 #include <noes/output/progress.h>
 #include <noes/output/recorder.h>
 #include <noes/output/signals.h>
+#include <noes/output/time_average.h>
 #include <noes/scheme/stepper.h>
 
 #include <iostream>
@@ -83,11 +85,15 @@ namespace noes
     RunResult to_end()
     {
       RunResult::Ending ending = RunResult::Ending::end_time;
-      while (solver.time() < problem.end_time && ending == RunResult::Ending::end_time)
-        if (recorder && recorder->stop_signal() != 0)
+      while (solver.time() < end_time && ending == RunResult::Ending::end_time)
+        if (is_steady && internal::has_converged(counters.residuals, problem.steady_tolerance))
+          ending = RunResult::Ending::converged;
+        else if (recorder && recorder->stop_signal() != 0)
           ending = RunResult::Ending::signal;
         else if (problem.max_steps > 0 && counters.n_steps >= problem.max_steps)
           ending = RunResult::Ending::step_limit;
+        else if (is_steady && internal::has_stalled(counters.residuals, counters.n_steps))
+          ending = RunResult::Ending::stalled;
         else
           advance();
       progress.reset();
@@ -108,23 +114,54 @@ namespace noes
     void start()
     {
       solver.attach(mesh.mapping(), mesh.triangulation());
-      adaptation->refine_initial_state([&] { solver.project(simulation.initial_state, 0.); });
+      if (problem.initial_checkpoint.empty())
+        return adaptation->refine_initial_state([&]
+                                                { solver.project(simulation.initial_state, 0.); });
+
+      const auto stored = internal::open_initial_checkpoint(problem, mesh);
+      const auto interpolate = [&]
+      {
+        stored->interpolate(mesh, solver);
+        solver.limit();
+      };
+      adaptation->refine_initial_state(
+          [&]
+          {
+            internal::for_entry("Initial state/Checkpoint", interpolate);
+            solver.start(0.);
+          });
     }
 
     void resume(const Checkpoint<dim> &checkpoint)
     {
-      if (checkpoint.time() > problem.end_time)
+      if (checkpoint.time() > end_time)
         throw InputError("End time: the checkpoint is at t = " + to_text(checkpoint.time()) +
                          ", which is later.");
       checkpoint.restore(problem.identity, mesh, solver);
       counters = checkpoint.counters();
+      // To resume a run that has stalled is to give it more patience.
+      if (internal::has_stalled(counters.residuals, counters.n_steps))
+        counters.residuals.record_step = static_cast<double>(counters.n_steps);
       if (speaks && !checkpoint.warning().empty())
         std::cerr << "noes: warning: " + checkpoint.warning() + "\n";
     }
 
     void begin_output()
     {
+      if (problem.average_from)
+        internal::for_entry(
+            "Output/Average from",
+            [&]
+            {
+              average.emplace(simulation.solution(),
+                              problem.equation->make_solver(problem.scheme,
+                                                            internal::make_forcing(problem, mesh)),
+                              *problem.average_from,
+                              folder->path() / internal::file_names::average);
+            });
       recorder.emplace(*folder, problem.output, problem.identity, simulation.solution(), counters);
+      if (average)
+        recorder->with_checkpoints([this] { average->save(); });
       if (!problem.parameter_text.empty())
         folder->write("parameters.prm", problem.parameter_text);
       if (problem.n_frames > 0 && !folder->resumes())
@@ -134,6 +171,8 @@ namespace noes
     /// It depends on the time alone, so that a resumed run takes the same steps.
     double next_frame_time() const
     {
+      if (is_steady)
+        return end_time;
       // After a resume with another end time, a frame could fall within round-off of the last.
       const double now = solver.time() * (1. + 1e-13), n = problem.n_frames;
       for (double i = std::floor(solver.time() / problem.end_time * n); i < n; ++i)
@@ -153,8 +192,14 @@ namespace noes
           recorder->mesh_changed();
       }
       const double until = next_frame_time();
-      const StepReport report = step(until);
+      const bool awaits_average = average && solver.time() < *problem.average_from;
+      const StepReport report =
+          step(awaits_average ? std::min(until, *problem.average_from) : until);
       counters.add(report);
+      if (is_steady)
+        internal::add_residual(report.residual, counters.n_steps, counters.residuals);
+      if (average)
+        average->add_step();
       n_set_by_source += report.is_set_by_source ? 1 : 0;
       counters.stepping_seconds +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
@@ -165,7 +210,9 @@ namespace noes
           recorder->write_frame();
         recorder->finish_step();
       }
-      if (progress)
+      if (progress && is_steady)
+        progress->update_steady(counters.residuals.last, counters.n_steps);
+      else if (progress)
         progress->update(solver.time(), counters.n_steps,
                          static_cast<double>(n_cells() * nodes_per_cell * report.n_stages));
     }
@@ -182,7 +229,8 @@ namespace noes
                          " at t = " + to_text(solver.time(), 6) + ": the end is more than " +
                          to_text(most_steps_ahead) + " steps away.");
         const StepReport report = solver.bounded_step(until, schedule.largest_step(solver.time()));
-        const bool is_tiny = report.dt * most_steps_ahead < problem.end_time - solver.time();
+        const bool is_tiny =
+            !is_steady && report.dt * most_steps_ahead < problem.end_time - solver.time();
         n_tiny_steps = is_tiny ? n_tiny_steps + 1 : 0;
         return report;
       }
@@ -223,6 +271,11 @@ namespace noes
         recorder->write_checkpoint();
       Summary summary = {status};
       summary.more.emplace_back("steps_set_by_source", n_set_by_source);
+      if (is_steady)
+      {
+        summary.more.emplace_back("residual", counters.residuals.last);
+        summary.converged = internal::has_converged(counters.residuals, problem.steady_tolerance);
+      }
       for (const ErrorNorms &e : errors)
         summary.errors.emplace_back(e.variable,
                                     NamedNumbers{{"L1", e.l1}, {"L2", e.l2}, {"max", e.max}});
@@ -232,8 +285,9 @@ namespace noes
     /// The solution is saved first, so that a faulty exact solution loses nothing.
     void finish(RunResult &result)
     {
-      const std::string status =
-          result.ending == RunResult::Ending::end_time ? "finished" : "step limit";
+      const std::string status = result.ending == RunResult::Ending::step_limit ? "step limit"
+                                 : result.ending == RunResult::Ending::stalled  ? "stalled"
+                                                                                : "finished";
       if (recorder)
       {
         if (problem.write_checkpoints)
@@ -241,6 +295,9 @@ namespace noes
         if (problem.n_frames > 0)
           recorder->write_frame();
         recorder->write_lines();
+        recorder->write_surfaces();
+        if (average)
+          average->write();
         if (problem.write_table)
           recorder->write_table();
       }
@@ -273,14 +330,29 @@ namespace noes
       progress.emplace(std::cout, Progress::output_is_terminal(), solver.time(), problem.end_time);
     }
 
+    /// How a steady run has ended.
+    std::string steady_ending(const RunResult::Ending ending) const
+    {
+      const std::string fall = "the residual has fallen to " + to_text(counters.residuals.last, 3);
+      if (ending == RunResult::Ending::converged)
+        return "Converged: " + fall + ",";
+      return (ending == RunResult::Ending::stalled ? "Stalled" : "Reached the step limit") +
+             (", and not converged: " + fall) + " and not to " + to_text(problem.steady_tolerance) +
+             ",";
+    }
+
     void conclude(const RunResult &result) const
     {
-      std::cout << (result.ending == RunResult::Ending::signal
-                        ? "Stopped by " + StopSignals::name(recorder->stop_signal()) + " at"
-                    : result.ending == RunResult::Ending::step_limit ? "Reached the step limit at"
-                                                                     : "Reached")
-                << " t = " << to_text(result.time, 6) << " after " << counters.n_steps
-                << " steps, which took " << to_text(counters.stepping_seconds, 3) << " s.\n";
+      if (is_steady && result.ending != RunResult::Ending::signal)
+        std::cout << steady_ending(result.ending);
+      else
+        std::cout << (result.ending == RunResult::Ending::signal
+                          ? "Stopped by " + StopSignals::name(recorder->stop_signal()) + " at"
+                      : result.ending == RunResult::Ending::step_limit ? "Reached the step limit at"
+                                                                       : "Reached")
+                  << " t = " << to_text(result.time, 6);
+      std::cout << " after " << counters.n_steps << " steps, which took "
+                << to_text(counters.stepping_seconds, 3) << " s.\n";
       if (n_set_by_source > 0)
         std::cout << "The source is stiff, and set the size of " << n_set_by_source << " steps.\n";
       if (result.ending == RunResult::Ending::signal && problem.write_checkpoints)
@@ -293,6 +365,8 @@ namespace noes
 
     Simulation &simulation;
     const Problem<dim> &problem;
+    const bool is_steady = problem.scheme.is_steady;
+    const double end_time = is_steady ? HUGE_VAL : problem.end_time;
     Mesh<dim> &mesh;
     std::optional<OutputFolder> &folder;
     Solver<dim> &solver;
@@ -305,6 +379,7 @@ namespace noes
     std::uint64_t n_set_by_source = 0; ///< since this run began or resumed
     unsigned int n_tiny_steps = 0;
     bool speaks = false;
+    std::optional<TimeAverage<dim>> average;
     std::optional<Recorder<dim>> recorder;
     std::optional<Progress> progress;
   };

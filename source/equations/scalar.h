@@ -8,58 +8,82 @@
 
 namespace noes::internal
 {
-  /// `count` functions of u.
-  inline std::vector<ScalarFunction>
-  functions_of_u(const std::string &text, const unsigned int count, const Constants &constants)
+  inline Expression with_components(const unsigned int count, Expression expression)
   {
-    const Expression expression(text, {"u"}, constants);
     if (expression.n_components() != count)
       throw InputError("it needs " + std::to_string(count) +
                        (count == 1 ? " component" : " components, separated by ';'") +
                        ", but has " + std::to_string(expression.n_components()));
+    return expression;
+  }
+
+  /// `count` functions of u.
+  inline std::vector<ScalarFunction>
+  functions_of_u(const std::string &text, const unsigned int count, const Constants &constants)
+  {
+    const Expression expression = with_components(count, Expression(text, {"u"}, constants));
     std::vector<ScalarFunction> functions;
     for (unsigned int i = 0; i < count; ++i)
       functions.emplace_back([expression, i](const double u) { return expression.value(&u, i); });
     return functions;
   }
 
-  template <int dim>
-  class ScalarEquation : public EquationWithLaw<Scalar<dim>>
+  /// What the scalar law and its variant share.
+  template <typename LawType>
+  class ScalarEntries : public EquationWithLaw<LawType>
   {
   public:
     void add_parameters(dealii::ParameterHandler &prm) override
     {
-      prm.add_parameter("Flux", flux_text,
-                        "The flux in each direction, as expressions in u separated by ';'.");
+      prm.add_parameter(
+          "Flux", flux_text,
+          "The flux in each direction, as expressions in u and x, y, z, separated by ';'.");
       prm.add_parameter("Entropy", entropy_text,
                         "An expression in u that is convex on the range of the data.");
     }
 
     bool needs_data_range() const override { return true; }
 
+  protected:
+    ScalarFunction entropy(const Constants &constants) const
+    {
+      return for_entry("Equation/Entropy",
+                       [&] { return functions_of_u(entropy_text, 1, constants)[0]; });
+    }
+
+    /// Calls `fit`, and names the entry that an error from it is about.
+    template <typename Fit>
+    static void fit_on(const Interval &range, const Fit &fit)
+    try
+    {
+      fit();
+    }
+    catch (const InputError &error)
+    {
+      const std::string cause = error.what();
+      const std::string entry = cause.rfind("the entropy", 0) == 0 ? "Entropy"
+                                : cause.rfind("the flux", 0) == 0  ? "Flux"
+                                                                   : "Range";
+      throw InputError("Equation/" + entry + ": " + cause + " (u ranges from " +
+                       to_text(range.lower, 6) + " to " + to_text(range.upper, 6) + ")");
+    }
+
+    std::string flux_text = join(std::vector<std::string>(LawType::dim, "u^2 / 2"), "; ");
+    std::string entropy_text = "u^2 / 2";
+  };
+
+  template <int dim>
+  class ScalarEquation : public ScalarEntries<Scalar<dim>>
+  {
+  public:
     void prepare(const EquationContext &context) override
     {
-      const Constants &constants = context.constants;
       range = context.data_range;
-      const auto fluxes =
-          for_entry("Equation/Flux", [&] { return functions_of_u(flux_text, dim, constants); });
-      const auto entropy =
-          for_entry("Equation/Entropy", [&] { return functions_of_u(entropy_text, 1, constants); });
+      const auto fluxes = for_entry(
+          "Equation/Flux", [&] { return functions_of_u(this->flux_text, dim, context.constants); });
       std::copy(fluxes.begin(), fluxes.end(), flux.begin());
-      try
-      {
-        this->set_law(Scalar<dim>(flux, entropy[0], range));
-      }
-      catch (const InputError &error)
-      {
-        // Each message of Scalar begins with what it is about.
-        const std::string cause = error.what();
-        const std::string entry = cause.rfind("the entropy", 0) == 0 ? "Entropy"
-                                  : cause.rfind("the flux", 0) == 0  ? "Flux"
-                                                                     : "Range";
-        throw InputError("Equation/" + entry + ": " + cause + " (u ranges from " +
-                         to_text(range.lower, 6) + " to " + to_text(range.upper, 6) + ")");
-      }
+      const ScalarFunction entropy = this->entropy(context.constants);
+      this->fit_on(range, [&] { this->set_law(Scalar<dim>(flux, entropy, range)); });
     }
 
     RiemannSolution riemann_solution(const std::vector<double> &left,
@@ -90,8 +114,6 @@ namespace noes::internal
     }
 
   private:
-    std::string flux_text = join(std::vector<std::string>(dim, "u^2 / 2"), "; ");
-    std::string entropy_text = "u^2 / 2";
     std::array<ScalarFunction, dim> flux;
     Interval range;
   };

@@ -197,6 +197,14 @@ namespace noes
       return relative(largest_difference(s.converted_back, s.state), 1. + norm(s.state));
     }
 
+    void note(const double defect, const LawSample &sample, LawReport::Check &check)
+    {
+      if (defect <= check.defect)
+        return;
+      check.defect = std::isnan(defect) ? HUGE_VAL : defect;
+      check.state = sample.state;
+    }
+
     struct Property
     {
       const char *statement;
@@ -225,16 +233,19 @@ namespace noes
     {
       LawReport::Check check{property.statement, 0., property.defect == convexity ? 0. : tolerance};
       for (const LawSample &sample : samples)
-      {
-        const double defect = property.defect(without_units(sample));
-        if (!(defect <= check.defect))
-        {
-          check.defect = std::isnan(defect) ? HUGE_VAL : defect;
-          check.state = sample.state;
-        }
-      }
+        note(property.defect(without_units(sample)), sample, check);
       report.checks.push_back(check);
     }
+    for (const LawSample &sample : samples)
+      for (const LawSample::Term &term : sample.terms)
+      {
+        auto check =
+            std::find_if(report.checks.begin(), report.checks.end(),
+                         [&](const auto &known) { return known.property == term.property; });
+        if (check == report.checks.end())
+          check = report.checks.insert(check, {term.property, 0., term.tolerance});
+        note(relative(term.excess, term.size), sample, *check);
+      }
     return report;
   }
 

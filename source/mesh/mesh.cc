@@ -179,9 +179,16 @@ namespace noes
     std::set<std::size_t> periodic;
     for (const auto &pair : pairs)
       periodic.insert(pair.faces.begin(), pair.faces.end());
-    hash = coarse.hash;
-    internal::add_to_hash(hash, std::array{std::min(coarse.degree, 2U), coarse.refinements});
-    internal::add_to_hash(hash, periodic);
+    const auto hash_with = [&](const unsigned int order, const unsigned int refinements)
+    {
+      std::uint64_t result = coarse.hash;
+      internal::add_to_hash(result, std::array{order, refinements});
+      internal::add_to_hash(result, periodic);
+      return result;
+    };
+    hash = hash_with(std::min(coarse.degree, 2U), coarse.refinements);
+    for (unsigned int level = 0; level <= internal::max_level<dim>; ++level)
+      related_hashes.insert({hash_with(1, level), hash_with(2, level)});
 
     std::set<dealii::types::boundary_id> open;
     for (std::size_t f = 0; f < coarse.boundary.size(); ++f)

@@ -59,13 +59,30 @@ namespace noes::internal
       std::size_t n_components;
     };
 
-    /// The embedding ignores the Jacobian, so on a cell that is not affine it misses the totals by
-    /// a term of the scheme's order. A constant makes that up. Then all points shrink towards the
-    /// mean as far as needed, which makes the mean of each child admissible too.
-    void restore_totals(const Physics &physics, const double *totals, const Values &weights,
-                        Values &values)
+    /// The equilibrium with these `totals`, at the points whose fields `full` holds.
+    Values equilibrium_with(const Physics &physics, const double *totals, Values shares,
+                            Values full)
     {
-      const std::size_t n_components = physics.n_components();
+      const std::size_t n_components = physics.n_components(), width = physics.full_size();
+      const double volume = std::accumulate(shares.begin(), shares.end(), 0.);
+      for (std::size_t q = 0; q < shares.size(); ++q)
+      {
+        shares[q] /= volume;
+        for (std::size_t m = 0; m < n_components; ++m)
+          full[q * width + m] = totals[m] / volume;
+      }
+      physics.settle(full.data(), shares.data(), shares.size());
+      Values rest(shares.size() * n_components);
+      for (std::size_t q = 0; q < shares.size(); ++q)
+        std::copy_n(&full[q * width], n_components, &rest[q * n_components]);
+      return rest;
+    }
+
+    /// The embedding ignores the Jacobian, so on a cell that is not affine it misses the totals by
+    /// a term of the scheme's order. A constant makes that up. Returns the mean.
+    Values restore_totals(const std::size_t n_components, const double *totals,
+                          const Values &weights, Values &values)
+    {
       const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
       Values mean(n_components);
       for (std::size_t m = 0; m < n_components; ++m)
@@ -77,15 +94,40 @@ namespace noes::internal
         for (std::size_t q = 0; q < weights.size(); ++q)
           values[q * n_components + m] -= excess / volume;
       }
+      return mean;
+    }
 
-      const double theta = physics.scaling_factor(mean.data(), values.data(), weights.size());
+    /// All points shrink towards the mean as far as needed, which makes the mean of each child
+    /// admissible too.
+    void shrink_to_mean(const Physics &physics, const Values &mean, Values &values)
+    {
+      const double theta =
+          physics.scaling_factor(mean.data(), values.data(), values.size() / mean.size());
       if (theta < 1.)
         for (std::size_t i = 0; i < values.size(); ++i)
-          values[i] = mean[i % n_components] + theta * (values[i] - mean[i % n_components]);
+          values[i] = mean[i % mean.size()] + theta * (values[i] - mean[i % mean.size()]);
+    }
+
+    /// The equilibrium `rest` and as much of the `departure` from it as is admissible.
+    Values with_departure(const Physics &physics, const Values &rest, const Values &departure)
+    {
+      Values values(rest.size());
+      for (const double theta : {1., 0.5, 0.25})
+      {
+        for (std::size_t i = 0; i < values.size(); ++i)
+          values[i] = rest[i] + theta * departure[i];
+        bool is_admissible = true;
+        for (std::size_t i = 0; i < values.size(); i += physics.n_components())
+          is_admissible = is_admissible && physics.violation(&values[i]).empty();
+        if (is_admissible)
+          return values;
+      }
+      return rest;
     }
 
     /// A copy of the solution that travels with the cells. A cell's record is its values, and then
     /// its totals. A parent's record stands for all its children, whether they come or go.
+    /// If the law has an equilibrium, a cell that changes sends only its departure from that.
     template <int dim>
     class Transfer
     {
@@ -96,7 +138,11 @@ namespace noes::internal
           : solution(solution), n_components(solution.physics().n_components()),
             n_points(dealii::Utilities::pow(solution.degree() + 1, dim)),
             n_values(n_points * n_components), record_size(n_values + n_components),
-            embedding(solution.degree(), n_components), records(tria.n_active_cells() * record_size)
+            embedding(solution.degree(), n_components),
+            records(tria.n_active_cells() * record_size),
+            is_balanced(solution.physics().features().has_equilibrium),
+            n_full(n_points * solution.physics().full_size()),
+            old_cells(is_balanced ? tria.n_active_cells() : 0)
       {
         Values weights(n_points);
         for (const auto &cell : tria.active_cell_iterators())
@@ -108,19 +154,28 @@ namespace noes::internal
             for (std::size_t q = 0; q < n_points; ++q)
               for (std::size_t m = 0; m < n_components; ++m)
                 record[n_values + m] += weights[q] * record[q * n_components + m];
+            if (is_balanced)
+            {
+              OldCell &old = old_cells[cell->active_cell_index()] = {weights, Values(n_full)};
+              solution.get_full_values(cell, old.full.data());
+            }
           }
       }
 
       /// Takes an active cell of the old mesh, or the parent of some.
-      std::vector<char> pack(const Cell &cell) const
+      std::vector<char> pack(const Cell &cell, const bool is_unchanged) const
       {
-        const Values merged = cell->has_children() ? merge_children(cell) : Values();
+        const Values record = is_unchanged ? Values() : record_of_change(cell);
         const auto *bytes =
-            reinterpret_cast<const char *>(merged.empty() ? record_of(cell) : merged.data());
+            reinterpret_cast<const char *>(is_unchanged ? record_of(cell) : record.data());
         return {bytes, bytes + record_size * sizeof(double)};
       }
 
-      void forget_old_mesh() { records = Values(); }
+      void forget_old_mesh()
+      {
+        records = Values();
+        old_cells.clear();
+      }
 
       /// Takes an active cell of the new mesh, or the parent of some.
       void unpack(const Cell &cell, const bool is_unchanged, const char *bytes)
@@ -140,7 +195,19 @@ namespace noes::internal
           values.insert(values.end(), of_part.begin(), of_part.end());
           solution.get_weights(part(c), &weights[c * n_points]);
         }
-        restore_totals(solution.physics(), &received[n_values], weights, values);
+        const Physics &physics = solution.physics();
+        const double *const totals = &received[n_values];
+        if (is_balanced)
+        {
+          Values full(n_parts * n_full);
+          for (unsigned int c = 0; c < n_parts; ++c)
+            solution.get_full_values(part(c), &full[c * n_full]);
+          restore_totals(n_components, Values(n_components).data(), weights, values);
+          values =
+              with_departure(physics, equilibrium_with(physics, totals, weights, full), values);
+        }
+        else
+          shrink_to_mean(physics, restore_totals(n_components, totals, weights, values), values);
         for (unsigned int c = 0; c < n_parts; ++c)
           solution.set_values(part(c), &values[c * n_values]);
       }
@@ -151,23 +218,54 @@ namespace noes::internal
         return &records[cell->active_cell_index() * record_size];
       }
 
-      Values merge_children(const Cell &parent) const
+      Values record_of_change(const Cell &cell) const
       {
-        Values merged(record_size);
-        for (unsigned int c = 0; c < parent->n_children(); ++c)
+        const unsigned int n_parts = cell->has_children() ? cell->n_children() : 1;
+        Values values, weights, full, result(record_size);
+        for (unsigned int c = 0; c < n_parts; ++c)
         {
-          const double *record = record_of(parent->child(c));
-          const Values share = embedding.to_parent(c, Values(record, record + n_values));
-          for (std::size_t i = 0; i < record_size; ++i)
-            merged[i] += i < n_values ? share[i] : record[i];
+          const Cell part = n_parts > 1 ? cell->child(c) : cell;
+          const double *record = record_of(part);
+          values.insert(values.end(), record, record + n_values);
+          for (std::size_t i = n_values; i < record_size; ++i)
+            result[i] += record[i];
+          if (is_balanced)
+          {
+            const OldCell &old = old_cells[part->active_cell_index()];
+            weights.insert(weights.end(), old.weights.begin(), old.weights.end());
+            full.insert(full.end(), old.full.begin(), old.full.end());
+          }
         }
-        return merged;
+        if (is_balanced)
+        {
+          const Values rest =
+              equilibrium_with(solution.physics(), &result[n_values], weights, full);
+          std::transform(values.begin(), values.end(), rest.begin(), values.begin(),
+                         std::minus<>());
+        }
+
+        for (unsigned int c = 0; c < n_parts; ++c)
+        {
+          const Values own(&values[c * n_values], &values[c * n_values] + n_values);
+          const Values share = n_parts > 1 ? embedding.to_parent(c, own) : own;
+          for (std::size_t i = 0; i < n_values; ++i)
+            result[i] += share[i];
+        }
+        return result;
       }
+
+      struct OldCell
+      {
+        Values weights, full;
+      };
 
       AdaptiveSolution<dim> &solution;
       std::size_t n_components, n_points, n_values, record_size;
       Embedding<dim> embedding;
       Values records, received;
+      bool is_balanced;
+      std::size_t n_full;
+      std::vector<OldCell> old_cells;
     };
 
     template <int dim>
@@ -204,8 +302,10 @@ namespace noes::internal
     using Forest = dealii::parallel::distributed::Triangulation<dim>;
     auto &forest = dynamic_cast<Forest &>(mesh.triangulation());
     Transfer<dim> transfer(forest, solution);
-    const unsigned int handle = forest.register_data_attach(
-        [&](const auto &cell, auto /*status*/) { return transfer.pack(cell); }, false);
+    const unsigned int handle =
+        forest.register_data_attach([&](const auto &cell, const auto status)
+                                    { return transfer.pack(cell, status == cell_persists<dim>); },
+                                    false);
 
     solution.detach();
     execute<dim>(forest, change);

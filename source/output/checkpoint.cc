@@ -70,6 +70,7 @@ namespace noes
     header.n_cells = solution.mesh.triangulation().n_global_active_cells();
     header.time = solution.solver.time();
     header.counters = counters;
+    header.memory_size = solution.solver.memory_size();
 
     const auto cells = solution.mesh.owned_cells();
     const std::uint64_t first = internal::sum_over_lower_ranks(communicator, cells.size());
@@ -78,10 +79,11 @@ namespace noes
     const auto produce = [&](const internal::ByteSink &sink)
     {
       sink(start);
-      std::vector<double> values(header.n_values_per_cell());
+      std::vector<double> values(header.n_numbers_per_cell());
       for (std::size_t c = 0; c < cells.size(); ++c)
       {
         solution.solver.get_values(cells[c], values.data());
+        solution.solver.get_memory(cells[c], values.data() + header.n_values_per_cell());
         sink(internal::encode_cell(first + c, solution.mesh.key(cells[c]), values));
       }
     };
@@ -211,6 +213,11 @@ namespace noes
                            ": the stored cells are not those of this mesh");
         reader.read_values(first + c, values);
         solver.set_values(cells[c], values.data());
+        if (solver.memory_size() > 0 && solver.memory_size() == reader.header().memory_size)
+        {
+          reader.read_memory(first + c, values);
+          solver.set_memory(cells[c], values.data());
+        }
       }
     };
     collectively(communicator, read_cells);
@@ -223,6 +230,23 @@ namespace noes
         internal::move_file(folder / names::checkpoint, folder / names::damaged_checkpoint);
     };
     internal::on_first_rank(communicator, set_damaged_aside);
+  }
+
+  template <int dim>
+  void Checkpoint<dim>::interpolate(const Mesh<dim> &mesh, Solver<dim> &solver) const
+  {
+    const CheckpointHeader &stored = content->reader->header(),
+                           now = describe<dim>({solver, mesh}, {});
+    const auto &[name, variables] = now.identity.back();
+    if (stored.dimension != dim ||
+        std::count(stored.identity.begin(), stored.identity.end(), std::pair(name, variables)) == 0)
+      throw InputError(content->path.string() + " does not hold " + variables + " in " +
+                       std::to_string(dim) + "D");
+    if (!mesh.is_related_to(stored.mesh_fingerprint))
+      throw InputError(content->path.string() +
+                       " is of another mesh; only Mesh/Refinements and Adaptation may differ");
+    collectively(mesh.communicator(),
+                 [&] { internal::interpolate_stored(*content->reader, mesh, solver); });
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \

@@ -78,6 +78,15 @@ namespace noes::internal
            counters.stepping_seconds);
     }
 
+    /// What follows the identity in the format of a steady run.
+    template <typename Coder, typename Header>
+    void code_steady_numbers(Coder &code, Header &header)
+    {
+      auto &residuals = header.counters.residuals;
+      code(header.memory_size, residuals.first, residuals.last, residuals.record,
+           residuals.record_step);
+    }
+
     /// A record's index is the seed, so a whole record in the wrong place fails too.
     std::uint32_t checksum(const std::uint64_t seed, const std::string_view bytes)
     {
@@ -98,9 +107,15 @@ namespace noes::internal
     return std::size_t(n_components) * dealii::Utilities::pow(degree + 1, int(dimension));
   }
 
+  std::size_t CheckpointHeader::n_numbers_per_cell() const
+  {
+    return (std::size_t(n_components) + memory_size) *
+           dealii::Utilities::pow(degree + 1, int(dimension));
+  }
+
   std::size_t CheckpointHeader::record_size() const
   {
-    return key_size + n_values_per_cell() * sizeof(double) + checksum_size;
+    return key_size + n_numbers_per_cell() * sizeof(double) + checksum_size;
   }
 
   std::string encode_header(const CheckpointHeader &header)
@@ -113,9 +128,12 @@ namespace noes::internal
       body.text(name);
       body.text(value);
     }
+    if (header.memory_size > 0)
+      code_steady_numbers(body, header);
 
     Encoder out = {std::string(magic)};
-    out(checkpoint_format, std::uint32_t(preamble_size + body.bytes.size() + checksum_size));
+    out(header.memory_size > 0 ? steady_checkpoint_format : checkpoint_format,
+        std::uint32_t(preamble_size + body.bytes.size() + checksum_size));
     out.bytes += body.bytes;
     out(checksum(0, out.bytes));
     return out.bytes;
@@ -146,9 +164,13 @@ namespace noes::internal
     const std::string bytes = file.read(0, header_size);
     if (!ends_in_its_checksum(0, bytes))
       throw RunError(name + " has a damaged header");
-    if (format != checkpoint_format)
+    const auto refuse_format = [&]
+    {
       throw InputError(name + " has format " + std::to_string(format) +
                        ", which needs a later version of noes");
+    };
+    if (format != checkpoint_format && format != steady_checkpoint_format)
+      refuse_format();
 
     in.bytes = std::string_view(bytes).substr(preamble_size);
     std::uint32_t n_entries = 0;
@@ -158,6 +180,10 @@ namespace noes::internal
       std::string entry = in.text();
       stored.identity.emplace_back(std::move(entry), in.text());
     }
+    if (format == steady_checkpoint_format && in.bytes.size() == checksum_size)
+      refuse_format();
+    if (format == steady_checkpoint_format)
+      code_steady_numbers(in, stored);
     if (stored.dimension < 1 || stored.dimension > 3 || stored.degree > max_degree)
       throw RunError(name + " has a damaged header");
 
@@ -204,5 +230,13 @@ namespace noes::internal
   {
     values.resize(stored.n_values_per_cell());
     std::memcpy(values.data(), &record(index)[key_size], values.size() * sizeof(double));
+  }
+
+  void CheckpointReader::read_memory(const std::uint64_t index, std::vector<double> &numbers)
+  {
+    const std::size_t n_values = stored.n_values_per_cell();
+    numbers.resize(stored.n_numbers_per_cell() - n_values);
+    std::memcpy(numbers.data(), &record(index)[key_size + n_values * sizeof(double)],
+                numbers.size() * sizeof(double));
   }
 } // namespace noes::internal

@@ -33,10 +33,15 @@ namespace noes
       for (const char *name :
            {names::previous_checkpoint, names::checkpoint, names::damaged_checkpoint,
             names::summary, names::frame_list, names::table, names::exact, names::history,
-            names::probes, names::lines, names::forces, names::parameters, names::convergence})
+            names::probes, names::lines, names::forces, names::surfaces, names::parameters,
+            names::convergence})
         for (const fs::path &path : {folder / name, internal::partial(folder / name)})
           if (is_there(path))
             files.push_back(path);
+      for (const char *name :
+           {names::previous_checkpoint, names::checkpoint, names::table, "mean.pvtu"})
+        if (const fs::path path = folder / names::average / name; is_there(path))
+          files.push_back(path);
       for (const fs::path &path : internal::frame_files(folder, 0))
         files.push_back(path);
       return files;

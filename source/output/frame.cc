@@ -35,7 +35,7 @@ namespace noes
     {
       double steepest = std::numeric_limits<double>::min(); ///< |grad rho|
       double remoteness = 0.;                               ///< |x| / h
-      std::vector<double> highest, lowest_negated;          ///< of each primitive variable
+      std::vector<double> highest, lowest_negated;          ///< of each variable
 
       bool needs_doubles(const unsigned int m) const
       {
@@ -56,7 +56,7 @@ namespace noes
       internal::CellSampler<dim> sampler(solution.solver, centre.get_points());
       internal::MappedCell<dim> geometry(solution.mesh.mapping(), centre);
       Overview all;
-      all.highest.assign(solution.solver.physics().n_components(), -HUGE_VAL);
+      all.highest.assign(solution.solver.physics().output_names(false).size(), -HUGE_VAL);
       all.lowest_negated = all.highest;
       for (const auto &cell : cells)
       {
@@ -104,8 +104,8 @@ namespace noes
             std::numeric_limits<float>::epsilon() * overview.remoteness * n_subdivisions >
             wanted_point_resolution;
 
-        const std::vector<std::string> names = solver.physics().primitive_names();
-        const int velocity = solver.physics().momentum();
+        const std::vector<std::string> names = solver.physics().output_names(false);
+        n_outputs = names.size();
         for (int m = 0; m < int(names.size()); ++m)
         {
           if (m == velocity)
@@ -116,6 +116,8 @@ namespace noes
         }
         for (const char *const name : {"jump_viscosity", "entropy_viscosity", "schlieren"})
           empty.fields.push_back({name});
+        if (has_vorticity())
+          empty.fields.push_back({"vorticity", dim == 3 ? 3U : 1U});
       }
 
       std::size_t n_points() const { return lattice.size(); }
@@ -126,13 +128,18 @@ namespace noes
         sampler.evaluate(cell);
         geometry.reinit(cell);
         const CellReport report = solver.report(cell);
-        const unsigned int n_components = solver.physics().n_components();
+        if (has_vorticity())
+          sampler.interpolate([&](const double *u, double *primitive)
+                              { solver.physics().to_primitive(u, primitive); });
         for (unsigned int p = 0; p < lattice.size(); ++p)
         {
           const double slope = geometry.covariant(p, sampler.unit_gradient(p)).norm();
-          row.assign(sampler.primitive(p), sampler.primitive(p) + n_components);
+          row.assign(sampler.primitive(p), sampler.primitive(p) + n_outputs);
           row.insert(row.end(), {report.jump_viscosity, report.entropy_viscosity,
                                  std::exp(-schlieren_contrast * slope / steepest)});
+          for (int d = dim == 3 ? 0 : 2; d < 3 && has_vorticity(); ++d)
+            row.push_back(derivative(p, (d + 2) % 3, (d + 1) % 3) -
+                          derivative(p, (d + 1) % 3, (d + 2) % 3));
           for (int d = 0; d < dim; ++d)
             row.push_back(geometry.position(p)[d]);
 
@@ -149,7 +156,17 @@ namespace noes
       }
 
     private:
+      bool has_vorticity() const { return dim > 1 && velocity >= 0; }
+
+      /// Of the velocity's component i, in direction d.
+      double derivative(const unsigned int point, const int i, const int d) const
+      {
+        return geometry.covariant(point, sampler.unit_gradient_of(point, velocity + i))[d];
+      }
+
       const Solver<dim> &solver;
+      int velocity = solver.physics().momentum();
+      std::size_t n_outputs = 0;
       double steepest;
       unsigned int n_subdivisions;
       dealii::QIterated<dim> lattice;

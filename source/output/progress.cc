@@ -57,11 +57,28 @@ namespace noes
         internal::to_text(std::floor(100. * time / end_time), 3) + "%)  step " +
         std::to_string(step) + "  " + internal::to_text(1e-6 * work_since_shown / seconds, 3) +
         " M node-stages/s  " + duration_text(elapsed * (1. - share) / share) + " left";
-    out << (is_terminal ? erase_line + line : line + '\n') << std::flush;
-    is_on_screen = is_terminal;
-    last_shown = now;
+    show(line);
     last_share = share;
     work_since_shown = 0.;
+  }
+
+  void Progress::update_steady(const double residual, const std::uint64_t step)
+  {
+    const Clock::time_point now = Clock::now();
+    const double seconds = std::chrono::duration<double>(now - last_shown).count();
+    const double elapsed = std::chrono::duration<double>(now - started).count();
+    if (seconds < (is_terminal ? seconds_between_redraws
+                               : std::clamp(0.2 * elapsed, least_seconds_between_lines,
+                                            most_seconds_between_lines)))
+      return;
+    show("residual " + internal::to_text(residual, 3) + "  step " + std::to_string(step));
+  }
+
+  void Progress::show(const std::string &line)
+  {
+    out << (is_terminal ? erase_line + line : line + '\n') << std::flush;
+    is_on_screen = is_terminal;
+    last_shown = Clock::now();
   }
 
   void Progress::clear()

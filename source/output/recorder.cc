@@ -38,12 +38,14 @@ namespace noes
     const Counters &counters;
     double checkpoint_seconds;
     internal::TimeSeries<dim> series;
+    std::vector<Surface> surfaces;
 
     std::optional<internal::FrameList> frames = {}; ///< on rank 0 only
     std::optional<std::uint64_t> checkpoint_step = {};
     Clock::time_point last_checkpoint = Clock::now(), last_flush = Clock::now();
     bool has_old_results = false;
     int signal = 0;
+    std::function<void()> save_more = {};
 
     void on_first_rank(const std::function<void()> &work) const
     {
@@ -60,8 +62,12 @@ namespace noes
                         solution,
                         counters,
                         settings.checkpoint_seconds,
-                        {settings, solution, counters}})
+                        {settings, solution, counters},
+                        settings.surfaces})
   {
+    for (const Surface &surface : settings.surfaces)
+      internal::require_pressure(solution.solver.physics(),
+                                 "the surface " + internal::quote(surface.name));
     folder.begin();
     parts->has_old_results = folder.resumes();
     parts->on_first_rank([&] { parts->frames.emplace(folder.path(), solution.solver.time()); });
@@ -86,7 +92,7 @@ namespace noes
 
     // The run has moved on from the end that these describe.
     if (std::exchange(parts->has_old_results, false) && parts->frames)
-      for (const char *name : {names::summary, names::table})
+      for (const char *name : {names::summary, names::table, names::surfaces})
         internal::discard(parts->folder.path() / name);
 
     // The ranks' clocks and signals differ, so they agree on all three questions at once.
@@ -162,15 +168,31 @@ namespace noes
     // The logs must reach the checkpoint's step on disk, or a resumed run would leave a gap.
     parts->series.add_step();
     parts->series.flush(true);
+    if (parts->save_more)
+      parts->save_more();
     noes::write_checkpoint(parts->folder.path(), parts->solution, parts->counters, parts->identity);
     parts->checkpoint_step = parts->counters.n_steps;
     parts->last_checkpoint = Clock::now();
   }
 
   template <int dim>
+  void Recorder<dim>::with_checkpoints(std::function<void()> save)
+  {
+    parts->save_more = std::move(save);
+  }
+
+  template <int dim>
   void Recorder<dim>::write_table()
   {
     noes::write_table(parts->folder.path() / names::table, parts->solution);
+  }
+
+  template <int dim>
+  void Recorder<dim>::write_surfaces()
+  {
+    if (!parts->surfaces.empty())
+      noes::write_surfaces(parts->folder.path() / names::surfaces, parts->solution,
+                           parts->surfaces);
   }
 
   template <int dim>
@@ -193,7 +215,7 @@ namespace noes
               const dealii::Point<1> x = *left + (p + 0.5) / n_exact_points * (*right - *left);
               primitive(x, values.data());
               text += internal::to_text(x[0]);
-              internal::append_numbers(text, values.data(), values.size());
+              internal::append_numbers(text, values.data(), physics.primitive_names().size());
               text += '\n';
             }
             internal::write_atomically(parts->folder.path() / names::exact, text);

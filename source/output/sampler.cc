@@ -14,9 +14,10 @@ namespace noes::internal
                                 const std::vector<dealii::Point<dim>> &unit_points)
       : solver(solver), n_points(unit_points.size()),
         n_nodes(dealii::Utilities::pow(solver.degree() + 1, dim)),
-        n_components(solver.physics().n_components()), nodal(n_nodes * n_components),
-        weights(n_nodes), mean(n_components), states(n_points * n_components),
-        primitives(states.size())
+        width(solver.physics().full_size()),
+        n_outputs(std::max(width, solver.physics().output_names(false).size())),
+        nodal(n_nodes * width), shares(n_nodes), states(n_points * width),
+        outputs(n_points * n_outputs), interpolated(nodal.size())
   {
     const Basis &basis = Basis::of_degree(solver.degree());
     for (const dealii::Point<dim> &point : unit_points)
@@ -46,44 +47,56 @@ namespace noes::internal
   template <int dim>
   void CellSampler<dim>::evaluate(const typename Solver<dim>::Cell &cell)
   {
-    solver.get_values(cell, nodal.data());
-    solver.get_weights(cell, weights.data());
-    const auto combine = [&](const double *factors, const std::size_t m)
-    {
-      double sum = 0.;
-      for (std::size_t node = 0; node < n_nodes; ++node)
-        sum += factors[node] * nodal[node * n_components + m];
-      return sum;
-    };
+    solver.get_full_values(cell, nodal.data());
+    solver.get_weights(cell, shares.data());
+    const double volume = std::accumulate(shares.begin(), shares.end(), 0.);
+    for (double &share : shares)
+      share /= volume;
 
-    const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
-    for (std::size_t m = 0; m < n_components; ++m)
-    {
-      mean[m] = combine(weights.data(), m) / volume;
-      for (std::size_t p = 0; p < n_points; ++p)
-        states[p * n_components + m] = combine(&shape_values[p * n_nodes], m);
-    }
+    for (std::size_t p = 0; p < n_points; ++p)
+      for (std::size_t m = 0; m < width; ++m)
+      {
+        double sum = 0.;
+        for (std::size_t node = 0; node < n_nodes; ++node)
+          sum += shape_values[p * n_nodes + node] * nodal[node * width + m];
+        states[p * width + m] = sum;
+      }
 
     const Physics &physics = solver.physics();
-    const double theta = physics.scaling_factor(mean.data(), states.data(), n_points);
+    physics.guard(nodal.data(), shares.data(), n_nodes, states.data(), n_points);
     for (std::size_t p = 0; p < n_points; ++p)
-    {
-      double *const state = &states[p * n_components];
-      if (theta < 1.)
-        for (std::size_t m = 0; m < n_components; ++m)
-          state[m] = mean[m] + theta * (state[m] - mean[m]);
-      physics.to_primitive(state, &primitives[p * n_components]);
-    }
+      physics.to_output(&states[p * width], &outputs[p * n_outputs]);
+  }
+
+  template <int dim>
+  dealii::Tensor<1, dim> CellSampler<dim>::differentiate(const double *at_nodes,
+                                                         const unsigned int point) const
+  {
+    // The differences make it exactly zero in a constant state.
+    dealii::Tensor<1, dim> gradient;
+    for (std::size_t node = 1; node < n_nodes; ++node)
+      gradient += (at_nodes[node * width] - at_nodes[0]) * shape_gradients[point * n_nodes + node];
+    return gradient;
   }
 
   template <int dim>
   dealii::Tensor<1, dim> CellSampler<dim>::unit_gradient(const unsigned int point) const
   {
-    // The differences make it exactly zero in a constant state.
-    dealii::Tensor<1, dim> gradient;
-    for (std::size_t node = 1; node < n_nodes; ++node)
-      gradient += (nodal[node * n_components] - nodal[0]) * shape_gradients[point * n_nodes + node];
-    return gradient;
+    return differentiate(nodal.data(), point);
+  }
+
+  template <int dim>
+  void CellSampler<dim>::interpolate(const std::function<void(const double *, double *)> &variables)
+  {
+    for (std::size_t node = 0; node < n_nodes; ++node)
+      variables(&nodal[node * width], &interpolated[node * width]);
+  }
+
+  template <int dim>
+  dealii::Tensor<1, dim> CellSampler<dim>::unit_gradient_of(const unsigned int point,
+                                                            const unsigned int variable) const
+  {
+    return differentiate(&interpolated[variable], point);
   }
 
   template <int dim>

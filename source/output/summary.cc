@@ -61,6 +61,8 @@ namespace noes
         "\"version\": " + json_string(NOES_VERSION)};
     for (const auto &[name, value] : summary.more)
       entries.push_back(entry(name, value));
+    if (summary.converged)
+      entries.push_back(std::string("\"converged\": ") + (*summary.converged ? "true" : "false"));
     if (!summary.errors.empty())
       entries.push_back(errors_entry(summary));
     return "{\n  " + internal::join(entries, ",\n  ") + "\n}\n";

@@ -13,7 +13,8 @@ namespace noes
     using namespace internal;
     MPI_Comm communicator = solution.mesh.communicator();
     const Physics &physics = solution.solver.physics();
-    const std::size_t n_components = physics.n_components();
+    const std::vector<std::string> names = physics.output_names(true);
+    const std::size_t width = physics.full_size();
     const auto cells = solution.mesh.owned_cells();
     const std::uint64_t first_cell = sum_over_lower_ranks(communicator, cells.size());
     const dealii::QGauss<dim> gauss(solution.solver.degree() + 1);
@@ -21,24 +22,24 @@ namespace noes
     const auto produce = [&](const ByteSink &sink)
     {
       if (is_first_rank(communicator))
-        sink("cell" + csv_axes(dim) + ",weight" + csv_fields(physics.primitive_names()) + '\n');
+        sink("cell" + csv_axes(dim) + ",weight" + csv_fields(names) + '\n');
       MappedCell<dim> geometry(solution.mesh.mapping(), gauss);
-      std::vector<double> values(gauss.size() * n_components), weights(gauss.size());
-      std::vector<double> primitive(n_components);
+      std::vector<double> values(gauss.size() * width), weights(gauss.size());
+      std::vector<double> output(width + physics.output_names(false).size());
       std::string rows;
       for (std::size_t c = 0; c < cells.size(); ++c)
       {
         geometry.reinit(cells[c]);
-        solution.solver.get_values(cells[c], values.data());
+        solution.solver.get_full_values(cells[c], values.data());
         solution.solver.get_weights(cells[c], weights.data());
         rows.clear();
         for (unsigned int q = 0; q < gauss.size(); ++q)
         {
-          physics.to_primitive(&values[q * n_components], primitive.data());
+          physics.to_output(&values[q * width], output.data());
           rows += std::to_string(first_cell + c);
           append_point(rows, geometry.position(q));
           append_numbers(rows, &weights[q], 1);
-          append_numbers(rows, primitive.data(), n_components);
+          append_numbers(rows, output.data(), names.size());
           rows += '\n';
         }
         sink(rows);

@@ -41,16 +41,18 @@ namespace noes::internal
   void TimeSeries<dim>::open(const std::filesystem::path &folder)
   {
     const Physics &physics = solution.solver.physics();
-    const std::string sample = csv_axes(dim) + csv_fields(physics.primitive_names());
+    const std::string sample = csv_axes(dim) + csv_fields(physics.output_names(true));
     const auto log = [&](const char *name, const std::string &columns)
     { return StepLog(folder / name, "step,time," + columns, counters.n_steps); };
     on_first_rank(solution.mesh.communicator(),
                   [&]
                   {
                     logs = Logs{log(file_names::history,
-                                    "dt,entropy" + csv_fields(physics.conserved_names(), "total_")),
+                                    "dt,entropy" + csv_fields(physics.conserved_names(), "total_") +
+                                        csv_fields(physics.monitor_names()) +
+                                        (settings.has_residual ? ",residual" : "")),
                                 log(file_names::probes, "probe" + sample),
-                                log(file_names::forces, "boundary" + csv_axes(dim, "force_")),
+                                log(file_names::forces, "boundary" + csv_fields(forces->columns())),
                                 log(file_names::lines, "line,distance" + sample)};
                   });
   }
@@ -80,12 +82,14 @@ namespace noes::internal
     const std::vector<double> force = forces->evaluate();
     if (!logs)
       return;
-    const std::size_t n_components = solution.solver.physics().n_components();
+    const std::size_t n_columns = solution.solver.physics().output_names(true).size();
 
     std::string rows = row_start();
     append_numbers(rows, &counters.last_dt, 1);
     append_numbers(rows, &totals.entropy, 1);
     append_numbers(rows, totals.conserved.data(), totals.conserved.size());
+    append_numbers(rows, totals.monitors.data(), totals.monitors.size());
+    append_numbers(rows, &counters.residuals.last, settings.has_residual ? 1 : 0);
     logs->history.add(counters.n_steps, rows + '\n');
 
     rows.clear();
@@ -94,7 +98,7 @@ namespace noes::internal
       {
         rows += row_start(&settings.probes[p].name);
         append_point(rows, settings.probes[p].point);
-        append_numbers(rows, &at_probes[p * n_components], n_components);
+        append_numbers(rows, &at_probes[p * n_columns], n_columns);
         rows += '\n';
       }
     logs->probes.add(counters.n_steps, rows);
@@ -103,7 +107,8 @@ namespace noes::internal
     for (std::size_t f = 0; f < settings.forces.size(); ++f)
     {
       rows += row_start(&settings.forces[f].name);
-      append_numbers(rows, &force[f * dim], dim);
+      const std::size_t n = force.size() / settings.forces.size();
+      append_numbers(rows, &force[f * n], n);
       rows += '\n';
     }
     logs->forces.add(counters.n_steps, rows);
@@ -112,7 +117,7 @@ namespace noes::internal
   template <int dim>
   void TimeSeries<dim>::add_lines()
   {
-    const std::size_t n_components = solution.solver.physics().n_components();
+    const std::size_t n_columns = solution.solver.physics().output_names(true).size();
     std::string rows;
     for (const Line<dim> &line : settings.lines)
     {
@@ -126,7 +131,7 @@ namespace noes::internal
           rows += row_start(&line.name);
           append_numbers(rows, &distance, 1);
           append_point(rows, points[p]);
-          append_numbers(rows, &values[p * n_components], n_components);
+          append_numbers(rows, &values[p * n_columns], n_columns);
           rows += '\n';
         }
     }

@@ -7,17 +7,21 @@ namespace noes::internal
   template <int dim>
   BoundaryValues<dim>::BoundaryValues(const FaceSchedule<dim> &schedule,
                                       const Forcing<dim> &forcing, const unsigned int n_points,
-                                      const unsigned int n_components)
-      : schedule(schedule), forcing(forcing), n_points(n_points), n_components(n_components),
+                                      const Physics &physics)
+      : schedule(schedule), forcing(forcing), n_points(n_points),
+        n_components(physics.n_components()),
+        width(physics.full_size()), on_axis{{},
+                                            physics.has_walls() ? BoundaryType::wall
+                                                                : BoundaryType::outflow},
         types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes),
-        state(n_components)
+        state(width)
   {
     types.reinit(schedule.boundaries.size(), n_points);
-    states.reinit(schedule.boundaries.size(), std::size_t{n_points} * n_components);
+    states.reinit(schedule.boundaries.size(), std::size_t{n_points} * width);
     for (std::size_t batch = 0; batch < schedule.boundaries.size(); ++batch)
     {
       std::fill_n(types[batch], n_points, Lanes(0.));
-      std::fill_n(states[batch], n_points * n_components, Lanes(0.));
+      std::fill_n(states[batch], n_points * width, Lanes(0.));
     }
   }
 
@@ -46,25 +50,29 @@ namespace noes::internal
       for (std::size_t q = 0; q < n_points; ++q)
       {
         Lanes &type = types[batch.index][q];
-        Lanes *const values = states[batch.index] + q * n_components;
+        Lanes *const values = states[batch.index] + q * width;
         if (is_repeat)
         {
           type[lane] = type[lane - 1];
-          for (unsigned int m = 0; m < n_components; ++m)
+          for (unsigned int m = 0; m < width; ++m)
             values[m][lane] = values[m][lane - 1];
           continue;
         }
 
         const dealii::Point<dim> &point = schedule.boundary_points[face * n_points + q];
         const BoundaryCondition<dim> &condition =
-            condition_at(batch.ids[lane], point, time, may_change);
+            schedule.point(batch, q).area[lane] == 0.
+                ? on_axis
+                : condition_at(batch.ids[lane], point, time, may_change);
         type[lane] = static_cast<double>(condition.type);
         types_present[batch.index] |= 1U << static_cast<unsigned int>(condition.type);
-        if (condition.type == BoundaryType::state || condition.type == BoundaryType::far_field)
+        if (takes_state(condition.type) || takes_data(condition.type))
         {
           may_change = may_change || condition.depends_on_time;
           condition.state(point, time, state.data());
-          for (unsigned int m = 0; m < n_components; ++m)
+          if (forcing.fields)
+            forcing.fields(point, state.data() + n_components);
+          for (unsigned int m = 0; m < width; ++m)
             values[m][lane] = state[m];
         }
       }

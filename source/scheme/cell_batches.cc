@@ -99,7 +99,7 @@ namespace noes::internal
   CellBatches<dim>::CellBatches(const MappedMesh<dim> &mesh, const unsigned int degree,
                                 const bool with_points)
       : mesh(mesh), communicator(communicator_of(mesh.triangulation)),
-        n_points(dealii::Utilities::pow(degree + 1, dim)),
+        n_points(dealii::Utilities::pow(degree + 1, dim)), n_angles(n_angles_of(mesh.symmetry)),
         places(mesh.triangulation.n_active_cells(), dealii::numbers::invalid_unsigned_int)
   {
     require_cubes(mesh.triangulation, communicator);
@@ -108,11 +108,11 @@ namespace noes::internal
     for (std::size_t first = 0; first < levels_and_indices.size(); first += n_lanes)
       n_filled.push_back(std::min<std::size_t>(n_lanes, levels_and_indices.size() - first));
 
-    is_cartesian =
-        dealii::Utilities::MPI::min(static_cast<int>(add_boxes(degree)), communicator) == 1;
+    is_cartesian = n_angles == 0 && dealii::Utilities::MPI::min(static_cast<int>(add_boxes(degree)),
+                                                                communicator) == 1;
     if (!is_cartesian)
       add_curved_cells(degree);
-    if (with_points)
+    if (with_points || n_angles > 0)
       add_points(degree);
   }
 
@@ -165,7 +165,14 @@ namespace noes::internal
   {
     const dealii::QGauss<dim> gauss(degree + 1);
     const dealii::FE_Nothing<dim> nothing;
-    dealii::FEValues<dim> values(mesh.mapping, nothing, gauss, dealii::update_jacobians);
+    dealii::FEValues<dim> values(mesh.mapping, nothing, gauss,
+                                 dealii::update_jacobians | dealii::update_quadrature_points);
+    const auto density = [&](const unsigned int q)
+    {
+      return values.jacobian(q).determinant() *
+             revolved_size(mesh.symmetry, values.quadrature_point(q));
+    };
+    steepest.assign(size(), {});
     shapes.assign(size(), CellShape<dim>{});
     shares.resize(std::size_t{size()} * n_points);
     metrics.resize(shares.size());
@@ -177,20 +184,21 @@ namespace noes::internal
       values.reinit(cell(place));
       double &volume = shapes[batch].volume[lane];
       for (unsigned int q = 0; q < n_points; ++q)
-        volume += gauss.weight(q) * values.jacobian(q).determinant();
+        volume += gauss.weight(q) * density(q);
 
       for (unsigned int q = 0; q < n_points; ++q)
       {
-        const dealii::Tensor<2, dim> jacobian = values.jacobian(q), gradients = invert(jacobian);
-        const double share = gauss.weight(q) * determinant(jacobian) / volume;
+        const auto gradients = invert(dealii::Tensor<2, dim>(values.jacobian(q)));
+        const double share = gauss.weight(q) * density(q) / volume;
         PointMetric<dim> &metric = metrics[batch * n_points + q];
         shares[batch * n_points + q][lane] = share;
-        metric.dilution[lane] = volume / determinant(jacobian);
+        metric.dilution[lane] = volume / density(q);
         for (int d = 0; d < dim; ++d)
         {
           shapes[batch].inverse_width[d][lane] += share * gradients[d].norm();
+          steepest[batch][d][lane] = std::max(steepest[batch][d][lane], gradients[d].norm());
           for (int e = 0; e < dim; ++e)
-            metric.cofactor[d][e][lane] = determinant(jacobian) * gradients[d][e];
+            metric.cofactor[d][e][lane] = density(q) * gradients[d][e];
         }
       }
       for (const Lanes &inverse_width : shapes[batch].inverse_width)

@@ -40,6 +40,31 @@ namespace noes::internal
       return std::min(spread, 1.);
     }
 
+    double weight_of_diffusion(const SchemeSettings &settings)
+    {
+      const Stepper stepper(settings);
+      return stepper.cfl(settings.degree) * diffusion_radius(static_cast<int>(settings.degree)) /
+             stepper.decay_limit();
+    }
+
+    template <int dim>
+    MappedMesh<dim> revolved(MappedMesh<dim> mesh, const Symmetry symmetry, const Physics &physics)
+    {
+      mesh.symmetry = symmetry;
+      if (symmetry == Symmetry::planar)
+        return mesh;
+      if (dim + n_angles_of(symmetry) > 3)
+        throw InputError("axial symmetry needs 1D or 2D, and spherical symmetry needs 1D");
+      if (!physics.features().can_revolve)
+        throw InputError("this law has no axial or spherical symmetry");
+      for (const auto &cell : mesh.triangulation.cell_iterators_on_level(0))
+        for (const dealii::Point<dim> &vertex : mesh.mapping.get_vertices(cell))
+          if (vertex[dim - 1] < 0. && !is_on_axis(vertex, cell->diameter()))
+            throw InputError("with a symmetry, " + std::string(1, "xy"[dim > 1]) +
+                             " is the radius, but the mesh reaches " + describe(vertex));
+      return mesh;
+    }
+
     /// Packs numbers for one reduction, and unpacks them.
     class Reduction
     {
@@ -69,35 +94,58 @@ namespace noes::internal
     };
   } // namespace
 
+  void require_plain(const Physics &physics, const SchemeSettings &settings)
+  {
+    if (!physics.features().is_plain || settings.symmetry != Symmetry::planar || settings.is_steady)
+      throw InputError("fields, products, diffusion, symmetries and steady runs need a Solver; "
+                       "an operator serves only laws with a plain flux");
+  }
+
+  std::string lack_of(const BoundaryType type, const Physics &physics)
+  {
+    if (type == BoundaryType::wall && !physics.has_walls())
+      return "this law has no velocity that a wall could reflect";
+    if (type == BoundaryType::no_slip && !physics.features().has_no_slip_walls)
+      return "a no-slip wall needs a law with viscosity, such as navier-stokes";
+    if (takes_data(type) && type != BoundaryType::no_slip && !physics.features().has_ducts)
+      return "a pressure outlet or inlet needs a gas: euler or navier-stokes";
+    return "";
+  }
+
   template <int dim>
   Workspace<dim>::Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
-                            const Forcing<dim> &forcing, const unsigned int n_components,
-                            const bool with_points)
-      : settings(settings), forcing(forcing), n_components(n_components), basis(settings.degree),
-        face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
-        cells(mesh, settings.degree, with_points), schedule(cells, settings.degree),
-        pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), n_components,
+                            const Forcing<dim> &forcing, const Physics &physics)
+      : settings(settings), forcing(forcing), n_components(physics.n_components()),
+        width(physics.full_size()), diffusion_weight(weight_of_diffusion(settings)),
+        basis(settings.degree), face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
+        cells(mesh, settings.degree, physics.has_source() || forcing.source || forcing.fields),
+        schedule(cells, settings.degree),
+        pool(schedule.n_slots * schedule.entries_per_slot, face_weights.size(), width,
              settings.viscosity == Viscosity::published ? basis.n : 2),
-        boundary(schedule, forcing, face_weights.size(), n_components), records(cells.size())
+        boundary(schedule, forcing, face_weights.size(), physics), records(cells.size())
   {
+    if (physics.features().has_diffusion)
+      diffusive_fluxes.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
   }
 
   template <int dim>
   Discretization<dim>::Discretization(const Kernels<dim> &kernels,
                                       const MappedMesh<dim> &mapped_mesh,
                                       const SchemeSettings &settings, const Forcing<dim> &forcing)
-      : kernels(kernels), mesh(mapped_mesh),
-        space(mesh, settings, forcing, kernels.physics().n_components(),
-              kernels.physics().has_source() || forcing.source)
+      : kernels(kernels), mesh(revolved(mapped_mesh, settings.symmetry, kernels.physics())),
+        space(mesh, settings, forcing, kernels.physics())
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
     {
-      if (condition.type == BoundaryType::wall && !kernels.physics().has_walls())
-        throw InputError("this law has no wall boundary");
-      if ((condition.type == BoundaryType::state || condition.type == BoundaryType::far_field) &&
-          !condition.state)
-        throw InputError("a state or far-field boundary needs a state");
+      if (const std::string fault = lack_of(condition.type, kernels.physics()); !fault.empty())
+        throw InputError(fault);
+      if ((takes_state(condition.type) || takes_data(condition.type)) && !condition.state)
+        throw InputError("a boundary of this type needs a state");
     }
+    if (settings.viscosity == Viscosity::published &&
+        (!kernels.physics().features().is_plain || settings.symmetry != Symmetry::planar))
+      throw InputError("the published viscosity serves only laws with a plain flux, and no "
+                       "symmetry; use the automatic one");
     if (settings.viscosity == Viscosity::published)
       require_uniform_boxes();
   }
@@ -173,7 +221,10 @@ namespace noes::internal
     space.error = nullptr;
 
     spread = spread_of_means(survey);
-    const Totals totals = {{survey.totals.begin(), survey.totals.end() - 1}, survey.totals.back()};
+    scales = survey.largest_scale;
+    const auto entropy = survey.totals.begin() + space.n_components;
+    const Totals totals = {
+        {survey.totals.begin(), entropy}, *entropy, {entropy + 1, survey.totals.end()}};
     return {survey.rate, survey.stiffness, totals, static_cast<std::uint64_t>(n_capped),
             n_failed == 0.};
   }

@@ -40,6 +40,28 @@ namespace noes::internal
   {
     for (Field *field : {&registers.start, &registers.current, &registers.memory})
       scheme.space.allocate(*field);
+    if (settings.is_steady)
+      relaxation.emplace(scheme, cfl);
+    if (forcing.fields)
+      collectively(scheme.space.cells.communicator, [&] { evaluate_fields(); });
+  }
+
+  template <int dim>
+  void Integrator<dim>::evaluate_fields()
+  {
+    const Workspace<dim> &space = scheme.space;
+    std::vector<double> fields(space.width - space.n_components);
+    for (std::size_t i = 0; i < space.cells.points.size(); ++i)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        dealii::Point<dim> x;
+        for (int d = 0; d < dim; ++d)
+          x[d] = space.cells.points[i][d][lane];
+        space.forcing.fields(x, fields.data());
+        for (Field *values : {&registers.start, &registers.current})
+          for (std::size_t a = 0; a < fields.size(); ++a)
+            (*values)[0][i * space.width + space.n_components + a][lane] = fields[a];
+      }
   }
 
   template <int dim>
@@ -55,6 +77,8 @@ namespace noes::internal
   void Integrator<dim>::start(const double time, const bool with_indicator)
   {
     now = time;
+    if (relaxation)
+      relaxation->share_age();
     review = scheme.review(registers.start, now, {}, with_indicator);
   }
 
@@ -78,6 +102,9 @@ namespace noes::internal
 
     StepReport report;
     const double remaining = until - now, stable = stable_step(review, remaining);
+    // Where nothing moves and nothing ends the step, any size serves.
+    if (std::min({stable, largest, remaining}) == HUGE_VAL)
+      largest = 1.;
     report.is_set_by_source =
         stable < 0.5 * cfl / review.rate && stable < std::min(largest, remaining);
     for (double limit = std::min(stable, largest);; ++report.n_redone)
@@ -88,15 +115,25 @@ namespace noes::internal
       report.dt = limit >= remaining ? remaining : std::min(limit, 0.5 * remaining);
       const double end = limit >= remaining ? until : now + report.dt;
 
+      if (relaxation)
+        relaxation->prepare_step(cfl / stable, review.rate);
       const Tally tally = run_stages(report.dt, foreign);
       const Review outcome = scheme.review(registers.current, end, tally, false);
       report.n_stages += stepper.stages().size();
       if (outcome.is_admissible &&
           report.dt <= tolerated_speed_up * stable_step(outcome, remaining))
       {
+        if (relaxation)
+          report.residual = relaxation->change(registers.start, registers.current) *
+                            (std::isfinite(stable) ? stable / report.dt : 1.);
         registers.start.swap(registers.current);
         review = outcome;
         now = end;
+        if (relaxation && relaxation->finish_step(registers.start))
+        {
+          this->limit();
+          start(now);
+        }
         report.n_cell_evaluations =
             scheme.mesh.triangulation.n_global_active_cells() * stepper.stages().size();
         report.n_capped = outcome.n_capped;
@@ -136,7 +173,8 @@ namespace noes::internal
     registers.foreign_rate = foreign ? &*foreign_rate : nullptr;
 
     // Within a step, the source may well get several times stiffer.
-    registers.has_stiff_source = review.stiffness.decay * dt > 0.5 * source_courant_number;
+    registers.has_stiff_source = review.stiffness.decay * dt > 0.5 * source_courant_number ||
+                                 (scheme.space.settings.is_steady && review.stiffness.decay > 0.);
 
     Tally tally;
     for (const Stage &stage : stepper.stages())

@@ -19,6 +19,7 @@ namespace noes
   {
     internal::VectorAccess<dim>::require_element(dof_handler, settings.degree,
                                                  kernels->physics().n_components());
+    internal::require_plain(kernels->physics(), settings);
     scheme = std::make_unique<internal::Discretization<dim>>(
         *kernels, internal::MappedMesh<dim>{mapping, dof_handler.get_triangulation()}, settings,
         forcing);

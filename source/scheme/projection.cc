@@ -23,9 +23,10 @@ namespace noes::internal
     class Projector
     {
     public:
-      Projector(const dealii::Mapping<dim> &mapping, const dealii::Quadrature<dim> &rule,
+      Projector(const MappedMesh<dim> &mesh, const dealii::Quadrature<dim> &rule,
                 const unsigned int degree, const unsigned int n_components)
-          : fe_values(mapping, nothing, rule,
+          : symmetry(mesh.symmetry),
+            fe_values(mesh.mapping, nothing, rule,
                       dealii::update_quadrature_points | dealii::update_JxW_values),
             gauss(degree + 1), n_components(n_components), shape(rule.size(), gauss.size()),
             samples(rule.size(), n_components)
@@ -76,7 +77,8 @@ namespace noes::internal
         for (const unsigned int s : fe_values.quadrature_point_indices())
           if (const double sample = samples(s, m) - base; sample != 0.)
           {
-            missing += fe_values.JxW(s) * sample;
+            missing +=
+                fe_values.JxW(s) * revolved_size(symmetry, fe_values.quadrature_point(s)) * sample;
             const double weighted = fe_values.get_quadrature().weight(s) * sample;
             for (unsigned int q = 0; q < gauss.size(); ++q)
               deviations[q] += weighted * shape(s, q);
@@ -111,6 +113,7 @@ namespace noes::internal
         return true;
       }
 
+      Symmetry symmetry;
       dealii::FE_Nothing<dim> nothing;
       dealii::FEValues<dim> fe_values;
       dealii::QGauss<dim> gauss;
@@ -118,38 +121,80 @@ namespace noes::internal
       dealii::Table<2, double> shape, samples;
       std::vector<double> deviations;
     };
+
+    /// Notices whether the fields differ between the points that it is shown.
+    template <int dim>
+    struct FieldWatch
+    {
+      const FieldFunction<dim> &fields;
+      std::vector<double> here, first = {};
+      bool has_varied = false;
+
+      void reset()
+      {
+        first.clear();
+        has_varied = false;
+      }
+
+      void visit(const dealii::Point<dim> &x)
+      {
+        fields(x, here.data());
+        if (first.empty())
+          first = here;
+        has_varied = has_varied || here != first;
+      }
+    };
   } // namespace
 
   template <int dim>
-  void project(const StateFunction<dim> &state, const double time,
-               const dealii::Mapping<dim> &mapping, const dealii::Triangulation<dim> &triangulation,
-               Solver<dim> &solver)
+  void project(const StateFunction<dim> &state, const FieldFunction<dim> &fields, const double time,
+               const MappedMesh<dim> &mesh, Solver<dim> &solver)
   {
     // An even rule has no point in the middle of a cell, where jumps like to lie.
     const unsigned int degree = solver.degree(), n_components = solver.physics().n_components();
     const dealii::QGauss<1> rule((degree + 3) / 2 * 2);
-    Projector<dim> coarse(mapping, dealii::Quadrature<dim>(rule), degree, n_components);
+    Projector<dim> coarse(mesh, dealii::Quadrature<dim>(rule), degree, n_components);
     std::optional<Projector<dim>> fine;
 
-    std::vector<double> weights(dealii::Utilities::pow(degree + 1, dim)),
-        values(weights.size() * n_components);
-    for (const auto &cell : triangulation.active_cell_iterators())
+    const dealii::FE_Nothing<dim> nothing;
+    dealii::FEValues<dim> nodes(mesh.mapping, nothing, dealii::QGauss<dim>(degree + 1),
+                                dealii::update_quadrature_points);
+    const bool is_balanced = fields && solver.physics().features().has_equilibrium;
+    FieldWatch<dim> watch = {fields, std::vector<double>(solver.physics().n_fields())};
+    const StateFunction<dim> watched = [&](const dealii::Point<dim> &x, const double t, double *u)
+    {
+      watch.visit(x);
+      state(x, t, u);
+    };
+    const StateFunction<dim> &sampled = is_balanced ? watched : state;
+
+    std::vector<double> weights(nodes.n_quadrature_points), values(weights.size() * n_components);
+    for (const auto &cell : mesh.triangulation.active_cell_iterators())
       if (cell->is_locally_owned())
       {
         solver.get_weights(cell, weights.data());
-        if (!coarse.project(state, time, cell, weights, values))
+        watch.reset();
+        if (!coarse.project(sampled, time, cell, weights, values) && !watch.has_varied)
         {
           if (!fine)
-            fine.emplace(mapping, jump_quadrature<dim>(rule), degree, n_components);
-          fine->project(state, time, cell, weights, values);
+            fine.emplace(mesh, jump_quadrature<dim>(rule), degree, n_components);
+          fine->project(sampled, time, cell, weights, values);
         }
+        if (is_balanced)
+        {
+          nodes.reinit(cell);
+          for (const dealii::Point<dim> &x : nodes.get_quadrature_points())
+            watch.visit(x);
+        }
+        for (std::size_t q = 0; q < weights.size() && watch.has_varied; ++q)
+          state(nodes.quadrature_point(q), time, &values[q * n_components]);
         solver.set_values(cell, values.data());
       }
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \
-  template void project(const StateFunction<dim> &, double, const dealii::Mapping<dim> &,          \
-                        const dealii::Triangulation<dim> &, Solver<dim> &);
+  template void project(const StateFunction<dim> &, const FieldFunction<dim> &, double,            \
+                        const MappedMesh<dim> &, Solver<dim> &);
 
   NOES_INSTANTIATE(1)
   NOES_INSTANTIATE(2)

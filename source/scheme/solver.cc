@@ -25,6 +25,7 @@ namespace noes::internal
       {
         return attachment ? attachment->totals() : last_totals;
       }
+      Symmetry symmetry() const override { return settings.symmetry; }
       double cfl() const override { return cfl_number(settings); }
 
       void attach(const dealii::Mapping<dim> &mapping,
@@ -45,18 +46,20 @@ namespace noes::internal
       void project(const StateFunction<dim> &state, const double time) override
       {
         const MappedMesh<dim> &mesh = scheme().mesh;
-        collectively(space().cells.communicator, [&]
-                     { internal::project(state, time, mesh.mapping, mesh.triangulation, *this); });
+        collectively(space().cells.communicator,
+                     [&] { internal::project(state, forcing.fields, time, mesh, *this); });
         limit();
         start(time);
       }
 
       void get_values(const Cell &cell, double *values) const override
       {
-        const unsigned int place = scheme().place(cell);
-        const Lanes *batch = integrator().solution()[place / n_lanes];
-        for (unsigned int i = 0, n = n_values(); i < n; ++i)
-          values[i] = batch[i][place % n_lanes];
+        copy_out(cell, space().n_components, values);
+      }
+
+      void get_full_values(const Cell &cell, double *values) const override
+      {
+        copy_out(cell, space().width, values);
       }
 
       void set_values(const Cell &cell, const double *values) override
@@ -64,10 +67,29 @@ namespace noes::internal
         const unsigned int place = scheme().place(cell), lane = place % n_lanes;
         const unsigned int end =
             lane + 1 == space().cells.n_filled[place / n_lanes] ? n_lanes : lane + 1;
-        Lanes *batch = integrator().solution()[place / n_lanes];
-        for (unsigned int i = 0, n = n_values(); i < n; ++i)
-          for (unsigned int target = lane; target < end; ++target)
-            batch[i][target] = values[i];
+        const Workspace<dim> &own = space();
+        Lanes *state = integrator().solution()[place / n_lanes];
+        for (unsigned int q = 0; q < own.cells.n_points; ++q, state += own.width)
+          for (unsigned int m = 0; m < own.n_components; ++m, ++values)
+            for (unsigned int target = lane; target < end; ++target)
+              state[m][target] = *values;
+      }
+
+      unsigned int memory_size() const override
+      {
+        return settings.is_steady ? Relaxation<dim>::memory_size(physics().n_components()) : 0;
+      }
+
+      void get_memory(const Cell &cell, double *numbers) const override
+      {
+        if (const auto &relaxation = integrator().relaxation)
+          relaxation->get_memory(scheme().place(cell), numbers);
+      }
+
+      void set_memory(const Cell &cell, const double *numbers) override
+      {
+        if (auto &relaxation = integrator().relaxation)
+          relaxation->set_memory(scheme().place(cell), numbers);
       }
 
       void get_weights(const Cell &cell, double *weights) const override
@@ -106,7 +128,16 @@ namespace noes::internal
 
       Discretization<dim> &scheme() const { return integrator().scheme; }
       Workspace<dim> &space() const { return scheme().space; }
-      unsigned int n_values() const { return space().cells.n_points * space().n_components; }
+
+      void copy_out(const Cell &cell, const unsigned int n_each, double *values) const
+      {
+        const unsigned int place = scheme().place(cell);
+        const Workspace<dim> &own = space();
+        const Lanes *state = integrator().solution()[place / n_lanes];
+        for (unsigned int q = 0; q < own.cells.n_points; ++q, state += own.width)
+          for (unsigned int m = 0; m < n_each; ++m)
+            *values++ = state[m][place % n_lanes];
+      }
 
       std::shared_ptr<const Kernels<dim>> kernels;
       SchemeSettings settings;

@@ -82,6 +82,29 @@ namespace noes
       stage.memory_wait = stage_list.back().begin - stage.begin;
   }
 
+  double Stepper::decay_limit() const
+  {
+    struct Numbers
+    {
+      static bool is_damped(double /*duration*/) { return false; }
+      static void damp(double & /*u*/, double /*duration*/) {}
+      static void blend(const double from, const double weight, const double u, const double dt,
+                        const double rate, double &result)
+      {
+        result = from + weight * (u + dt * rate - from);
+      }
+    };
+    constexpr double increment = 0.05;
+    for (int i = 1;; ++i)
+    {
+      double u = 1., memory = 0.;
+      for (const Stage &stage : stage_list)
+        stage.combine(Numbers(), i * increment, 1., u, -u, memory, u);
+      if (std::abs(u) > 1.)
+        return (i - 1) * increment;
+    }
+  }
+
   double Stepper::cfl(const unsigned int degree) const
   {
     if (degree < 1 || degree > cfl_limits.size())

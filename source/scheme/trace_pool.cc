@@ -56,7 +56,7 @@ namespace noes::internal
   void TracePool::start_exchange(const Routes &sent, const Routes &received,
                                  const unsigned int depth, MPI_Comm communicator)
   {
-    const std::size_t size = depth * layer_size;
+    const std::size_t size = depth * layer_size + 1; // with the spare number
     inbox.resize(n_entries_of(received) * size);
     outbox.resize(n_entries_of(sent) * size);
     requests.clear();
@@ -74,7 +74,10 @@ namespace noes::internal
     {
       double *const message = next;
       for (const std::size_t entry : entries)
-        next = std::copy_n(&storage[entry * stride], size, next);
+      {
+        next = std::copy_n(&storage[entry * stride], size - 1, next);
+        *next++ = spare[entry];
+      }
       MPI_Isend(message, static_cast<int>(next - message), MPI_DOUBLE, rank, trace_tag,
                 communicator, &requests.emplace_back());
     }
@@ -89,7 +92,8 @@ namespace noes::internal
       for (const std::size_t entry : route.second)
       {
         std::copy_n(next, size, &storage[entry * stride]);
-        next += size;
+        spare[entry] = next[size];
+        next += size + 1;
       }
   }
 } // namespace noes::internal

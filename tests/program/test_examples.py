@@ -33,7 +33,7 @@ EXAMPLES = {
 }
 
 
-FILES = [*PRM.glob("scalar/*.prm"), *PRM.glob("euler/*.prm")]
+FILES = PRM.glob("*/*.prm")
 OTHERS = sorted({f"{path.parent.name}/{path.stem}" for path in FILES} - set(EXAMPLES))
 
 

@@ -113,6 +113,10 @@ namespace noes::internal
   /// `Equation/Name` as typed.
   std::string law_name(const ParameterFile &file);
 
+  /// The built-in or registered law that a file names, or the variant of it that its entries need.
+  template <int dim>
+  std::string law_or_variant(const ParameterFile &file);
+
   /// The reference lists the laws as in two dimensions, or in the one that this build has.
   constexpr int dimension_of_reference = NOES_WITH_2D ? 2 : NOES_WITH_1D ? 1 : 3;
 

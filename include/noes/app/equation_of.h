@@ -1,6 +1,8 @@
 #pragma once
 
+#include <noes/app/given_fields.h>
 #include <noes/app/registry.h>
+#include <noes/base/text.h>
 #include <noes/laws/check_law.h>
 #include <noes/scheme/kernels/kernels.h>
 
@@ -18,7 +20,24 @@ namespace noes
     std::unique_ptr<Solver<LawType::dim>>
     make_solver(const SchemeSettings &settings, const Forcing<LawType::dim> &forcing) const override
     {
-      return noes::make_solver(law.value(), settings, forcing);
+      Forcing<LawType::dim> with_fields = forcing;
+      if (!with_fields.fields)
+        with_fields.fields = field_function;
+      return noes::make_solver(law.value(), settings, with_fields);
+    }
+
+    FieldFunction<LawType::dim> fields() const override { return field_function; }
+
+    std::vector<std::string> field_variables() const override
+    {
+      std::vector<std::string> names = LawType::field_names();
+      names.resize(field_function ? names.size() : 0);
+      for (std::string &name : names)
+      {
+        name = internal::fold_name(name);
+        std::replace(name.begin(), name.end(), ' ', '_');
+      }
+      return names;
     }
 
     std::shared_ptr<const internal::Kernels<LawType::dim>>
@@ -31,14 +50,15 @@ namespace noes
     {
       std::vector<typename LawType::template State<double>> arrays(states.size());
       for (std::size_t i = 0; i < states.size(); ++i)
-        for (int m = 0; m < LawType::n_components; ++m)
-          arrays[i][m] = states[i].at(m);
+        for (std::size_t m = 0; m < arrays[i].size(); ++m)
+          arrays[i][m] = m < LawType::n_components || m < states[i].size() ? states[i].at(m) : 0.;
       return check_law(law.value(), arrays);
     }
 
   protected:
-    void set_law(const LawType &new_law)
+    void set_law(const LawType &new_law, const FieldFunction<LawType::dim> &new_fields = {})
     {
+      field_function = new_fields;
       law.emplace(new_law);
       law_physics.emplace(new_law);
     }
@@ -46,6 +66,7 @@ namespace noes
   private:
     std::optional<LawType> law;
     std::optional<PhysicsOf<LawType>> law_physics;
+    FieldFunction<LawType::dim> field_function;
   };
 
   /// The Equation of a law that declares its own parameters, in `LawType::add_parameters()`.
@@ -53,10 +74,23 @@ namespace noes
   class EquationOf : public EquationWithLaw<LawType>
   {
   public:
-    void add_parameters(dealii::ParameterHandler &prm) override { parsed.add_parameters(prm); }
-    void prepare(const EquationContext & /*context*/) override { this->set_law(parsed); }
+    void add_parameters(dealii::ParameterHandler &prm) override
+    {
+      parsed.add_parameters(prm);
+      internal::add_field_entries(prm, LawType::field_names(), field_texts);
+    }
+
+    void prepare(const EquationContext &context) override
+    {
+      const std::vector<std::string> names = LawType::field_names();
+      field_texts.resize(names.size());
+      this->set_law(parsed, names.empty() ? FieldFunction<LawType::dim>()
+                                          : internal::given_fields<LawType::dim>(
+                                                names, field_texts, context.constants));
+    }
 
   private:
     LawType parsed;
+    std::vector<std::string> field_texts;
   };
 } // namespace noes

@@ -16,20 +16,29 @@ namespace noes::internal
   }
 
   /// An entry's expression in x, y, z, t and `more` variables, whose results must be finite.
+  /// It may use the given fields of a prepared `equation`, unless a constant has their name.
   template <int dim>
   class TypedField
   {
   public:
-    TypedField(const Entries &entries, const std::string &path,
+    TypedField(const Entries &entries, const Equation<dim> &equation, const std::string &path,
                const std::vector<std::string> &components,
                const std::vector<std::string> &more = {})
-        : path(path), components(components), arguments(dim + 1 + more.size())
+        : path(path), components(components), n_more(more.size())
     {
       std::vector<std::string> variables = axes(dim);
       variables.emplace_back("t");
       variables.insert(variables.end(), more.begin(), more.end());
+      std::vector<std::string> field_names = equation.field_variables();
+      for (std::string &name : field_names)
+        name += entries.constants().count(name) > 0 ? "_field" : "";
+      variables.insert(variables.end(), field_names.begin(), field_names.end());
+      arguments.resize(variables.size());
       expression = for_entry(
           path, [&] { return Expression(entries.text(path), variables, entries.constants()); });
+      if (std::any_of(field_names.begin(), field_names.end(),
+                      [&](auto &name) { return uses(name); }))
+        fields = equation.fields();
       if (expression.n_components() == 0)
         throw InputError(path + ": it is not set, and must give " + join(components, "; ") + ".");
       if (const unsigned int n = expression.n_components(); n != components.size())
@@ -46,6 +55,8 @@ namespace noes::internal
       for (int d = 0; d < dim; ++d)
         arguments[d] = point[d];
       arguments[dim] = time;
+      if (fields)
+        fields(point, &arguments[dim + 1 + n_more]);
       expression.evaluate(arguments.data(), results);
       for (std::size_t m = 0; m < components.size(); ++m)
         if (!std::isfinite(results[m]))
@@ -57,14 +68,16 @@ namespace noes::internal
     void operator()(const dealii::Point<dim> &point, const double time, const double *more,
                     double *results) const
     {
-      std::copy_n(more, arguments.size() - dim - 1, arguments.begin() + dim + 1);
+      std::copy_n(more, n_more, arguments.begin() + dim + 1);
       (*this)(point, time, results);
     }
 
   private:
     std::string path;
     std::vector<std::string> components;
+    std::size_t n_more;
     Expression expression;
+    FieldFunction<dim> fields;
     mutable std::vector<double> arguments;
   };
 } // namespace noes::internal

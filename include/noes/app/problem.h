@@ -23,7 +23,7 @@ namespace noes
     std::vector<std::string> on = {};
     BoundaryType type = BoundaryType::outflow;
 
-    /// As in BoundaryCondition, but for the primitive variables.
+    /// As in BoundaryCondition, but for the primitive variables, or for the type's data.
     PrimitiveFunction<dim> state = {};
     std::function<bool(const dealii::Point<dim> &, double time)> where = {};
     bool depends_on_time = true;
@@ -35,6 +35,14 @@ namespace noes
     std::string name;
     std::vector<std::string> on = {};
     double reference_pressure = 0.;
+    ForceReference reference = {};
+  };
+
+  /// A Surface on sides that are known by name.
+  struct NamedSurface
+  {
+    std::string name;
+    std::vector<std::string> on = {};
   };
 
   enum class ExactSolution
@@ -85,6 +93,18 @@ namespace noes
 
     /// Where these are false, the steps need not allow for the source.
     bool source_depends_on_time = true, source_depends_on_state = true;
+
+    std::vector<NamedSurface> surfaces;
+
+    /// If positive, the run is steady: it ignores `end_time`, and ends when the residual has fallen
+    /// by this factor.
+    double steady_tolerance = 0.;
+
+    /// If not empty, the output folder of another run, whose checkpoint replaces `initial_state`.
+    std::filesystem::path initial_checkpoint;
+
+    /// If set, the time from which the solution is averaged.
+    std::optional<double> average_from;
   };
 
   /// The entry `Dimension`. Throws an InputError that names the file, the line and the entry.

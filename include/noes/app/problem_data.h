@@ -3,8 +3,10 @@
 // Internal: what follows from a problem's data once there is a mesh. The message of an InputError
 // starts with the path of the entry that it is about.
 
+#include <noes/app/entries.h>
 #include <noes/app/problem.h>
-#include <noes/mesh/mesh.h>
+#include <noes/output/checkpoint.h>
+#include <noes/output/file.h>
 
 namespace noes::internal
 {
@@ -27,6 +29,18 @@ namespace noes::internal
   /// For a prepared equation. The result refers to it and to the mesh.
   template <int dim>
   Forcing<dim> make_forcing(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
+  /// Collective. The entry may name a run's folder, or the checkpoint in it.
+  template <int dim>
+  std::unique_ptr<Checkpoint<dim>> open_initial_checkpoint(const Problem<dim> &problem,
+                                                           const Mesh<dim> &mesh)
+  {
+    std::filesystem::path folder = problem.initial_checkpoint;
+    if (folder.filename() == file_names::checkpoint)
+      folder = folder.parent_path();
+    return for_entry("Initial state/Checkpoint", [&]
+                     { return std::make_unique<Checkpoint<dim>>(mesh.communicator(), folder); });
+  }
 
   /// For a prepared equation; empty if the problem has no exact solution.
   template <int dim>

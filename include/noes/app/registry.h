@@ -24,6 +24,11 @@ namespace noes
 
     /// The range of the initial and boundary data, if `needs_data_range()`.
     Interval data_range;
+
+    /// With it: whether the user has given that range for the whole solution, and points that are
+    /// spread over the mesh.
+    bool range_is_given = false;
+    std::vector<std::array<double, 3>> places = {};
   };
 
   /// The primitive variables of a Riemann problem along x, as a function of (x - x_0) / t.
@@ -54,11 +59,18 @@ namespace noes
     /// Valid until this object ends, or is prepared again.
     virtual const Physics &physics() const = 0;
 
+    /// The law's given fields, which `make_solver()` passes on. May be empty.
+    virtual FieldFunction<dim> fields() const { return {}; }
+
+    /// The names under which the expressions of the data can use them.
+    virtual std::vector<std::string> field_variables() const { return {}; }
+
     /// The solver holds a copy of the law.
     virtual std::unique_ptr<Solver<dim>> make_solver(const SchemeSettings &settings,
                                                      const Forcing<dim> &forcing) const = 0;
 
-    /// Runs the law checker on and around these admissible states, in conserved variables.
+    /// Runs the law checker on and around these admissible states, in conserved variables,
+    /// which the given fields may follow.
     virtual LawReport check(const std::vector<std::vector<double>> &states) const = 0;
 
     /// The exact solution between two primitive states; empty if the law has none.
@@ -94,8 +106,15 @@ namespace noes
   template <int dim>
   std::vector<std::string> equation_names();
 
-  /// The law of this name, in any letter case. If `plugin` is not empty, the law comes from the
-  /// shared library at that path. Throws an InputError that says what there is, or what to rebuild.
+  /// A built-in law may have a variant for some of its entries, which others need not pay for:
+  /// "euler/gravity", "navier-stokes/gravity", "scalar/in space" and "shallow water/bottom". This
+  /// is the name of the variant if there is one, and else `name`.
+  template <int dim>
+  std::string variant_name(const std::string &name);
+
+  /// The law or the variant of this name, in any letter case. If `plugin` is not empty, the law
+  /// comes from the shared library at that path. Throws an InputError that says what there is, or
+  /// what to rebuild.
   template <int dim>
   std::unique_ptr<Equation<dim>> make_equation(const std::string &name,
                                                const std::string &plugin = "");

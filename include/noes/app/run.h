@@ -30,7 +30,9 @@ namespace noes
     {
       end_time,
       step_limit,
-      signal ///< only while there is a StopSignals, and a folder
+      signal, ///< only while there is a StopSignals, and a folder
+      converged,
+      stalled ///< the residual of a steady run falls no further
     };
 
     Ending ending = Ending::end_time;

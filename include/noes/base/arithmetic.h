@@ -40,6 +40,11 @@ namespace noes
 #endif
   }
 
+  NOES_INLINE bool any_less(const double a, const double b)
+  {
+    return a < b;
+  }
+
   template <typename Number>
   NOES_INLINE Number positive_part(const Number &x)
   {

@@ -10,6 +10,8 @@ namespace noes
 {
   template <int dim>
   class Scalar;
+  template <int dim>
+  class ScalarInSpace;
 
   namespace internal
   {
@@ -22,7 +24,8 @@ namespace noes
       static constexpr int n = LawType::n_components;
 
       /// A table can't be differentiated by Sacado, so it gets difference quotients.
-      static constexpr bool is_tabulated = std::is_same_v<LawType, Scalar<LawType::dim>>;
+      static constexpr bool is_tabulated = std::is_same_v<LawType, Scalar<LawType::dim>> ||
+                                           std::is_same_v<LawType, ScalarInSpace<LawType::dim>>;
 
       explicit LawSampler(const LawType &law) : law(law) {}
 
@@ -32,9 +35,10 @@ namespace noes
       /// An admissible state up to half a scale away from `u`.
       State near(const State &u)
       {
-        State moved = scales(u);
+        const State sizes = scales(u);
+        State moved = u;
         for (int m = 0; m < n; ++m)
-          moved[m] = u[m] + 0.5 * random() * moved[m];
+          moved[m] += 0.5 * random() * sizes[m];
         return scale_towards(u, scaling_factor(law, u, &moved, 1), moved);
       }
 
@@ -53,12 +57,17 @@ namespace noes
         sample.scales = list(scales(u));
         evaluate(u, normal, sample);
         evaluate_pair(u, near(u), normal, sample);
+        evaluate_terms(u, normal, sample);
         if (differentiate(u, normal, sample))
           samples.push_back(sample);
       }
 
     private:
-      static LawSample::Vector list(const State &u) { return {u.begin(), u.end()}; }
+      template <typename Array>
+      static LawSample::Vector list(const Array &u)
+      {
+        return {u.begin(), u.begin() + n};
+      }
 
       /// Those of a law that is wrong may be of no use.
       State scales(const State &u) const
@@ -79,11 +88,12 @@ namespace noes
         return sum;
       }
 
-      template <typename Number>
-      std::array<Number, n> flux_along(const std::array<Number, n> &u, const Vector &normal) const
+      template <typename Number, std::size_t size>
+      std::array<Number, size> flux_along(const std::array<Number, size> &u,
+                                          const Vector &normal) const
       {
         const auto f = law.flux(u);
-        std::array<Number, n> result;
+        std::array<Number, size> result;
         result.fill(Number(0.));
         for (int d = 0; d < LawType::dim; ++d)
           for (int m = 0; m < n; ++m)
@@ -105,7 +115,80 @@ namespace noes
         sample.flux = list(flux_along(u, normal));
         sample.normal_flux = list(law.normal_flux(u, normal));
         sample.flux_to_itself = list(law.numerical_flux(u, u, normal));
+        for (int m = 0; m < n; ++m)
+          sample.flux_to_itself[m] += face_term(law, u, u, normal)[m];
+
         sample.converted_back = list(law.to_conserved(law.to_primitive(u)));
+      }
+
+      /// The terms of terms.h, by difference quotients.
+      void evaluate_terms([[maybe_unused]] const State &u, [[maybe_unused]] const Vector &normal,
+                          [[maybe_unused]] LawSample &sample)
+      {
+        [[maybe_unused]] constexpr double step = 1e-6, tolerance = 1e-4;
+        if constexpr (has_diffusion<LawType>)
+        {
+          const State w = scale_towards(u, step, near(u)), change = difference(w, u);
+          const State dv = difference(law.entropy_variables(w), law.entropy_variables(u));
+          const State dw = difference(law.diffusion_variables(w), law.diffusion_variables(u));
+          const double rate =
+              dot(dv, contract(law.diffusive_flux(u, along_normal(dw, normal)), normal));
+          const double most = law.diffusivity(u) * dot(dv, change);
+          sample.terms.push_back({"diffusive_flux produces no entropy", -rate, most, tolerance});
+          sample.terms.push_back({"diffusivity bounds it", rate - most, most, tolerance});
+        }
+        if constexpr (has_equilibrium<LawType>)
+        {
+          const State error = difference(law.in_equilibrium(u, u), u), sizes = scales(u);
+          for (int m = 0; m < n; ++m)
+            sample.terms.push_back({"in_equilibrium keeps a state at its own fields", abs(error[m]),
+                                    sizes[m], tolerance});
+        }
+        if constexpr (!derives_fields<LawType>)
+          for (int m = n; m < n + LawType::n_fields; ++m)
+            add_entropy_balance_of_field(u, m, normal, sample);
+      }
+
+      /// dF/da = v . (df/da + B_a) + the entropy source, for the field a.
+      void add_entropy_balance_of_field(const State &u, const int a, const Vector &normal,
+                                        LawSample &sample) const
+      {
+        State below = u, above = u;
+        const double step = 1e-5 * (u[a] != 0. ? abs(u[a]) : 1.);
+        below[a] -= step;
+        above[a] += step;
+        [[maybe_unused]] const auto gradient = along_normal(difference(above, below), normal);
+        const State v = law.entropy_variables(u);
+        std::array<double, 4> parts = {
+            along(law.entropy_flux(below), normal) - along(law.entropy_flux(above), normal),
+            dot(v, difference(flux_along(above, normal), flux_along(below, normal)))};
+        if constexpr (has_products<LawType>)
+          parts[2] = dot(v, law.nonconservative_product(u, gradient));
+        if constexpr (has_entropy_source<LawType>)
+          parts[3] = law.entropy_source(u, gradient);
+        double sum = 0., size = 1e-8 * abs(along(law.entropy_flux(u), normal));
+        for (const double part : parts)
+        {
+          sum += part;
+          size += abs(part);
+        }
+        sample.terms.push_back(
+            {"the fields' gradients keep the entropy balance", abs(sum), size, 1e-4});
+      }
+
+      /// Adds B n to the flux's Jacobian.
+      void add_products([[maybe_unused]] const State &u, [[maybe_unused]] const Vector &normal,
+                        [[maybe_unused]] LawSample &sample) const
+      {
+        if constexpr (has_products<LawType>)
+          for (int j = 0; j < n; ++j)
+          {
+            State unit = {};
+            unit[j] = 1.;
+            const State column = law.nonconservative_product(u, along_normal(unit, normal));
+            for (int i = 0; i < n; ++i)
+              sample.flux_jacobian[i][j] += column[i];
+          }
       }
 
       void evaluate_pair(const State &u, const State &w, const Vector &normal,
@@ -134,7 +217,13 @@ namespace noes
         if constexpr (is_tabulated)
         {
           const double size = max(sample.scales[0], 1e-2 * abs(u[0])), step = 1e-5 * size;
-          const State below = {u[0] - step}, above = {u[0] + step};
+          const auto moved = [&u](const double by)
+          {
+            State x = u;
+            x[0] += by;
+            return x;
+          };
+          const State below = moved(-step), above = moved(step);
           const auto slope = [step](const double a, const double b)
           { return (b - a) / (2. * step); };
           sample.entropy_gradient = {slope(law.entropy(below), law.entropy(above))};
@@ -146,20 +235,21 @@ namespace noes
                                                 along(law.entropy_flux(above), normal))};
 
           // A table bridges a kink within 1/4096 of its range.
-          const State f_far_below = flux_along(State{u[0] - 50. * step}, normal);
-          const State f_far_above = flux_along(State{u[0] + 50. * step}, normal);
+          const State f_far_below = flux_along(moved(-50. * step), normal);
+          const State f_far_above = flux_along(moved(50. * step), normal);
           const double bend = f_far_below[0] - 2. * sample.flux[0] + f_far_above[0];
-          return abs(bend) <= step * sample.standing_speed;
+          return abs(bend) <= step * max(sample.standing_speed, sample.speed_between);
         }
         else
         {
-          const auto x = independent(u);
+          const auto x = independent<n>(u);
           sample.entropy_gradient = list(entropy_gradient(law, u));
           sample.entropy_flux_gradient = list(gradient_of<n>(along(law.entropy_flux(x), normal)));
-          for (const State &row : entropy_hessian(law, u))
+          for (const auto &row : entropy_hessian(law, u))
             sample.entropy_hessian.push_back(list(row));
-          for (const auto &component : flux_along(x, normal))
+          for (const auto &component : resized<n>(flux_along(x, normal)))
             sample.flux_jacobian.push_back(list(gradient_of<n>(component)));
+          add_products(u, normal, sample);
           return true;
         }
       }
@@ -181,8 +271,9 @@ namespace noes
     std::vector<internal::LawSample> samples;
     for (std::size_t i = 0; i < n_rounds && !states.empty(); ++i)
     {
-      const auto &u = states[i * states.size() / n_rounds];
-      const auto &other = states[(7919 * i + 1) % states.size()]; // a prime scatters the pairs
+      const auto u = internal::with_derived_fields(law, states[i * states.size() / n_rounds]);
+      // A prime scatters the pairs.
+      const auto other = internal::with_derived_fields(law, states[(7919 * i + 1) % states.size()]);
       sampler.add(u, samples);
       sampler.add(sampler.near(scale_towards(u, abs(sampler.random()), other)), samples);
     }

@@ -9,13 +9,13 @@
 
 namespace noes::internal
 {
-  /// The state `u` as the independent variables of first derivatives.
-  template <typename Number, std::size_t n>
-  NOES_INLINE auto independent(const std::array<Number, n> &u)
+  /// The first `n` entries of `u` as the independent variables of first derivatives.
+  template <int n, typename Number, std::size_t size>
+  NOES_INLINE auto independent(const std::array<Number, size> &u)
   {
-    std::array<ad::Dual<ad::Fad<Number, n>>, n> x;
-    for (std::size_t m = 0; m < n; ++m)
-      x[m].fad = ad::Fad<Number, n>(n, static_cast<int>(m), u[m]);
+    std::array<ad::Dual<ad::Fad<Number, n>>, size> x;
+    for (int m = 0; m < int{size}; ++m)
+      x[m].fad = m < n ? ad::Fad<Number, n>(n, m, u[m]) : ad::Fad<Number, n>(n, u[m]);
     return x;
   }
 
@@ -31,23 +31,24 @@ namespace noes::internal
   template <typename LawType, typename State>
   __attribute__((flatten)) State entropy_gradient(const LawType &law, const State &u)
   {
-    return gradient_of<LawType::n_components>(law.entropy(independent(u)));
+    constexpr int n = LawType::n_components;
+    return resized<std::tuple_size_v<State>>(gradient_of<n>(law.entropy(independent<n>(u))));
   }
 
-  template <typename LawType, typename Number, std::size_t n>
-  __attribute__((flatten)) SquareMatrix<Number, n> entropy_hessian(const LawType &law,
-                                                                   const std::array<Number, n> &u)
+  template <typename LawType, typename Number, std::size_t width>
+  __attribute__((flatten)) auto entropy_hessian(const LawType &law,
+                                                const std::array<Number, width> &u)
   {
-    constexpr int size = n;
-    using Inner = ad::Fad<Number, size>;
-    using Outer = ad::Fad<Inner, size>;
-    std::array<ad::Dual<Outer>, n> x;
-    for (int m = 0; m < size; ++m)
-      x[m].fad = Outer(size, m, Inner(size, m, u[m]));
+    constexpr int n = LawType::n_components;
+    using Inner = ad::Fad<Number, n>;
+    using Outer = ad::Fad<Inner, n>;
+    std::array<ad::Dual<Outer>, width> x;
+    for (int m = 0; m < int{width}; ++m)
+      x[m].fad = m < n ? Outer(n, m, Inner(n, m, u[m])) : Outer(n, Inner(n, u[m]));
 
     const ad::Dual<Outer> entropy = law.entropy(x);
     SquareMatrix<Number, n> hessian;
-    for (int i = 0; i < size; ++i)
+    for (int i = 0; i < n; ++i)
       for (int j = 0; j <= i; ++j)
         hessian[i][j] = hessian[j][i] = entropy.fad.fastAccessDx(i).fastAccessDx(j);
     return hessian;
@@ -58,10 +59,10 @@ namespace noes::internal
                                                   const std::array<State, n> &w)
   {
     const auto inverse = inverse_of(entropy_hessian(law, u));
-    std::array<State, n> result;
+    std::array<State, n> result = {};
     for (std::size_t d = 0; d < n; ++d)
-      for (std::size_t m = 0; m < u.size(); ++m)
-        result[d][m] = dot(inverse[m], w[d]);
+      for (int m = 0; m < LawType::n_components; ++m)
+        result[d][m] = dot(inverse[m], resized<LawType::n_components>(w[d]));
     return result;
   }
 
@@ -72,13 +73,13 @@ namespace noes::internal
     const auto hessian = entropy_hessian(law, u);
     const auto inverse = inverse_of(hessian);
     Number norm(0.);
-    for (std::size_t m = 0; m < u.size(); ++m)
-      norm += u[m] * dot(hessian[m], u);
+    for (int m = 0; m < LawType::n_components; ++m)
+      norm += u[m] * dot(hessian[m], resized<LawType::n_components>(u));
 
     // The scheme divides by a scale, and the state of some laws can be zero.
     constexpr double least_square = 1e-200;
-    State scales;
-    for (std::size_t m = 0; m < u.size(); ++m)
+    State scales = {};
+    for (int m = 0; m < LawType::n_components; ++m)
       scales[m] = sqrt(max(inverse[m][m] * norm, Number(least_square)));
     return scales;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/base/arithmetic.h>
+#include <noes/laws/terms.h>
 
 #include <limits>
 
@@ -14,20 +14,26 @@ namespace noes::internal
     using State = std::array<Number, n>;
 
     template <typename LawType>
-    NOES_INLINE EntropyCoordinates(const LawType &law, const State &u)
+    NOES_INLINE EntropyCoordinates(const LawType &law,
+                                   const typename LawType::template State<Number> &u)
     {
       for (int first = 0; first < n; first += LawType::dim)
       {
-        std::array<State, LawType::dim> units = {};
+        typename LawType::template Flux<Number> units = {};
         for (int d = 0; d < LawType::dim && first + d < n; ++d)
           units[d][first + d] = 1.;
         const auto rows = law.apply_inverse_hessian(u, units);
         for (int d = 0; d < LawType::dim && first + d < n; ++d)
-          add_row(first + d, rows[d]);
+          add_row(first + d, resized<n>(rows[d]));
       }
     }
 
-    NOES_INLINE State operator()(const State &x) const { return solve(x, n); }
+    /// Fields do not count.
+    template <std::size_t size>
+    NOES_INLINE std::array<Number, size> operator()(const std::array<Number, size> &x) const
+    {
+      return resized<size>(solve(resized<n>(x), n));
+    }
 
   private:
     NOES_INLINE State solve(State x, const int n_rows) const

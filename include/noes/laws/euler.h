@@ -28,9 +28,10 @@ namespace noes
     template <typename Number>
     using Flux = std::array<State<Number>, dim>;
 
-    /// `gamma` is the ratio of specific heats, above 1.
-    explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::automatic)
-        : gamma(gamma), heat_capacity(1. / (gamma - 1.)), solver(solver)
+    /// `gamma` is the ratio of specific heats, above 1. The temperature is p / (rho gas_constant).
+    explicit Euler(const double gamma = 1.4, const RiemannSolver solver = RiemannSolver::automatic,
+                   const double gas_constant = 1.)
+        : gamma(gamma), heat_capacity(1. / (gamma - 1.)), gas_constant(gas_constant), solver(solver)
     {
       for (const int f : {3, 5})
         if (std::abs(2. * heat_capacity - f) < 1e-14)
@@ -60,6 +61,14 @@ namespace noes
     {
       const Vector<double> velocity = Base::momentum_of(primitive);
       return conserved(primitive[0], velocity, primitive[energy]);
+    }
+
+    std::vector<std::string> derived_names() const { return {"temperature", "mach"}; }
+
+    std::vector<double> derived(const State<double> &u) const
+    {
+      const Gas<double> g = gas(u);
+      return {temperature(g), sqrt(dot(g.velocity, g.velocity)) / sound_speed(g)};
     }
 
     template <typename Number>
@@ -261,7 +270,18 @@ namespace noes
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const;
 
-  private:
+    /// The state that one wave into the domain joins to `inner`, and that has the outlet's
+    /// pressure.
+    template <typename Number>
+    State<Number> behind_outlet(const State<Number> &inner, const State<Number> &data,
+                                const Vector<Number> &n) const;
+
+    /// Gas that has expanded from a reservoir, with the outgoing Riemann invariant of `inner`.
+    template <typename Number>
+    State<Number> behind_inlet(const State<Number> &inner, const State<Number> &data,
+                               const Vector<Number> &n) const;
+
+  protected:
     template <typename Number>
     struct Gas
     {
@@ -299,6 +319,17 @@ namespace noes
       return sqrt(gamma * g.p * g.volume);
     }
 
+    template <typename Number>
+    NOES_INLINE Number temperature(const Gas<Number> &g) const
+    {
+      return (1. / gas_constant) * g.p * g.volume;
+    }
+
+    double gamma;
+    double heat_capacity; ///< 1 / (gamma - 1)
+    double gas_constant;
+
+  private:
     /// s / (gamma - 1), from 1 / rho and p.
     template <typename Number>
     NOES_INLINE Number specific_entropy(const Number &volume, const Number &p) const
@@ -367,11 +398,10 @@ namespace noes
     template <typename States>
     Lanes share_of_hll(const States &left, const States &right) const;
 
-    double gamma;
-    double heat_capacity; ///< 1 / (gamma - 1)
     RiemannSolver solver;
     int n_freedoms = 0; ///< of a molecule, for the monatomic and the diatomic gas
   };
 } // namespace noes
 
+#include <noes/laws/euler_boundaries.h>
 #include <noes/laws/euler_waves.h>

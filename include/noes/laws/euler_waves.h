@@ -1,6 +1,6 @@
 #pragma once
 
-// The members of Euler that resolve single waves: the numerical fluxes and the far field.
+// The members of Euler that resolve single waves: the numerical fluxes.
 
 #include <noes/laws/euler.h>
 
@@ -133,35 +133,5 @@ namespace noes
     }
     return positive_part(-slowest) * positive_part(fastest) /
            max(fastest - slowest, Number(1e-300));
-  }
-
-  template <int dim>
-  template <typename Number>
-  auto Euler<dim>::far_field(const State<Number> &inner, const State<Number> &far,
-                             const Vector<Number> &n) const -> State<Number>
-  {
-    const Gas<Number> in = gas(inner), out = gas(far);
-    const Number zero(0.), u_in = dot(in.velocity, n), u_out = dot(out.velocity, n);
-    const Number c_in = sound_speed(in), c_out = sound_speed(out);
-
-    // At the inner entropy, the outer pressure belongs to this sound speed. Comparing the
-    // invariants there keeps a departing entropy wave from making noise.
-    const Number c_matched = c_in * exp((0.5 - 0.5 / gamma) * log(out.p / in.p));
-    const Number c = 0.5 * (c_in + c_matched) + 0.25 * (gamma - 1.) * (u_in - u_out);
-    const Number speed = 0.5 * (u_in + u_out) + heat_capacity * (c_in - c_matched);
-    const Number log_p_ratio = 2. * gamma * heat_capacity * log(max(c / c_in, Number(1e-3)));
-    const Number p = in.p * exp(log_p_ratio);
-
-    const Number rho = if_less(speed, zero, far[0] * exp(log(p / out.p) / gamma),
-                               inner[0] * exp(log_p_ratio / gamma));
-    Vector<Number> velocity;
-    for (int d = 0; d < dim; ++d)
-      velocity[d] = speed * n[d] + if_less(speed, zero, out.velocity[d] - u_out * n[d],
-                                           in.velocity[d] - u_in * n[d]);
-
-    State<Number> u = conserved(rho, velocity, p);
-    for (int m = 0; m < dim + 2; ++m)
-      u[m] = if_less(u_out, -c_out, far[m], if_less(c_in, u_in, inner[m], u[m]));
-    return u;
   }
 } // namespace noes

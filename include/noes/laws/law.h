@@ -3,6 +3,7 @@
 #include <noes/base/arithmetic.h>
 #include <noes/laws/derivatives.h>
 #include <noes/laws/entropy_coordinates.h>
+#include <noes/laws/terms.h>
 
 #include <string>
 #include <vector>
@@ -25,16 +26,20 @@ namespace noes
   ///
   /// and may replace any function below by declaring one of the same name. `n` is always a unit
   /// vector. `momentum_` is the first of `dim` components that form a vector, if there are such.
-  template <typename Derived, int dim_, int n_components_, int momentum_ = -1>
+  ///
+  /// A state ends with `n_fields_` fields, which are given in x and do not evolve. A flux or a
+  /// source leaves zeros there. terms.h lists the further terms that a law may declare.
+  template <typename Derived, int dim_, int n_components_, int momentum_ = -1, int n_fields_ = 0>
   class Law
   {
   public:
     static constexpr int dim = dim_;
     static constexpr int n_components = n_components_;
     static constexpr int momentum = momentum_;
+    static constexpr int n_fields = n_fields_;
 
     template <typename Number>
-    using State = std::array<Number, n_components>;
+    using State = std::array<Number, n_components + n_fields>;
     template <typename Number>
     using Vector = std::array<Number, dim>;
     /// `flux[d][m]`: the flux of component m in direction d.
@@ -44,10 +49,22 @@ namespace noes
     /// Declares the law's entries in the Equation section.
     void add_parameters(dealii::ParameterHandler & /*prm*/) {}
 
-    /// The variables that users type and read.
+    /// The entries of the Equation section that give the fields, as expressions in x, y, z.
+    static std::vector<std::string> field_names() { return {}; }
+
+    /// The variables that users type and read. There may be fewer than components. Neither they
+    /// nor the positive quantities may depend on the fields.
     static std::vector<std::string> primitive_names() { return Derived::conserved_names(); }
     State<double> to_primitive(const State<double> &u) const { return u; }
     State<double> to_conserved(const State<double> &primitive) const { return primitive; }
+
+    /// What the frames show beside them. The first `n_tabulated()` go to the tables as well.
+    std::vector<std::string> derived_names() const { return {}; }
+    std::vector<double> derived(const State<double> & /*u*/) const { return {}; }
+    unsigned int n_tabulated() const { return 0; }
+
+    /// Why data can't have this state although it is admissible; empty if it can.
+    std::string objection(const State<double> & /*u*/) const { return ""; }
 
     /// What must stay positive. Each must be concave in u wherever those before it are positive.
     template <typename Number>
@@ -116,15 +133,7 @@ namespace noes
     template <typename Number>
     NOES_INLINE State<Number> normal_flux(const State<Number> &u, const Vector<Number> &n) const
     {
-      const Flux<Number> f = self().flux(u);
-      State<Number> result;
-      for (int m = 0; m < n_components; ++m)
-      {
-        result[m] = f[0][m] * n[0];
-        for (int d = 1; d < dim; ++d)
-          result[m] += f[d][m] * n[d];
-      }
-      return result;
+      return internal::contract(self().flux(u), n);
     }
 
     /// The flux from `left` to `right`: local Lax-Friedrichs.
@@ -135,9 +144,16 @@ namespace noes
       const State<Number> f_left = self().normal_flux(left, n);
       const State<Number> f_right = self().normal_flux(right, n);
       const Number speed = self().speed_between(left, right, n);
-      State<Number> result;
+      State<Number> jump = internal::difference(right, left), result = {};
+      if constexpr (internal::has_equilibrium<Derived>)
+      {
+        const State<Number> at_left = self().in_equilibrium(right, left),
+                            at_right = self().in_equilibrium(left, right);
+        for (int m = 0; m < n_components; ++m)
+          jump[m] = 0.5 * (jump[m] + (at_left[m] - at_right[m]));
+      }
       for (int m = 0; m < n_components; ++m)
-        result[m] = 0.5 * (f_left[m] + f_right[m] - speed * (right[m] - left[m]));
+        result[m] = 0.5 * (f_left[m] + f_right[m] - speed * jump[m]);
       return result;
     }
 
@@ -163,7 +179,8 @@ namespace noes
     NOES_INLINE Number numerical_entropy_flux(const State<Number> &left, const State<Number> &right,
                                               const State<Number> &f, const Vector<Number> &n) const
     {
-      return 0.5 * (one_sided_entropy_flux(left, f, n) + one_sided_entropy_flux(right, f, n));
+      return 0.5 * (internal::one_sided_entropy_flux(self(), left, f, n) +
+                    internal::one_sided_entropy_flux(self(), right, f, n));
     }
 
     /// May change the numerical fluxes `f` at all points of a face, by what it sees along the face.
@@ -214,6 +231,16 @@ namespace noes
       return far;
     }
 
+    /// What pushes the radial momentum of a body of revolution outwards. The last direction is the
+    /// radius, and the default takes the first component for the mass.
+    template <typename Number>
+    NOES_INLINE Number hoop_pressure(const State<Number> &u) const
+    {
+      constexpr int radial = momentum + dim - 1;
+      return self().flux(u)[dim - 1][radial] - square(u[radial]) / u[0];
+    }
+    static constexpr bool can_revolve = true;
+
     /// The right-hand side s(u, x, t). The scheme knows this default by its return type, and
     /// spends nothing on it.
     template <typename Number>
@@ -244,16 +271,6 @@ namespace noes
 
   private:
     NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
-
-    template <typename Number>
-    NOES_INLINE Number one_sided_entropy_flux(const State<Number> &u, const State<Number> &f,
-                                              const Vector<Number> &n) const
-    {
-      State<Number> excess = self().normal_flux(u, n);
-      for (int m = 0; m < n_components; ++m)
-        excess[m] = f[m] - excess[m];
-      return dot(self().entropy_flux(u), n) + dot(self().entropy_variables(u), excess);
-    }
   };
 
   namespace internal

@@ -30,6 +30,14 @@ namespace noes::internal
 
     /// The terms whose sum defines the numerical entropy flux.
     Vector entropy_flux_terms;
+
+    /// A property that only some laws have. It holds if `excess` is at most `tolerance` of `size`.
+    struct Term
+    {
+      const char *property;
+      double excess, size, tolerance;
+    };
+    std::vector<Term> terms;
   };
 
   LawReport judge(const std::vector<LawSample> &samples, double tolerance);

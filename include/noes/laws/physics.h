@@ -7,7 +7,7 @@
 namespace noes
 {
   /// A law as seen by code that is not compiled for it: input, output and mesh transfer.
-  /// A state is `n_components()` doubles in a row.
+  /// A state is `n_components()` doubles in a row, and a full state has `n_fields()` more.
   class Physics
   {
   public:
@@ -37,7 +37,58 @@ namespace noes
                         double * /*result*/) const
     {
     }
+
+    /// The optional parts of a law, as law.h and terms.h describe them.
+    struct Features
+    {
+      unsigned int n_fields = 0;
+      bool has_equilibrium = false, has_diffusion = false, has_no_slip_walls = false;
+      bool has_ducts = false, can_revolve = true;
+      bool is_plain = true; ///< nothing but a flux and a source
+    };
+    virtual Features features() const { return {}; }
+    unsigned int n_fields() const { return features().n_fields; }
+    unsigned int full_size() const { return n_components() + n_fields(); }
+
+    virtual std::vector<std::string> monitor_names() const { return {}; }
+
+    /// The primitive variables and then the derived ones, for the frames or for the tables.
+    virtual std::vector<std::string> output_names(bool /*for_tables*/) const
+    {
+      return primitive_names();
+    }
+
+    /// Writes those of the frames. `output` must have room for a state as well.
+    virtual void to_output(const double *full, double *output) const { to_primitive(full, output); }
+
+    /// Gives `n` full states, with these shares of a volume, the equilibrium that has their mean.
+    virtual void settle(double * /*full*/, const double * /*shares*/, unsigned int /*n*/) const {}
+
+    /// Makes `n_points` full states admissible, which were interpolated between a cell's `n` own.
+    virtual void guard(const double *full, const double *shares, unsigned int n, double *points,
+                       unsigned int n_points) const;
+
+    /// w of a state; and sigma . normal, from the `gradient` of w, direction by direction.
+    virtual void diffusion_variables(const double * /*full*/, double * /*w*/) const {}
+    virtual void diffusive_flux(const double * /*full*/, const double * /*gradient*/,
+                                const double * /*normal*/, double * /*flux*/) const
+    {
+    }
   };
+
+  inline void Physics::guard(const double *full, const double *shares, const unsigned int n,
+                             double *points, const unsigned int n_points) const
+  {
+    const std::size_t size = full_size(), n_own = n_components();
+    std::vector<double> mean(size), states(n_points * n_own);
+    for (std::size_t i = 0; i < n * size; ++i)
+      mean[i % size] += shares[i / size] * full[i];
+    for (std::size_t p = 0; p < n_points; ++p)
+      std::copy_n(points + p * size, n_own, &states[p * n_own]);
+    const double theta = scaling_factor(mean.data(), states.data(), n_points);
+    for (std::size_t i = 0; i < n_points * size && theta < 1.; ++i)
+      points[i] = mean[i % size] + theta * (points[i] - mean[i % size]);
+  }
 
   template <typename LawType>
   class PhysicsOf : public Physics
@@ -65,7 +116,7 @@ namespace noes
     {
       const State u = load(conserved);
       if (admissibility(law, u) != 0.)
-        return "";
+        return law.objection(u);
       const auto quantities = law.positive_quantities(u);
       const std::vector<std::string> names = law.positive_names();
       for (std::size_t i = 0; i < quantities.size(); ++i)
@@ -91,12 +142,95 @@ namespace noes
       if constexpr (internal::has_own_source<LawType>)
       {
         // Lanes are the one number type that a source has to take.
-        typename LawType::template State<Lanes> u;
+        typename LawType::template State<Lanes> u = {};
         typename LawType::template Vector<Lanes> point;
-        std::copy_n(conserved, u.size(), u.begin());
+        std::copy_n(conserved, n_components(), u.begin());
         std::copy_n(x, point.size(), point.begin());
-        for (const Lanes &component : law.source(u, point, time))
-          *result++ = component[0];
+        const auto source = law.source(u, point, time);
+        for (int m = 0; m < LawType::n_components; ++m)
+          result[m] = source[m][0];
+      }
+    }
+
+    Features features() const override
+    {
+      using namespace internal;
+      return {LawType::n_fields,          has_equilibrium<LawType>, has_diffusion<LawType>,
+              has_no_slip_walls<LawType>, has_ducts<LawType>,       LawType::can_revolve,
+              is_plain<LawType>};
+    }
+
+    std::vector<std::string> monitor_names() const override
+    {
+      if constexpr (internal::has_monitors<LawType>)
+        return law.monitor_names();
+      return {};
+    }
+
+    std::vector<std::string> output_names(const bool for_tables) const override
+    {
+      std::vector<std::string> names = law.primitive_names(), derived = law.derived_names();
+      derived.resize(for_tables ? law.n_tabulated() : derived.size());
+      names.insert(names.end(), derived.begin(), derived.end());
+      return names;
+    }
+
+    void to_output(const double *full, double *output) const override
+    {
+      to_primitive(full, output);
+      const std::vector<double> derived = law.derived(*as_states(full));
+      std::copy(derived.begin(), derived.end(), output + n_primitives);
+    }
+
+    void settle([[maybe_unused]] double *full, [[maybe_unused]] const double *shares,
+                [[maybe_unused]] const unsigned int n) const override
+    {
+      if constexpr (internal::has_equilibrium<LawType>)
+        internal::settle(law, reinterpret_cast<State *>(full), shares, n);
+    }
+
+    /// A shore is drawn as the scheme sees it: with a level surface.
+    void guard(const double *full, const double *shares, const unsigned int n, double *points,
+               const unsigned int n_points) const override
+    {
+      if constexpr (internal::can_dry<LawType>)
+      {
+        State *const first = reinterpret_cast<State *>(points);
+        const auto is_dry = [](const State &u) { return u[0] <= 0.; };
+        if (std::none_of(as_states(full), as_states(full) + n, is_dry) &&
+            std::none_of(first, first + n_points, is_dry))
+          return;
+        const State level = law.levelled(as_states(full), shares, n);
+        for (State *point = first; point != first + n_points; ++point)
+        {
+          (*point)[0] = level[0] > 0. ? HUGE_VAL : 0.;
+          *point = law.in_equilibrium(level, *point);
+        }
+      }
+      else
+        Physics::guard(full, shares, n, points, n_points);
+    }
+
+    void diffusion_variables([[maybe_unused]] const double *full,
+                             [[maybe_unused]] double *w) const override
+    {
+      if constexpr (internal::has_diffusion<LawType>)
+        std::copy_n(law.diffusion_variables(*as_states(full)).begin(), full_size(), w);
+    }
+
+    void diffusive_flux([[maybe_unused]] const double *full,
+                        [[maybe_unused]] const double *gradient,
+                        [[maybe_unused]] const double *normal,
+                        [[maybe_unused]] double *flux) const override
+    {
+      if constexpr (internal::has_diffusion<LawType>)
+      {
+        typename LawType::template Flux<double> slopes;
+        typename LawType::template Vector<double> n;
+        std::copy_n(as_states(gradient), n.size(), slopes.begin());
+        std::copy_n(normal, n.size(), n.begin());
+        std::copy_n(internal::contract(law.diffusive_flux(*as_states(full), slopes), n).begin(),
+                    n_components(), flux);
       }
     }
 
@@ -105,11 +239,17 @@ namespace noes
 
     static State load(const double *values)
     {
-      State u;
-      std::copy_n(values, u.size(), u.begin());
+      State u = {};
+      std::copy_n(values, LawType::n_components, u.begin());
       return u;
     }
 
+    static const State *as_states(const double *full)
+    {
+      return reinterpret_cast<const State *>(full);
+    }
+
     LawType law;
+    std::size_t n_primitives = law.primitive_names().size();
   };
 } // namespace noes

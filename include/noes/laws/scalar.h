@@ -27,11 +27,7 @@ namespace noes
     }
 
     static std::vector<std::string> conserved_names() { return {"u"}; }
-    static std::vector<std::string> positive_names()
-    {
-      return {"the distance of u from the lower end of its range",
-              "the distance of u from the upper end of its range"};
-    }
+    static std::vector<std::string> positive_names() { return internal::ScalarFits::bound_names(); }
 
     template <typename Number>
     NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
@@ -39,8 +35,7 @@ namespace noes
       return {u[0] - fits.bounds.lower, fits.bounds.upper - u[0]};
     }
 
-    /// Smooth extrema come close to the bounds, and no wave speed grows there.
-    static constexpr double limiter_floor = 1e-3;
+    static constexpr double limiter_floor = internal::ScalarFits::limiter_floor;
 
     template <typename Number>
     NOES_INLINE Flux<Number> flux(const State<Number> &u) const

@@ -26,6 +26,10 @@ namespace noes
     virtual void get_values(const Cell &cell, double *values) const = 0;
     virtual void set_values(const Cell &cell, const double *values) = 0;
     virtual void get_weights(const Cell &cell, double *weights) const = 0;
+    virtual void get_full_values(const Cell &cell, double *values) const
+    {
+      get_values(cell, values);
+    }
 
     virtual void detach() = 0;
     virtual void attach(const dealii::Mapping<dim> &mapping,
@@ -61,6 +65,11 @@ namespace noes
     void get_values(const Cell &cell, double *values) const override
     {
       solver.get_values(cell, values);
+    }
+
+    void get_full_values(const Cell &cell, double *values) const override
+    {
+      solver.get_full_values(cell, values);
     }
 
     void set_values(const Cell &cell, const double *values) override

@@ -57,6 +57,9 @@ namespace noes
     /// A hash of the starting mesh's cells, geometry and periodicity; the same on any rank count.
     std::uint64_t fingerprint() const { return hash; }
 
+    /// Whether that fingerprint is of this mesh, but for its refinements and its cells' order.
+    bool is_related_to(const std::uint64_t other) const { return related_hashes.count(other) > 0; }
+
     /// The sides that need a boundary condition, by name. A face may be on several sides.
     const std::map<std::string, std::set<dealii::types::boundary_id>> &boundaries() const
     {
@@ -88,6 +91,7 @@ namespace noes
     bool curved = false;
     unsigned int first_level = 0;
     std::uint64_t hash = 0;
+    std::set<std::uint64_t> related_hashes;
     std::map<std::string, std::set<dealii::types::boundary_id>> open_sides;
     std::set<std::string> joined_sides;
   };

@@ -47,6 +47,10 @@ namespace noes
     /// and starts it. It calls `require_match()` first.
     void restore(const Identity &identity, Mesh<dim> &mesh, Solver<dim> &solver) const;
 
+    /// Gives the attached `solver` the stored solution's values at its own points. The degree and
+    /// the refinement may differ, or else it throws an InputError. `solver.limit()` should follow.
+    void interpolate(const Mesh<dim> &mesh, Solver<dim> &solver) const;
+
   private:
     struct Content;
     std::unique_ptr<Content> content;

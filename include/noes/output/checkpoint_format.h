@@ -7,7 +7,8 @@
 
 namespace noes::internal
 {
-  constexpr std::uint32_t checkpoint_format = 1;
+  /// Only a steady run writes the second.
+  constexpr std::uint32_t checkpoint_format = 1, steady_checkpoint_format = 2;
 
   struct CheckpointHeader
   {
@@ -17,7 +18,11 @@ namespace noes::internal
     Counters counters;
     Identity identity;
 
+    /// Of a steady run, whose records have this many numbers for each point after the values.
+    std::uint32_t memory_size = 0;
+
     std::size_t n_values_per_cell() const;
+    std::size_t n_numbers_per_cell() const;
     std::size_t record_size() const;
   };
 
@@ -40,6 +45,7 @@ namespace noes::internal
 
     CellKey key(std::uint64_t index);
     void read_values(std::uint64_t index, std::vector<double> &values);
+    void read_memory(std::uint64_t index, std::vector<double> &numbers);
 
   private:
     std::string_view record(std::uint64_t index);
@@ -51,4 +57,8 @@ namespace noes::internal
     std::uint64_t first_in_block = 0;
     std::string block;
   };
+
+  /// Sets the values of all owned cells to the stored polynomials, which must be of a related mesh.
+  template <int dim>
+  void interpolate_stored(CheckpointReader &reader, const Mesh<dim> &mesh, Solver<dim> &solver);
 } // namespace noes::internal

@@ -24,10 +24,19 @@ namespace noes::internal
     constexpr const char *probes = "probes.csv";
     constexpr const char *lines = "lines.csv";
     constexpr const char *forces = "forces.csv";
+    constexpr const char *surfaces = "surfaces.csv";
+    constexpr const char *average = "average";
     constexpr const char *summary = "summary.json";
     constexpr const char *parameters = "parameters.prm";
     constexpr const char *convergence = "convergence.csv";
   } // namespace file_names
+
+  inline void sum_over_ranks(MPI_Comm communicator, std::vector<double> &values)
+  {
+    if (!values.empty())
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                    MPI_SUM, communicator);
+  }
 
   /// "can't `action` `path`: " and the system's text for `code`.
   class FileError : public RunError

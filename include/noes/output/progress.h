@@ -27,7 +27,12 @@ namespace noes
     /// this looks at where mpirun's own output goes.
     static bool output_is_terminal();
 
+    /// The same for a steady run, whose end can't be foreseen.
+    void update_steady(double residual, std::uint64_t step);
+
   private:
+    void show(const std::string &line);
+
     using Clock = std::chrono::steady_clock;
 
     std::ostream &out;

@@ -56,8 +56,14 @@ namespace noes
     /// Does nothing if this object has written one at the present step.
     void write_checkpoint();
 
+    /// `save` is called before each checkpoint, for what must be stored along with it.
+    void with_checkpoints(std::function<void()> save);
+
     /// final.csv
     void write_table();
+
+    /// surfaces.csv, if there are surfaces.
+    void write_surfaces();
 
     /// exact.csv, for the plot script: `x` and the primitive variables at the present time, on a
     /// fine grid. It does nothing but in 1D. `primitive` is called on rank 0 only.

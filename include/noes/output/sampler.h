@@ -26,20 +26,27 @@ namespace noes::internal
     /// guards only the points that it uses itself.
     void evaluate(const typename Solver<dim>::Cell &cell);
 
-    const double *primitive(const unsigned int point) const
-    {
-      return &primitives[std::size_t(point) * n_components];
-    }
+    /// The primitive variables, and then the derived ones of the frames.
+    const double *primitive(const unsigned int point) const { return &outputs[point * n_outputs]; }
+
+    const double *full_state(const unsigned int point) const { return &states[point * width]; }
 
     /// The gradient of the first conserved variable, in the unit cell's coordinates.
     dealii::Tensor<1, dim> unit_gradient(unsigned int point) const;
 
+    /// Interpolates `variables(full state, result)` at the cell's own points, for
+    /// `unit_gradient_of`.
+    void interpolate(const std::function<void(const double *, double *)> &variables);
+    dealii::Tensor<1, dim> unit_gradient_of(unsigned int point, unsigned int variable) const;
+
   private:
+    dealii::Tensor<1, dim> differentiate(const double *at_nodes, unsigned int point) const;
+
     const Solver<dim> &solver;
-    std::size_t n_points, n_nodes, n_components;
+    std::size_t n_points, n_nodes, width, n_outputs;
     std::vector<double> shape_values;
     std::vector<dealii::Tensor<1, dim>> shape_gradients;
-    std::vector<double> nodal, weights, mean, states, primitives;
+    std::vector<double> nodal, shares, states, outputs, interpolated;
   };
 
   /// Maps fixed points of the unit cell into one cell after another.

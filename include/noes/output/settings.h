@@ -3,6 +3,8 @@
 #include <deal.II/base/point.h>
 #include <deal.II/base/types.h>
 
+#include <array>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -27,13 +29,31 @@ namespace noes
     unsigned int n_points = 200;
   };
 
-  /// The integral of p n over a boundary goes to forces.csv at every step. The normal points out
-  /// of the fluid, so this is the force on the body. The law needs a primitive variable "p".
+  /// What turns a force into a moment and into coefficients.
+  struct ForceReference
+  {
+    std::optional<std::array<double, 3>> centre = {}; ///< of the moment
+    double dynamic_pressure = 0.;                     ///< zero for no coefficients
+    double area = 1., length = 1.;
+    double angle_of_attack = 0.; ///< of the drag's direction, in degrees from x towards y
+  };
+
+  /// The integral of p n and of friction over a boundary goes to forces.csv at every step. The
+  /// normal points out of the fluid, so this is the force on the body. The law needs a primitive
+  /// variable "p".
   struct Force
   {
     std::string name;
     std::set<dealii::types::boundary_id> on;
     double reference_pressure = 0.; ///< subtracted from p
+    ForceReference reference = {};
+  };
+
+  /// Pressure, shear and heat flux along a boundary go to surfaces.csv at the end.
+  struct Surface
+  {
+    std::string name;
+    std::set<dealii::types::boundary_id> on;
   };
 
   template <int dim>
@@ -45,5 +65,8 @@ namespace noes
 
     /// Wall time between checkpoints. Zero: only at the end and on a signal.
     double checkpoint_seconds = 600.;
+
+    std::vector<Surface> surfaces;
+    bool has_residual = false; ///< in history.csv
   };
 } // namespace noes

@@ -13,6 +13,15 @@ namespace noes
     const Mesh<dim> &mesh;
   };
 
+  /// The way of a steady run. But for `first`, residuals are relative to it.
+  struct Residuals
+  {
+    double first = 0.; ///< of the first step; zero before it
+    double last = 1.;
+    double record = 1.; ///< the last residual that was a tenth below the record before it
+    double record_step = 0.;
+  };
+
   /// What a run has done since its start, over all the times that it was resumed.
   struct Counters
   {
@@ -24,6 +33,7 @@ namespace noes
     std::uint64_t next_adaptation = 0; ///< the step before which the mesh is next adapted
     double last_dt = 0.;
     double stepping_seconds = 0.; ///< wall time without set-up and file output
+    Residuals residuals = {};
 
     void add(const StepReport &step)
     {

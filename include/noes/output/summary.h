@@ -2,6 +2,7 @@
 
 #include <noes/output/solution_view.h>
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,6 +20,8 @@ namespace noes
     std::vector<std::pair<std::string, NamedNumbers>> errors = {};
 
     NamedNumbers more = {}; ///< further entries at the top level
+
+    std::optional<bool> converged = {}; ///< for a steady run
   };
 
   /// The text of summary.json. A number that is not finite becomes null.

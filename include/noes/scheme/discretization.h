@@ -6,6 +6,9 @@
 
 namespace noes::internal
 {
+  /// Throws an InputError for what only a Solver can serve, and no operator on deal.II's vectors.
+  void require_plain(const Physics &physics, const SchemeSettings &settings);
+
   /// The scheme on one mesh, across all ranks: what Solver and Operator have in common.
   template <int dim>
   class Discretization
@@ -47,6 +50,7 @@ namespace noes::internal
     const Kernels<dim> &kernels;
     const MappedMesh<dim> mesh;
     Workspace<dim> space;
+    std::vector<double> scales; ///< the largest of each component, at the last review
 
   private:
     void require_uniform_boxes() const;

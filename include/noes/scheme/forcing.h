@@ -16,11 +16,30 @@ namespace noes
 
   enum class BoundaryType
   {
-    state,    ///< the outer state is given
-    outflow,  ///< the solution continues unchanged across the boundary
-    wall,     ///< slip wall
-    far_field ///< the given state supplies the incoming characteristics only
+    state,     ///< the outer state is given
+    outflow,   ///< the solution continues unchanged across the boundary
+    wall,      ///< slip wall
+    far_field, ///< the given state supplies the incoming characteristics only
+
+    // For a gas. These take data in place of a state: a temperature, a vector and a pressure.
+    no_slip,             ///< the wall's temperature, zero if it is adiabatic, and its velocity
+    pressure_outlet,     ///< only the pressure counts
+    total_pressure_inlet ///< the totals, and the direction; zero is along the normal
   };
+
+  constexpr bool takes_state(const BoundaryType type)
+  {
+    return type == BoundaryType::state || type == BoundaryType::far_field;
+  }
+
+  constexpr bool takes_data(const BoundaryType type)
+  {
+    return type >= BoundaryType::no_slip;
+  }
+
+  /// Writes a law's given fields at a point. It may throw.
+  template <int dim>
+  using FieldFunction = std::function<void(const dealii::Point<dim> &, double *fields)>;
 
   template <int dim>
   struct BoundaryCondition
@@ -28,7 +47,7 @@ namespace noes
     std::set<dealii::types::boundary_id> on;
     BoundaryType type = BoundaryType::outflow;
 
-    /// For the types `state` and `far_field`.
+    /// For the types that take a state, or data.
     StateFunction<dim> state = {};
 
     /// The quadrature points that the condition applies to; all of them if empty.
@@ -42,7 +61,8 @@ namespace noes
   template <int dim>
   struct Forcing
   {
-    /// Every boundary point needs one. A later condition wins where it applies.
+    /// Every boundary point needs one, but those on the axis of a symmetry.
+    /// A later condition wins where it applies.
     std::vector<BoundaryCondition<dim>> boundaries;
 
     /// Writes a source for the conserved variables `u`, added to the law's own. May be empty.
@@ -54,5 +74,8 @@ namespace noes
 
     /// If false, `source` ignores `u`, and the time step need not allow for it.
     bool source_depends_on_state = true;
+
+    /// If empty, the law's fields are zero.
+    FieldFunction<dim> fields = {};
   };
 } // namespace noes

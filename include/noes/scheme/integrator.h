@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/scheme/discretization.h>
+#include <noes/scheme/relaxation.h>
 
 namespace noes::internal
 {
@@ -30,10 +30,12 @@ namespace noes::internal
     StepReport step(double until, double largest, const ForeignOperator &foreign = {});
 
     Discretization<dim> scheme;
+    std::optional<Relaxation<dim>> relaxation; ///< in a steady run
 
   private:
     using Review = typename Discretization<dim>::Review;
 
+    void evaluate_fields();
     double stable_step(const Review &state, double remaining) const;
     void require_progress(double dt, double until) const;
     Tally run_stages(double dt, const ForeignOperator &foreign);

@@ -20,6 +20,14 @@ namespace noes
     ssp_5_4
   };
 
+  /// The last coordinate is the radius. In 2D, x is the axis.
+  enum class Symmetry
+  {
+    planar,
+    axial,    ///< in 1D and 2D
+    spherical ///< in 1D
+  };
+
   struct SchemeSettings
   {
     unsigned int degree = 2;
@@ -39,5 +47,10 @@ namespace noes
 
     /// No step is longer than this. Zero sets no limit.
     double largest_step = 0.;
+
+    Symmetry symmetry = Symmetry::planar;
+
+    /// Each cell takes the step that is stable for it, and the time is that of the shortest.
+    bool is_steady = false;
   };
 } // namespace noes

@@ -22,6 +22,10 @@ namespace noes
     std::uint64_t n_capped = 0; ///< cell evaluations in which the entropy viscosity hit its cap
     bool is_set_by_source =
         false; ///< whether the source's stiffness did more for `dt` than the waves
+
+    /// In a steady run: the root mean square of du/dt over all points, in the law's scales, with
+    /// each cell's own step for the unit of time.
+    double residual = 0.;
   };
 
   /// Integrals over the whole domain.
@@ -29,7 +33,14 @@ namespace noes
   {
     std::vector<double> conserved;
     double entropy = 0.;
+    std::vector<double> monitors = {}; ///< see Physics::monitor_names()
   };
+
+  namespace internal
+  {
+    /// Why a law can't have a boundary of this type; empty if it can.
+    std::string lack_of(BoundaryType type, const Physics &physics);
+  } // namespace internal
 
   /// A cell's figures from the last step, or from `measure_jumps()`.
   struct CellReport
@@ -44,8 +55,8 @@ namespace noes
   /// The solution and its time stepping, for any law and degree.
   ///
   /// A cell's values are the conserved variables at the points of QGauss<dim>(degree + 1), in that
-  /// order: `values[q * n_components + m]`. They and the time are the solver's whole state, so a
-  /// run that is restored from them goes on bit for bit.
+  /// order: `values[q * n_components + m]`. They, the time and the memory are the solver's whole
+  /// state, so a run that is restored from them goes on bit for bit.
   ///
   /// Functions that are not about a single cell are collective, and throw on all ranks or on none.
   template <int dim>
@@ -74,7 +85,21 @@ namespace noes
     virtual void get_values(const Cell &cell, double *values) const = 0;
     virtual void set_values(const Cell &cell, const double *values) = 0;
 
-    /// Quadrature weight times Jacobian at the points of the values.
+    /// The values with the law's fields: `physics().full_size()` numbers at each point. The fields
+    /// are known from `attach()` on.
+    virtual void get_full_values(const Cell &cell, double *values) const
+    {
+      get_values(cell, values);
+    }
+
+    /// What a steady run remembers beside its values: this many numbers for each point of a cell.
+    virtual unsigned int memory_size() const { return 0; }
+    virtual void get_memory(const Cell & /*cell*/, double * /*numbers*/) const {}
+    virtual void set_memory(const Cell & /*cell*/, const double * /*numbers*/) {}
+
+    virtual Symmetry symmetry() const { return Symmetry::planar; }
+
+    /// Quadrature weight times Jacobian at the points of the values, for the revolved cell.
     virtual void get_weights(const Cell &cell, double *weights) const = 0;
 
     virtual CellReport report(const Cell &cell) const = 0;

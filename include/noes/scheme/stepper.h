@@ -59,6 +59,9 @@ namespace noes
     /// A safe CFL number.
     double cfl(unsigned int degree) const;
 
+    /// The largest z at which a step of u' = -z u / dt still decays.
+    double decay_limit() const;
+
     /// Advances `u` by `dt`. `evaluate(time, u, rate)` sets rate = L(u); `damp(u, duration)`
     /// multiplies by exp(duration C); `limit(u)` follows each stage, and returns false to give up.
     /// Then `step` returns false and leaves `u` as it was. `Vector` is one of deal.II's.

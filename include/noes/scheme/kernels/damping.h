@@ -74,7 +74,8 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::template apply<d>(decay_matrix<E::n>(basis, decay_rate(cell, record, d), duration), u,
+          const Lanes rate = record.pace * decay_rate(cell, record, d);
+          E::template apply<d>(decay_matrix<E::n>(basis, rate, duration), u,
                                [&](const int line, const int i, const int m, const Lanes &x)
                                { u[E::point(d, line, i)][m] += x; });
         });

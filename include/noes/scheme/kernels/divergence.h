@@ -2,14 +2,10 @@
 
 // The terms of plain DG within a cell.
 
-#include <noes/scheme/kernels/tensor_product.h>
-#include <noes/scheme/layout/workspace.h>
+#include <noes/scheme/kernels/diffusion.h>
 
 namespace noes::internal
 {
-  template <typename E>
-  using Directions = std::array<typename E::Values, E::dim>;
-
   /// The flux through the coordinate planes, in the units of `CellGeometry::face_factor`.
   template <typename E>
   NOES_INLINE void reference_fluxes(const typename E::Law &law, const CellGeometry<E::dim> &cell,
@@ -47,16 +43,12 @@ namespace noes::internal
           component *= cell.metric[q].dilution;
   }
 
-  /// rate = M^-1 [(f(u), grad w) - <fhat, w>], with the outward fluxes fhat from the pool.
+  /// rate = M^-1 [(fluxes, grad w) - <fhat, w>], with the outward fluxes fhat from the pool.
   template <typename E>
-  NOES_OUTLINE void weak_divergence(const typename E::Law &law, const Workspace<E::dim> &space,
-                                    const unsigned int batch, const typename E::Values &u,
-                                    typename E::Values &rate)
+  NOES_INLINE void weak_divergence(const Workspace<E::dim> &space, const unsigned int batch,
+                                   const Directions<E> &fluxes, typename E::Values &rate)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-    Directions<E> fluxes;
-    reference_fluxes<E>(law, cell, u, fluxes);
-
     const std::array<Basis::Row, 2> lift = space.basis.lift;
     for_each_direction<E::dim>(
         [&](auto d)
@@ -75,5 +67,71 @@ namespace noes::internal
                                });
         });
     dilute<E>(cell, rate);
+  }
+
+  /// In a body of revolution, the `pressure(q)` on a sector's sides pushes it outwards.
+  template <typename E, typename Pressure>
+  NOES_INLINE void add_hoop_force([[maybe_unused]] const CellBatches<E::dim> &cells,
+                                  [[maybe_unused]] const unsigned int batch,
+                                  [[maybe_unused]] const Pressure &pressure,
+                                  [[maybe_unused]] typename E::Values &rate)
+  {
+    if constexpr (E::dim < 3 && E::Law::momentum >= 0 && E::Law::can_revolve)
+      for (int q = 0; q < E::n_points && cells.n_angles > 0; ++q)
+        rate[q][E::Law::momentum + E::dim - 1] +=
+            static_cast<double>(cells.n_angles) * pressure(q) / cells.radius(batch, q);
+  }
+
+  /// rate -= B(u) grad u. Returns the mean of the law's entropy source.
+  template <typename E>
+  NOES_OUTLINE Lanes add_gradient_terms(const typename E::Law &law, const Workspace<E::dim> &space,
+                                        const unsigned int batch, const typename E::Values &u,
+                                        [[maybe_unused]] typename E::Values &rate)
+  {
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    Directions<E> derivatives;
+    differentiate<E>(space.basis, u, derivatives);
+    Lanes entropy_source = 0.;
+    for (int q = 0; q < E::n_points; ++q)
+    {
+      const auto gradient = gradient_at<E>(cell, derivatives, q);
+      if constexpr (has_products<typename E::Law>)
+        rate[q] = difference(rate[q], law.nonconservative_product(u[q], gradient));
+      if constexpr (has_entropy_source<typename E::Law>)
+        entropy_source += cell.shares[q] * law.entropy_source(u[q], gradient);
+    }
+    return entropy_source;
+  }
+
+  /// Sets `rate` to all the DG terms but the sources. Returns the mean of the entropy source.
+  template <typename E>
+  NOES_OUTLINE Lanes dg_terms(const typename E::Law &law, const Workspace<E::dim> &space,
+                              const unsigned int batch, const typename E::Values &u,
+                              typename E::Values &rate)
+  {
+    using Law = typename E::Law;
+    if constexpr (Law::n_fields > 0)
+      E::set_zero(rate);
+    Directions<E> fluxes;
+    reference_fluxes<E>(law, space.cells.geometry(batch), u, fluxes);
+    if constexpr (has_diffusion<Law>)
+    {
+      const auto &diffusive = space.diffusive_fluxes.template as<DiffusiveFluxes<E>>(batch);
+      for (int d = 0; d < E::dim; ++d)
+        for (int q = 0; q < E::n_points; ++q)
+          for (int m = 0; m < E::n_components; ++m)
+            fluxes[d][q][m] -= diffusive.through_planes[d][q][m];
+      weak_divergence<E>(space, batch, fluxes, rate);
+      add_hoop_force<E>(
+          space.cells, batch, [&](const auto q) { return -diffusive.hoop_stress[q]; }, rate);
+    }
+    else
+      weak_divergence<E>(space, batch, fluxes, rate);
+    add_hoop_force<E>(
+        space.cells, batch, [&](const auto q) { return law.hoop_pressure(u[q]); }, rate);
+
+    if constexpr (has_products<Law> || has_entropy_source<Law>)
+      return add_gradient_terms<E>(law, space, batch, u, rate);
+    return 0.;
   }
 } // namespace noes::internal

@@ -6,7 +6,7 @@
 
 #include <noes/scheme/kernels/damping.h>
 #include <noes/scheme/kernels/divergence.h>
-#include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/kernels/equilibrium.h>
 
 #include <limits>
 
@@ -138,12 +138,13 @@ namespace noes::internal
     return if_less(Lanes(0.), record.gate, production, Lanes(0.));
   }
 
-  /// Adds the entropy term to `rate`, which holds our own DG terms. `excess` may be null.
+  /// Adds the entropy term to `rate`, which holds our own DG terms. The cell may produce the
+  /// law's `entropy_source`. `excess` may be null.
   template <typename E>
   NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space,
                                      const unsigned int batch, const typename E::Values &u,
-                                     const typename E::Values *excess, typename E::Values &rate,
-                                     Tally &tally)
+                                     const Lanes &entropy_source, const typename E::Values *excess,
+                                     typename E::Values &rate, Tally &tally)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
     CellRecord &record = space.records[batch];
@@ -155,15 +156,22 @@ namespace noes::internal
 
     EntropyBalance balance;
     balance.production = entropy_production<E>(law, space, batch, u, v, rate);
+    if constexpr (has_entropy_source<typename E::Law>)
+      balance.production -= entropy_source;
     if (excess != nullptr)
       balance.production += foreign_production<E>(law, cell, record, u, v, *excess);
     if (any_less(zero, record.damping))
     {
-      damping_rate<E>(space.basis, cell, record, u, term);
+      damping_rate<E>(space.basis, cell, record, departure<E>(law, cell, u), term);
       balance.production += mean_product<E>(cell, v, term);
     }
     if (!any_less(zero, balance.production))
       return;
+
+    // A constant then has no derivative at all, whose round-off would drain a dry cell.
+    if constexpr (can_dry<typename E::Law>)
+      for (int q = E::n_points - 1; q >= 0; --q)
+        v[q] = difference(v[q], v[0]);
 
     const auto weight = [&](const int d, const int q)
     { return space.basis.nu[E::coordinate(d, q)] * cell.shape.inverse_width[d]; };

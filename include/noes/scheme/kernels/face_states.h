@@ -25,23 +25,24 @@ namespace noes::internal
 
   /// For each face point, the mean of `u` along the line into the cell.
   template <typename E>
-  typename E::Trace means_behind(const Basis &basis, const BoundaryBatch &faces, const Field &u)
+  typename E::Trace means_behind(const typename E::Law &law, const Workspace<E::dim> &space,
+                                 const BoundaryBatch &faces, const Field &u)
   {
     typename E::Trace means;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
     {
-      const auto &values = u.as<typename E::Values>(faces.places[lane] / n_lanes);
+      const auto &values = states_of<E>(law, space, u, faces.places[lane] / n_lanes);
       const int d = static_cast<int>(faces.faces[lane] / 2);
       for (int line = 0; line < E::n_lines; ++line)
       {
-        std::array<double, E::n_components> sum = {};
+        std::array<double, E::width> sum = {};
         for (int i = 0; i < E::n; ++i)
         {
           const auto &state = values[E::point(d, line, i)];
-          for (int m = 0; m < E::n_components; ++m)
-            sum[m] += basis.weights[i] * state[m][faces.places[lane] % n_lanes];
+          for (int m = 0; m < E::width; ++m)
+            sum[m] += space.basis.weights[i] * state[m][faces.places[lane] % n_lanes];
         }
-        for (int m = 0; m < E::n_components; ++m)
+        for (int m = 0; m < E::width; ++m)
           means[line][m][lane] = sum[m];
       }
     }
@@ -59,27 +60,39 @@ namespace noes::internal
     const BoundaryValues<E::dim> &boundary = space.boundary;
     const auto normal = [&](const int q) -> const typename E::Vector &
     { return space.schedule.point(faces, q).normal; };
-    const auto take = [&](const BoundaryType type, const int q, const typename E::State &state)
+    const auto take = [&](const BoundaryType type, const auto &state_at)
     {
-      for (int m = 0; m < E::n_components; ++m)
-        outer[q][m] = boundary.select(faces.index, q, type, state[m], outer[q][m]);
+      for (int q = 0; q < E::n_lines && boundary.has(faces.index, type); ++q)
+        boundary.take(faces.index, q, type, state_at(q), outer[q]);
     };
-    const auto take_incoming = [&](const BoundaryType type, const typename E::Trace &far)
-    {
-      for (int q = 0; q < E::n_lines; ++q)
-        take(type, q, law.far_field(inner[q], far[q], normal(q)));
-    };
+    const auto mirrored = [&](const int q) { return law.reflect(inner[q], normal(q)); };
 
-    const auto &given = boundary.states.template as<typename E::Trace>(faces.index);
-    outer = space.has_foreign_boundaries ? inner : given;
-    if (boundary.has(faces.index, BoundaryType::wall))
-      for (int q = 0; q < E::n_lines; ++q)
-        take(BoundaryType::wall, q, law.reflect(inner[q], normal(q)));
-    if (boundary.has(faces.index, BoundaryType::far_field))
-      take_incoming(BoundaryType::far_field, given);
+    const auto &data = boundary.states.template as<typename E::Trace>(faces.index);
+    const auto given = [&](const int q)
+    { return carried(law, with_derived_fields(law, data[q]), inner[q]); };
+    outer = inner;
+    take(BoundaryType::state, given);
+    take(BoundaryType::wall, mirrored);
+    take(BoundaryType::far_field,
+         [&](const int q) { return law.far_field(inner[q], given(q), normal(q)); });
     if (boundary.has(faces.index, BoundaryType::outflow))
-      take_incoming(BoundaryType::outflow,
-                    u != nullptr ? means_behind<E>(space.basis, faces, *u) : inner);
+    {
+      const typename E::Trace far = u != nullptr ? means_behind<E>(law, space, faces, *u) : inner;
+      take(BoundaryType::outflow, [&](const int q)
+           { return law.far_field(inner[q], carried(law, far[q], inner[q]), normal(q)); });
+    }
+    if constexpr (has_no_slip_walls<typename E::Law>)
+      take(BoundaryType::no_slip, mirrored);
+    if constexpr (has_ducts<typename E::Law>)
+    {
+      take(BoundaryType::pressure_outlet,
+           [&](const int q) { return law.behind_outlet(inner[q], data[q], normal(q)); });
+      take(BoundaryType::total_pressure_inlet,
+           [&](const int q) { return law.behind_inlet(inner[q], data[q], normal(q)); });
+    }
+    for (int q = 0; q < E::n_lines; ++q)
+      std::copy(inner[q].begin() + E::n_components, inner[q].end(),
+                outer[q].begin() + E::n_components);
   }
 
   template <typename E>
@@ -120,7 +133,7 @@ namespace noes::internal
       space.pool.load(faces.parts[p], part);
       transform_part<E>(space.basis.from_half, p, part);
       for (int q = 0; q < E::n_lines; ++q)
-        for (int m = 0; m < E::n_components; ++m)
+        for (int m = 0; m < E::width; ++m)
           whole[q][m] += share * part[q][m];
     }
     space.pool.store(faces.whole, whole);
@@ -128,13 +141,18 @@ namespace noes::internal
 
   /// Evaluates one layer of hanging faces on their parts. The limiter has not seen these points,
   /// so states shrink towards the face's mean as far as needed. That mean is admissible, and
-  /// it is all that the proof of positivity asks of the coarse side.
+  /// it is all that the proof of positivity asks of the coarse side. Each part gets `share` of the
+  /// values.
   template <typename E>
   NOES_OUTLINE void split_hanging(const typename E::Law &law, Workspace<E::dim> &space,
-                                  const HangingBatch &faces, const unsigned int layer)
+                                  const HangingBatch &faces, const unsigned int layer,
+                                  const double share = 1.)
   {
     typename E::Trace whole;
     space.pool.load(faces.whole, whole, layer);
+    for (typename E::State &state : whole)
+      for (Lanes &component : state)
+        component *= share;
     const typename E::State mean = E::Face::mean(space.face_weights.data(), whole);
 
     std::array<typename E::Trace, n_face_parts<E>> parts;

@@ -12,28 +12,45 @@ namespace noes::internal
   template <typename E>
   class FluxSweep final : public SweepSteps
   {
+    using Law = typename E::Law;
     using Trace = typename E::Trace;
+    static constexpr unsigned int n_layers = has_diffusion<Law> ? 2 : 1;
 
   public:
     FluxSweep(const typename E::Law &law, Workspace<E::dim> &space, const Field &u,
               std::function<void(unsigned int)> finish_cells)
-        : SweepSteps(u, {1, 1, 1}), law(law), space(space), finish_cells(std::move(finish_cells))
+        : SweepSteps(u, {n_layers, n_layers, 1}), law(law), space(space),
+          finish_cells(std::move(finish_cells))
     {
     }
 
     void trace(const unsigned int batch) override
     {
-      store_traces<E>(space, batch, 0, u.as<typename E::Values>(batch));
+      store_traces<E>(space, batch, 0, states_of<E>(law, space, u, batch));
+      if constexpr (has_diffusion<Law>)
+        store_diffusive_traces<E>(space, batch);
     }
 
-    void split(const HangingBatch &faces) override { split_hanging<E>(law, space, faces, 0); }
+    void split(const HangingBatch &faces) override
+    {
+      split_hanging<E>(law, space, faces, 0);
+      if constexpr (has_diffusion<Law>)
+      {
+        split_hanging<E>(law, space, faces, diffusion_layer,
+                         space.cells.is_cartesian ? 1. : 1. / n_face_parts<E>);
+        for (int p = 0; p < n_face_parts<E>; ++p)
+          space.pool.store_spare(faces.parts[p], space.pool.load_spare(faces.whole));
+      }
+    }
 
     NOES_OUTLINE void face(const FaceBatch &faces) override
     {
-      Trace left, right;
+      Trace left, right, diffusive;
       space.pool.load(faces.left, left);
       space.pool.load(faces.right, right);
-      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, left, right, false);
+      if constexpr (has_diffusion<Law>)
+        diffuse_across<E>(law, space, faces, left, right, diffusive);
+      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, left, right, diffusive, false);
       space.pool.store(faces.left, left);
       space.pool.store(faces.right, right);
       space.pool.store_spare(faces.left, entropy[0]);
@@ -42,10 +59,12 @@ namespace noes::internal
 
     NOES_OUTLINE void boundary(const BoundaryBatch &faces) override
     {
-      Trace inner, outer;
+      Trace inner, outer, diffusive;
       space.pool.load(faces.left, inner);
       outer_state<E>(law, space, faces, &u, inner, outer);
-      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, inner, outer, true);
+      if constexpr (has_diffusion<Law>)
+        diffuse_outwards<E>(law, space, faces, inner, outer, diffusive);
+      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, inner, outer, diffusive, true);
       space.pool.store(faces.left, inner);
       space.pool.store_spare(faces.left, entropy[0]);
     }
@@ -65,16 +84,20 @@ namespace noes::internal
 
   private:
     /// Turns both sides' states into their outward fluxes, and returns their outward entropy flux.
-    NOES_OUTLINE std::array<Lanes, 2> replace_by_fluxes(const FaceBatch &faces, Trace &left,
-                                                        Trace &right, const bool is_boundary) const
+    /// `diffusive` is read only if the law has diffusion.
+    NOES_OUTLINE std::array<Lanes, 2>
+    replace_by_fluxes(const FaceBatch &faces, Trace &left, Trace &right,
+                      [[maybe_unused]] Trace &diffusive,
+                      [[maybe_unused]] const bool is_boundary) const
     {
       const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
       const std::size_t stride = space.schedule.point_stride;
 
       std::array<Lanes, 2> entropy = {};
-      if (space.settings.viscosity == Viscosity::published)
-        entropy =
-            published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
+      if constexpr (is_plain<Law>)
+        if (space.settings.viscosity == Viscosity::published)
+          entropy =
+              published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
 
       const auto normal = [&](const std::size_t q) -> const auto &
       {
@@ -85,6 +108,15 @@ namespace noes::internal
       for (int q = 0; q < E::n_lines; ++q)
         flux[q] = law.numerical_flux(left[q], right[q], normal(q));
       law.adjust_face_flux(left, right, normal, flux);
+      if constexpr (has_diffusion<Law>)
+        flux = difference(flux, diffusive);
+
+      if constexpr (has_face_terms<Law>)
+      {
+        for (int q = 0; q < E::n_lines; ++q)
+          share_out(points[q * stride], space.face_weights[q], flux[q], left[q], right[q], entropy);
+        return entropy;
+      }
 
       if (space.settings.viscosity == Viscosity::automatic)
       {
@@ -102,6 +134,35 @@ namespace noes::internal
           right[q][m] = -left[q][m];
         }
       return entropy;
+    }
+
+    /// The same at one point, where each side adds a term of its own to the `flux`. Each gets half
+    /// of the entropy that the face destroys, and half of the law's entropy source.
+    NOES_INLINE void share_out(const FacePoint<E::dim> &point, const double weight,
+                               const typename E::State &flux, typename E::State &left,
+                               typename E::State &right, std::array<Lanes, 2> &entropy) const
+    {
+      const typename E::Vector &n = point.normal, back = difference(typename E::Vector{}, n);
+      typename E::State out_of_left = face_term(law, left, right, n);
+      const typename E::State out_of_right = difference(face_term(law, right, left, back), flux);
+      for (int m = 0; m < E::n_components; ++m)
+        out_of_left[m] += flux[m];
+
+      const Lanes crossing = 0.5 * (one_sided_entropy_flux(law, left, out_of_left, n) -
+                                    one_sided_entropy_flux(law, right, out_of_right, back));
+      Lanes source = 0.;
+      if constexpr (has_entropy_source<Law>)
+      {
+        const auto gradient = along_normal(difference(right, left), n);
+        source = 0.25 * (law.entropy_source(left, gradient) + law.entropy_source(right, gradient));
+      }
+      entropy[0] += weight * point.area * (crossing - source);
+      entropy[1] -= weight * point.area * (crossing + source);
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        left[m] = point.area * out_of_left[m];
+        right[m] = point.area * out_of_right[m];
+      }
     }
 
     const typename E::Law &law;

@@ -46,7 +46,8 @@ namespace noes::internal
     {
       double time;
       bool is_first_stage;
-      double stiff_step; ///< see add_sources()
+      double euler_step;     ///< zero if it is not known
+      bool has_stiff_source; ///< see Registers
     };
 
   public:
@@ -61,8 +62,8 @@ namespace noes::internal
       const Field &cold = stage.is_first  ? registers.current
                           : stage.is_last ? registers.memory
                                           : registers.start;
-      const Moment moment = {time + stage.begin * dt, stage.is_first,
-                             registers.has_stiff_source ? stage.euler_share * dt : 0.};
+      const Moment moment = {time + stage.begin * dt, stage.is_first, stage.euler_share * dt,
+                             registers.has_stiff_source};
       const auto finish = [&](const unsigned int batch)
       {
         space.prefetch(batch);
@@ -70,16 +71,15 @@ namespace noes::internal
         if (stage.is_first || stage.memory_weight > 0.)
           registers.memory.prefetch(batch);
 
-        const auto &u = input.as<Values>(batch);
-        auto &result = registers.current.as<Values>(batch);
         Values rate;
-        find_rate(space, batch, moment, u, registers.foreign_rate, rate, tally);
-        stage.combine(BatchAlgebra<E>{space, batch}, dt, registers.start.as<Values>(batch), u, rate,
-                      registers.memory.as<Values>(batch), result);
-        limit_batch<E>(law, space, batch, result, tally);
+        find_rate(space, batch, moment, states_of<E>(law, space, input, batch),
+                  registers.foreign_rate, rate, tally);
+        if (space.settings.is_steady)
+          hasten(space.records[batch].pace, rate);
+        combine(space, batch, stage, dt, input.as<Values>(batch), rate, registers);
+        limit_batch<E>(law, space, batch, registers.current.as<Values>(batch), tally);
       };
-      FluxSweep<E> steps(law, space, input, std::ref(finish));
-      sweep(space, steps);
+      sweep_fluxes(space, input, std::ref(finish));
     }
 
     Survey survey(Space &space, const double time, const Field &u,
@@ -90,15 +90,16 @@ namespace noes::internal
           with_indicator || (settings.viscosity == Viscosity::automatic && settings.jump_term);
       Surveyor<E> surveyor(law, space, time);
       const auto finish = [&](const unsigned int batch)
-      { surveyor.visit(batch, u.as<Values>(batch), with_jumps); };
+      { surveyor.visit(batch, states_of<E>(law, space, u, batch), with_jumps); };
       if (NeighbourSweep<E> steps(law, space, u, std::ref(finish)); with_jumps)
         sweep(space, steps);
       else
         for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
           finish(batch);
 
-      if (PublishedJumpSweep<E> steps(law, space, u); settings.viscosity == Viscosity::published)
-        sweep(space, steps);
+      if constexpr (is_plain<Law>)
+        if (PublishedJumpSweep<E> steps(law, space, u); settings.viscosity == Viscosity::published)
+          sweep(space, steps);
       for (const BoundaryBatch &faces : space.schedule.boundaries)
         surveyor.visit(faces);
       return surveyor.result();
@@ -110,12 +111,11 @@ namespace noes::internal
       const auto finish = [&](const unsigned int batch)
       {
         Values result;
-        find_rate(space, batch, {time, true, 0.}, u.as<Values>(batch),
+        find_rate(space, batch, {time, true, 0., false}, states_of<E>(law, space, u, batch),
                   rate_is_given ? &rate : nullptr, result, tally);
         rate.as<Values>(batch) = result;
       };
-      FluxSweep<E> steps(law, space, u, std::ref(finish));
-      sweep(space, steps);
+      sweep_fluxes(space, u, std::ref(finish));
     }
 
     void add_damping_rate(const Space &space, const Field &u, Field &rate) const override
@@ -142,30 +142,73 @@ namespace noes::internal
     }
 
   private:
+    void sweep_fluxes(Space &space, const Field &u, std::function<void(unsigned int)> finish) const
+    {
+      if constexpr (has_diffusion<Law>)
+      {
+        GradientSweep<E> gradients(law, space, u);
+        sweep(space, gradients);
+      }
+      FluxSweep<E> fluxes(law, space, u, std::move(finish));
+      sweep(space, fluxes);
+    }
+
+    static void hasten(const Lanes &pace, Values &rate)
+    {
+      for (typename E::State &state : rate)
+        for (Lanes &component : state)
+          component *= pace;
+    }
+
+    /// Forms a stage's result. Only the departure from the equilibrium of the step's start is
+    /// damped.
+    NOES_INLINE void combine(const Space &space, const unsigned int batch, const Stage &stage,
+                             const double dt, const Values &u, const Values &rate,
+                             Registers &registers) const
+    {
+      const BatchAlgebra<E> algebra = {space, batch};
+      const auto &start = registers.start.as<Values>(batch);
+      auto &memory = registers.memory.as<Values>(batch);
+      auto &result = registers.current.as<Values>(batch);
+      if constexpr (has_equilibrium<Law>)
+      {
+        const Values rest = equilibrium_of<E>(law, space.cells.geometry(batch), start);
+        stage.combine(algebra, dt, difference(start, rest), difference(u, rest), rate, memory,
+                      result);
+        add_scaled<E>(Lanes(1.), rest, result);
+      }
+      else
+        stage.combine(algebra, dt, start, u, rate, memory, result);
+    }
+
     /// All of du/dt but the jump term. A foreign rate has its own sources.
     void find_rate(Space &space, const unsigned int batch, const Moment &moment, const Values &u,
                    const Field *foreign, Values &rate, Tally &tally) const
     {
-      weak_divergence<E>(law, space, batch, u, rate);
-      if (foreign == nullptr)
+      const Lanes entropy_source = dg_terms<E>(law, space, batch, u, rate);
+      const auto add_viscosity = [&](const Values *excess)
       {
-        add_viscosity(space, batch, moment.is_first_stage, u, nullptr, rate, tally);
-        if (!space.cells.points.empty())
-          add_sources<E>(law, space, batch, moment.time, moment.stiff_step, u, rate);
+        if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)
+          add_entropy_term<E>(law, space, batch, u, entropy_source, excess, rate, tally);
+        if constexpr (is_plain<Law>)
+          if (space.settings.viscosity == Viscosity::published)
+            add_published_term<E>(law, space, batch, moment.is_first_stage, u, rate, tally);
+      };
+      if (foreign != nullptr)
+      {
+        const Values excess = difference(foreign->as<Values>(batch), rate);
+        add_viscosity(&excess);
+        add_scaled<E>(Lanes(1.), excess, rate);
         return;
       }
-      const Values excess = difference(foreign->as<Values>(batch), rate);
-      add_viscosity(space, batch, moment.is_first_stage, u, &excess, rate, tally);
-      add_scaled<E>(Lanes(1.), excess, rate);
-    }
 
-    void add_viscosity(Space &space, const unsigned int batch, const bool is_first_stage,
-                       const Values &u, const Values *excess, Values &rate, Tally &tally) const
-    {
-      if (space.settings.viscosity == Viscosity::published)
-        add_published_term<E>(law, space, batch, is_first_stage, u, rate, tally);
-      else if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)
-        add_entropy_term<E>(law, space, batch, u, excess, rate, tally);
+      add_viscosity(nullptr);
+      if (has_own_source<Law> || space.forcing.source)
+        add_sources<E>(law, space, batch, moment.time,
+                       moment.has_stiff_source ? moment.euler_step : 0., u, rate);
+      if constexpr (has_stiff_source<Law>)
+        for (int q = 0; q < E::n_points; ++q)
+          law.add_stiff_source(u[q], moment.euler_step * space.records[batch].pace, rate[q]);
     }
 
     Law law;

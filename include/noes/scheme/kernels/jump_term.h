@@ -42,7 +42,8 @@ namespace noes::internal
   /// Keeps 0 / 0 at zero.
   constexpr double tiny = 1e-290;
 
-  /// A batch of cells, with what a NeighbourSweep has shown them.
+  /// A batch of cells, with what a NeighbourSweep has shown them. All states are carried to the
+  /// fields of the cell's mean, so that an equilibrium looks constant.
   template <typename E>
   class Neighbourhood
   {
@@ -60,6 +61,10 @@ namespace noes::internal
       for_each_direction<E::dim>(
           [&](auto d)
           { E::template traces<d>(space.basis.at_end[0], u, traces[2 * d], traces[2 * d + 1]); });
+      if constexpr (has_equilibrium<typename E::Law>)
+        for (typename E::Trace &trace : traces)
+          for (State &state : trace)
+            state = law.in_equilibrium(state, mean);
     }
 
     NOES_INLINE Lanes size_squared(const State &x) const
@@ -100,7 +105,7 @@ namespace noes::internal
       const Lanes *const shares = space.cells.geometry(batch).shares;
       Lanes sum = 0.;
       for (int q = 0; q < E::n_points; ++q)
-        sum += shares[q] * size_squared(difference(u[q], mean));
+        sum += shares[q] * size_squared(difference(carried(law, u[q], mean), mean));
       return sum;
     }
 
@@ -110,7 +115,10 @@ namespace noes::internal
     {
       floor = 1e-4 * jumps_squared + tiny;
       for (int face = 0; face < n_faces; ++face)
+      {
         space.pool.load(space.entries(batch, face), means[face], NeighbourSweep<E>::mean_layer);
+        means[face] = carried(law, means[face], mean);
+      }
     }
 
     /// By which share the traces leave the range that the neighbours' means allow, from 0 to 1.
@@ -220,6 +228,9 @@ namespace noes::internal
     {
       typename E::Trace outer;
       space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
+      if constexpr (has_equilibrium<typename E::Law>)
+        for (int q = 0; q < E::n_lines; ++q)
+          outer[q] = law.in_equilibrium(outer[q], traces[face][q]);
       return outer;
     }
 
@@ -257,7 +268,7 @@ namespace noes::internal
                                                   const Vector &n) const
     {
       State middle;
-      for (int m = 0; m < E::n_components; ++m)
+      for (int m = 0; m < E::width; ++m)
         middle[m] = 0.5 * (low[m] + high[m]);
       const State f_middle = law.normal_flux(middle, n), step = coordinates(difference(high, low));
       const Lanes factor = 2. / (dot(step, step) + floor);

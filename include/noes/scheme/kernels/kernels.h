@@ -35,7 +35,7 @@ namespace noes::internal
   {
     double rate = 0.; ///< the largest sum_d speed_d / h_d
     unsigned int fastest_place = 0;
-    std::vector<double> totals; ///< of each component, then of the entropy
+    std::vector<double> totals; ///< of each component, the entropy and the law's monitors
     Stiffness<double> stiffness;
 
     /// Of each component. Only the refinement indicator is measured against them.

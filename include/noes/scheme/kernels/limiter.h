@@ -3,40 +3,22 @@
 // Zhang and Shu's limiter, on every point where a cell's state is used.
 
 #include <noes/laws/admissible.h>
-#include <noes/scheme/kernels/kernels.h>
-#include <noes/scheme/kernels/tensor_product.h>
+#include <noes/scheme/kernels/equilibrium.h>
 
 namespace noes::internal
 {
-  /// The quick test, on the Gauss points and the faces, which nearly every batch passes.
+  /// The quick test, which nearly every batch passes.
   template <typename E>
   NOES_INLINE bool dips_below_floor(const typename E::Law &law, const Basis &basis,
                                     const typename E::State &mean, const typename E::Values &u)
   {
     const auto at_mean = law.positive_quantities(mean);
-    auto lowest = at_mean;
-    const auto visit = [&](const typename E::State &state)
-    {
-      const auto quantities = law.positive_quantities(state);
-      for (std::size_t i = 0; i < lowest.size(); ++i)
-        lowest[i] = min(lowest[i], quantities[i]);
-    };
-    for (const typename E::State &state : u)
-      visit(state);
-    for_each_direction<E::dim>(
-        [&](auto d)
-        {
-          E::template for_each_end<d>(basis.at_end[0], u,
-                                      [&](int, const auto &low, const auto &high)
-                                      {
-                                        visit(low);
-                                        visit(high);
-                                      });
-        });
-
+    const auto lowest = lowest_quantities<E>(law, basis, mean, u);
     bool dips = false;
     for (std::size_t i = 0; i < lowest.size(); ++i)
       dips |= any_less(lowest[i], E::Law::limiter_floor * at_mean[i]);
+    if constexpr (can_dry<typename E::Law>)
+      dips |= any_less(mean[0], Lanes(law.dry_depth()));
     return dips;
   }
 
@@ -70,38 +52,90 @@ namespace noes::internal
       }
   }
 
+  /// A cell's states at all points where the scheme uses them.
+  template <typename E>
+  struct UsedPoints
+  {
+    UsedPoints(const Basis &basis, const bool with_lobatto, const typename E::Values &u)
+        : gauss(u), size((with_lobatto ? 2 : 1) * E::n_points + 2 * E::dim * E::n_lines)
+    {
+      for_each_direction<E::dim>(
+          [&](auto d)
+          { E::template traces<d>(basis.at_end[0], u, faces[2 * d], faces[2 * d + 1]); });
+      if (with_lobatto)
+      {
+        lobatto = u;
+        E::transform_all(basis.to_lobatto, lobatto);
+      }
+    }
+
+    typename E::State *data() { return reinterpret_cast<typename E::State *>(this); }
+
+    typename E::Values gauss;
+    std::array<typename E::Trace, 2 * E::dim> faces;
+    typename E::Values lobatto;
+    int size;
+  };
+
   template <typename E>
   NOES_OUTLINE void shrink_cells(const typename E::Law &law, const Basis &basis,
                                  const bool with_lobatto, const typename E::State &mean,
                                  typename E::Values &u)
   {
-    struct
-    {
-      typename E::Values gauss;
-      std::array<typename E::Trace, 2 * E::dim> faces;
-      typename E::Values lobatto;
-    } points;
+    UsedPoints<E> points(basis, with_lobatto, u);
+    shrink_to_admissible(law, mean, points.data(), points.size);
+    for (int q = 0; q < E::n_points; ++q)
+      std::copy_n(points.gauss[q].begin(), E::n_components, u[q].begin());
+  }
 
-    points.gauss = u;
-    for_each_direction<E::dim>(
-        [&](auto d) {
-          E::template traces<d>(basis.at_end[0], u, points.faces[2 * d], points.faces[2 * d + 1]);
-        });
-    if (with_lobatto)
+  /// The same, but towards the cell's equilibrium. A cell that this can't lift above the floor is a
+  /// shore, if the law has such, and takes its equilibrium.
+  template <typename E>
+  NOES_OUTLINE void shrink_to_equilibrium(const typename E::Law &law, const Basis &basis,
+                                          const CellGeometry<E::dim> &cell,
+                                          const typename E::State &mean, typename E::Values &u)
+  {
+    using Law = typename E::Law;
+    UsedPoints<E> points(basis, false, u), anchors(basis, false, equilibrium_of<E>(law, cell, u));
+    typename E::State *const x = points.data(), *const anchor = anchors.data();
+    const Lanes zero = 0.;
+    Lanes theta = 1.;
+    if constexpr (can_dry<Law>)
+      theta = if_less(mean[0], Lanes(law.dry_depth()), zero, theta);
+    else
     {
-      points.lobatto = u;
-      E::transform_all(basis.to_lobatto, points.lobatto);
+      Lanes is_admissible = 1.;
+      for (int p = 0; p < points.size; ++p)
+        is_admissible *= admissibility(law, anchor[p]);
+      for (int p = 0; p < points.size; ++p)
+        anchor[p] = scale_towards(mean, is_admissible, anchor[p]);
     }
-    const int n_points = (with_lobatto ? 2 : 1) * E::n_points + 2 * E::dim * E::n_lines;
-    shrink_to_admissible(law, mean, reinterpret_cast<typename E::State *>(&points), n_points);
-    u = points.gauss;
+
+    const auto at_mean = law.positive_quantities(mean);
+    for (std::size_t i = 0; i < at_mean.size(); ++i)
+    {
+      Lanes factor = 1.;
+      for (int p = 0; p < points.size; ++p)
+      {
+        const Lanes safe = law.positive_quantities(anchor[p])[i];
+        const Lanes value = law.positive_quantities(scale_towards(anchor[p], theta, x[p]))[i];
+        const Lanes floor =
+            Law::limiter_floor * (can_dry<Law> ? at_mean[i] : min(at_mean[i], safe));
+        const Lanes enough = if_less(floor, safe, (safe - floor) / (safe - value), zero);
+        factor = if_less(value, floor, min(factor, enough), factor);
+      }
+      theta *= factor;
+    }
+    for (int q = 0; q < E::n_points; ++q)
+      std::copy_n(scale_towards(anchor[q], theta, x[q]).begin(), E::n_components, u[q].begin());
   }
 
   template <typename E>
   NOES_OUTLINE void limit_batch(const typename E::Law &law, const Workspace<E::dim> &space,
                                 const unsigned int batch, typename E::Values &u, Tally &tally)
   {
-    const typename E::State mean = E::mean(space.cells.geometry(batch).shares, u);
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    const typename E::State mean = E::mean(cell.shares, u);
     const Lanes is_admissible = admissibility(law, mean);
     if (any_less(is_admissible, Lanes(1.)))
       note_failure(batch, mean, is_admissible, tally);
@@ -110,6 +144,11 @@ namespace noes::internal
     const bool with_lobatto = space.settings.viscosity == Viscosity::published;
     if constexpr (n_positive_quantities < typename E::Law >> 0)
       if (with_lobatto || dips_below_floor<E>(law, space.basis, mean, u))
-        shrink_cells<E>(law, space.basis, with_lobatto, mean, u);
+      {
+        if constexpr (has_equilibrium<typename E::Law>)
+          shrink_to_equilibrium<E>(law, space.basis, cell, mean, u);
+        else
+          shrink_cells<E>(law, space.basis, with_lobatto, mean, u);
+      }
   }
 } // namespace noes::internal

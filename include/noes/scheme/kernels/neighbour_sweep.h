@@ -25,7 +25,7 @@ namespace noes::internal
 
     NOES_OUTLINE void trace(const unsigned int batch) override
     {
-      const auto &values = u.as<typename E::Values>(batch);
+      const auto &values = states_of<E>(law, space, u, batch);
       store_traces<E>(space, batch, trace_layer, values);
       const State mean = E::mean(space.cells.geometry(batch).shares, values);
       for (int face = 0; face < 2 * E::dim; ++face)

@@ -44,7 +44,8 @@ namespace noes::internal
   class SourceJacobian
   {
     static constexpr int n = Law::n_components;
-    using State = std::array<Lanes, n>;
+    using State = typename Law::template State<Lanes>;
+    using Matrix = SquareMatrix<Lanes, n>;
 
   public:
     /// The differences are taken just beside `u`, which may sit on a switch such as sign(u). Where
@@ -101,23 +102,23 @@ namespace noes::internal
 
     /// Where an Euler step of this size would pass the source's equilibrium, turns `rate` into
     /// (1 - theta step J)^-1 rate, with the least theta that lands on it. Conserved sums stay so.
-    __attribute__((noinline)) void make_implicit(const double step, State &rate) const
+    __attribute__((noinline)) void make_implicit(const Lanes &step, State &rate) const
     {
       const Lanes factor = positive_part(step - 1. / max(stiffness().decay, Lanes(1e-100)));
       if (!any_less(Lanes(0.), factor))
         return;
-      std::array<State, n> matrix;
+      Matrix matrix;
       for (int i = 0; i < n; ++i)
         for (int j = 0; j < n; ++j)
           matrix[i][j] = (i == j ? 1. : 0.) - factor * entries[i][j];
       matrix = inverse_of(matrix);
-      const State given = rate;
+      const auto given = resized<n>(rate);
       for (int i = 0; i < n; ++i)
         rate[i] = dot(matrix[i], given);
     }
 
   private:
-    std::array<State, n> entries;
+    Matrix entries;
   };
 
   /// Adds the sources to `rate`, for an Euler step of size `stiff_step` if that is not zero.
@@ -133,7 +134,8 @@ namespace noes::internal
       for (int m = 0; m < E::n_components; ++m)
         rate[q][m] += source[m];
       if (stiff_step > 0.)
-        SourceJacobian(law, space, u[q], points[q], time).make_implicit(stiff_step, rate[q]);
+        SourceJacobian(law, space, u[q], points[q], time)
+            .make_implicit(stiff_step * space.records[batch].pace, rate[q]);
     }
   }
 } // namespace noes::internal

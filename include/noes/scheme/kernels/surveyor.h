@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/scheme/kernels/gradient.h>
 #include <noes/scheme/kernels/jump_term.h>
 #include <noes/scheme/kernels/sources.h>
 
@@ -35,6 +36,8 @@ namespace noes::internal
       add_to_totals(batch, u, mean);
       CellRecord &record = space.records[batch];
       measure_speeds(cell, u, record);
+      if constexpr (has_diffusion<typename E::Law>)
+        record.rate += diffusion_rate(batch, u);
       note_rate(record.rate, batch);
       if (has_own_source<typename E::Law> ||
           (space.forcing.source && space.forcing.source_depends_on_state))
@@ -64,8 +67,8 @@ namespace noes::internal
     Survey result() const
     {
       Survey survey = fastest;
-      survey.totals.assign(E::n_components + 1, 0.);
-      for (int m = 0; m <= E::n_components; ++m)
+      survey.totals.assign(n_totals, 0.);
+      for (int m = 0; m < n_totals; ++m)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           survey.totals[m] += totals[m][lane] - totals_error[m][lane];
       for (int m = 0; m < E::n_components; ++m)
@@ -79,6 +82,8 @@ namespace noes::internal
     }
 
   private:
+    static constexpr int n_totals = E::n_components + 1 + n_monitors<typename E::Law>();
+
     static double largest_lane(const Lanes &x)
     {
       double largest = x[0];
@@ -103,15 +108,27 @@ namespace noes::internal
     NOES_INLINE void add_to_totals(const unsigned int batch, const Values &u, const State &mean)
     {
       const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-      Lanes volume = cell.shape.volume, entropy = 0.;
+      Lanes volume = cell.shape.volume;
       for (unsigned int lane = space.cells.n_filled[batch]; lane < n_lanes; ++lane)
         volume[lane] = 0.;
+      auto means = resized<n_totals>(resized<E::n_components>(mean));
       for (int q = 0; q < E::n_points; ++q)
-        entropy += cell.shares[q] * law.entropy(u[q]);
-
-      for (int m = 0; m <= E::n_components; ++m)
+        means[E::n_components] += cell.shares[q] * law.entropy(u[q]);
+      if constexpr (has_monitors<typename E::Law>)
       {
-        const Lanes term = volume * (m < E::n_components ? mean[m] : entropy) - totals_error[m];
+        Directions<E> derivatives;
+        differentiate<E>(space.basis, u, derivatives);
+        for (int q = 0; q < E::n_points; ++q)
+        {
+          const auto monitors = law.monitors(u[q], gradient_at<E>(cell, derivatives, q));
+          for (std::size_t i = 0; i < monitors.size(); ++i)
+            means[E::n_components + 1 + i] += cell.shares[q] * monitors[i];
+        }
+      }
+
+      for (int m = 0; m < n_totals; ++m)
+      {
+        const Lanes term = volume * means[m] - totals_error[m];
         const Lanes sum = totals[m] + term;
         totals_error[m] = (sum - totals[m]) - term;
         totals[m] = sum;
@@ -156,6 +173,16 @@ namespace noes::internal
       record.speed = largest_speed;
     }
 
+    /// What diffusion adds to sum_d speed_d / h_d, for the same CFL number.
+    NOES_INLINE Lanes diffusion_rate(const unsigned int batch, const Values &u) const
+    {
+      Lanes largest = 0.;
+      for (const State &state : u)
+        largest = max(largest, law.diffusivity(state));
+      const typename E::Vector &steepness = space.cells.steepness(batch);
+      return space.diffusion_weight * largest * dot(steepness, steepness);
+    }
+
     void measure_stiffness(const unsigned int batch, const Values &u)
     {
       const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
@@ -171,7 +198,7 @@ namespace noes::internal
     double time;
 
     Survey fastest;
-    std::array<Lanes, E::n_components + 1> totals = {}, totals_error = {};
+    std::array<Lanes, n_totals> totals = {}, totals_error = {};
     State lowest_mean, highest_mean, largest_scale = {};
     Stiffness<Lanes> stiffness;
   };

@@ -30,13 +30,15 @@ namespace noes::internal
 
   /// Sum factorization on n^dim points, each holding `n_components` lanes, x running fastest.
   /// The points of a face are numbered likewise, over the directions that remain.
-  template <int dim, int n, int n_components>
+  /// A state ends with `n_fields` more, which have traces and means, but which no matrix acts on.
+  template <int dim, int n, int n_components, int n_fields = 0>
   struct TensorProduct
   {
+    static constexpr int width = n_components + n_fields;
     static constexpr int n_points = power(n, dim);
     static constexpr int n_lines = power(n, dim - 1);
 
-    using State = std::array<Lanes, n_components>;
+    using State = std::array<Lanes, width>;
     using Values = std::array<State, n_points>;
     using Trace = std::array<State, n_lines>;
     using Line = std::array<Lanes, n>;
@@ -132,7 +134,7 @@ namespace noes::internal
       {
         State low, high;
         NOES_UNROLL
-        for (int m = 0; m < n_components; ++m)
+        for (int m = 0; m < width; ++m)
         {
           const Line x = read(u, d, line, m);
           low[m] = contract(rows[0], x);
@@ -159,10 +161,10 @@ namespace noes::internal
     static NOES_INLINE State mean(const Weight *weights, const Values &u)
     {
       State sum;
-      for (int m = 0; m < n_components; ++m)
+      for (int m = 0; m < width; ++m)
         sum[m] = weights[0] * u[0][m];
       for (int q = 1; q < n_points; ++q)
-        for (int m = 0; m < n_components; ++m)
+        for (int m = 0; m < width; ++m)
           sum[m] += weights[q] * u[q][m];
       return sum;
     }
@@ -170,7 +172,8 @@ namespace noes::internal
 
   /// The sizes and types of one law at one degree.
   template <typename LawType, int degree_>
-  struct Element : TensorProduct<LawType::dim, degree_ + 1, LawType::n_components>
+  struct Element
+      : TensorProduct<LawType::dim, degree_ + 1, LawType::n_components, LawType::n_fields>
   {
     using Law = LawType;
     static constexpr int dim = Law::dim;
@@ -178,6 +181,7 @@ namespace noes::internal
     static constexpr int n = degree + 1;
     static constexpr int n_components = Law::n_components;
     using Vector = std::array<Lanes, dim>;
-    using Face = TensorProduct<dim - 1, n, n_components>;
+    using Face = TensorProduct<dim - 1, n, n_components + Law::n_fields>;
+    using WithFields = TensorProduct<dim, n, n_components + Law::n_fields>;
   };
 } // namespace noes::internal

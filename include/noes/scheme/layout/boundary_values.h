@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/laws/physics.h>
 #include <noes/scheme/forcing.h>
 #include <noes/scheme/layout/face_schedule.h>
 #include <noes/scheme/layout/field.h>
@@ -14,7 +15,7 @@ namespace noes::internal
   {
   public:
     BoundaryValues(const FaceSchedule<dim> &schedule, const Forcing<dim> &forcing,
-                   unsigned int n_points, unsigned int n_components);
+                   unsigned int n_points, const Physics &physics);
 
     /// Evaluates what has changed. Throws on this rank alone.
     void update(double time);
@@ -32,7 +33,16 @@ namespace noes::internal
           types[batch][q], Lanes(static_cast<double>(type)), then, otherwise);
     }
 
-    Field states;
+    /// Gives `target` the `state` in the lanes where point q has this type.
+    template <typename State>
+    void take(const unsigned int batch, const unsigned int q, const BoundaryType type,
+              const State &state, State &target) const
+    {
+      for (std::size_t m = 0; m < state.size(); ++m)
+        target[m] = select(batch, q, type, state[m], target[m]);
+    }
+
+    Field states; ///< or data, with the fields
 
   private:
     const BoundaryCondition<dim> &condition_at(dealii::types::boundary_id id,
@@ -42,7 +52,8 @@ namespace noes::internal
 
     const FaceSchedule<dim> &schedule;
     const Forcing<dim> &forcing;
-    unsigned int n_points, n_components;
+    unsigned int n_points, n_components, width;
+    BoundaryCondition<dim> on_axis;
 
     Field types;
     std::vector<unsigned int> types_present;

@@ -88,9 +88,23 @@ namespace noes::internal
       return {shapes[batch], &shares[batch * n_points], &metrics[batch * n_points]};
     }
 
+    /// The largest |grad X_d| in each cell.
+    const std::array<Lanes, dim> &steepness(const std::size_t batch) const
+    {
+      return is_cartesian ? shapes[batch].inverse_width : steepest[batch];
+    }
+
+    const Lanes &radius(const std::size_t batch, const unsigned int q) const
+    {
+      return points[batch * n_points + q][dim - 1];
+    }
+
     const MappedMesh<dim> &mesh;
     MPI_Comm communicator;
     unsigned int n_points;
+
+    /// Of the mesh's symmetry. With one, volumes and areas are those of the revolved cells.
+    int n_angles;
 
     /// Whether all cells, on all ranks, are boxes whose reference axes are the physical ones.
     bool is_cartesian = true;
@@ -110,6 +124,7 @@ namespace noes::internal
 
     std::vector<std::pair<int, int>> levels_and_indices; ///< by place
     std::vector<CellShape<dim>> shapes;
+    std::vector<std::array<Lanes, dim>> steepest;
     std::vector<Lanes> shares;
     std::vector<PointMetric<dim>> metrics;
   };

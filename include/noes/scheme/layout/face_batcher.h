@@ -102,7 +102,8 @@ namespace noes::internal
       schedule.points.resize(first_point + geometry.n_points, FacePoint<dim>{});
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
       {
-        geometry.reinit(in_lane(faces, first, lane).side);
+        const CellSide<dim> &side = in_lane(faces, first, lane).side;
+        geometry.reinit(side);
         for (unsigned int q = 0; q < geometry.n_points; ++q)
         {
           FacePoint<dim> &point = schedule.points[first_point + q];
@@ -110,6 +111,10 @@ namespace noes::internal
           point.area[lane] = area_vector.norm();
           for (int d = 0; d < dim; ++d)
             point.normal[d][lane] = area_vector[d] / point.area[lane];
+          if (cells.n_angles > 0)
+            point.area[lane] *= is_on_axis(geometry.point(q), side.cell->diameter())
+                                    ? 0.
+                                    : revolved_size(cells.mesh.symmetry, geometry.point(q));
         }
       }
       return first_point;

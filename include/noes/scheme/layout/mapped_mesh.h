@@ -1,5 +1,7 @@
 #pragma once
 
+#include <noes/scheme/revolution.h>
+
 #include <deal.II/fe/mapping.h>
 #include <deal.II/grid/tria.h>
 
@@ -11,5 +13,6 @@ namespace noes::internal
   {
     const dealii::Mapping<dim> &mapping;
     const dealii::Triangulation<dim> &triangulation;
+    Symmetry symmetry = Symmetry::planar;
   };
 } // namespace noes::internal

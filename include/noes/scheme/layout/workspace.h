@@ -19,18 +19,33 @@ namespace noes::internal
     std::array<Lanes, 3> damped_shares = {1., 1., 1.}; ///< of that strength, in each direction
     Lanes entropy_strength = 0.;
     Lanes speed = 0.; ///< of the fastest wave
+    Lanes pace = 1.;  ///< the cell's own step over the shortest, in a steady run
 
     Lanes jump_strength = 0.;
     Lanes gate = 1.; ///< zero where the solution is known to be resolved
     Lanes indicator = 0.;
   };
 
+  /// The factor on [w] / h in the diffusive flux through a face. Any value is stable, and a larger
+  /// one shortens the step.
+  constexpr double diffusion_penalty(const int degree)
+  {
+    return 0.5 * (degree + 1);
+  }
+
+  /// A bound on the eigenvalues of u_xx with that penalty, on cells of width one, up to degree 7.
+  constexpr double diffusion_radius(const int degree)
+  {
+    const double n = degree + 1.;
+    return n * n * n * (0.5 * n + 1.7);
+  }
+
   /// Everything that belongs to one mesh, but the solution.
   template <int dim>
   struct Workspace
   {
     Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
-              const Forcing<dim> &forcing, unsigned int n_components, bool with_points);
+              const Forcing<dim> &forcing, const Physics &physics);
 
     /// The entries of one face of all cells in a batch.
     NOES_INLINE PoolEntries entries(const unsigned int batch, const unsigned int face) const
@@ -73,11 +88,15 @@ namespace noes::internal
       }
     }
 
-    void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * n_components); }
+    void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
     const SchemeSettings &settings;
     const Forcing<dim> &forcing;
     unsigned int n_components;
+    unsigned int width; ///< of a state with its fields
+
+    /// The CFL number times `diffusion_radius`, over the stepper's limit on the real axis.
+    double diffusion_weight;
 
     Basis basis;
     std::vector<double> face_weights;
@@ -86,8 +105,10 @@ namespace noes::internal
     TracePool pool;
     BoundaryValues<dim> boundary;
     std::vector<CellRecord> records;
+    Field diffusive_fluxes; ///< if the law has diffusion
 
-    /// Another operator knows the boundary conditions. Here, each side's outer state is its own.
+    /// Another operator knows the boundary conditions. Here no point has one, and so each side's
+    /// outer state is its own.
     bool has_foreign_boundaries = false;
 
     std::exception_ptr error;

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <noes/laws/euler.h>
+#include <noes/laws/gravity.h>
+
+namespace noes
+{
+  template <int dim>
+  using EulerWithGravity = WithGravity<Euler<dim>>;
+} // namespace noes

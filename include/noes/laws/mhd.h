@@ -1,0 +1,268 @@
+#pragma once
+
+#include <noes/laws/euler.h>
+
+namespace noes
+{
+  /// Ideal magnetohydrodynamics in (rho, rho u, E, b, psi), where u and b have three components in
+  /// any dimension, and E includes |b|^2 / 2 + psi^2 / 2. The entropy is the gas's.
+  ///
+  /// Powell's terms carry an error in div b with the flow, and psi carries it away at the speed c:
+  ///
+  ///     b_t + ... + grad (c psi) = 0,   psi_t + c div b = 0,   E_t + ... + div (c psi b) = 0.
+  ///
+  /// That keeps the entropy for any c, as in Derigs and others' GLM-MHD. So c is a field: in each
+  /// cell, the least speed of its fast waves.
+  template <int dim>
+  class MHD : public Law<MHD<dim>, dim, 9, 1, 1>
+  {
+    static constexpr int energy = 4, b = 5, psi = 8, cleaning = 9, size = 10;
+
+  public:
+    template <typename Number>
+    using State = std::array<Number, size>;
+    template <typename Number>
+    using Vector = std::array<Number, dim>;
+    template <typename Number>
+    using Flux = std::array<State<Number>, dim>;
+
+    static constexpr bool can_revolve = false;
+
+    explicit MHD(const double gamma = 5. / 3.) : gas(gamma), gamma(gamma) {}
+
+    static std::vector<std::string> conserved_names()
+    {
+      return {"rho", "rho_u", "rho_v", "rho_w", "E", "bx", "by", "bz", "psi"};
+    }
+    static std::vector<std::string> primitive_names()
+    {
+      return {"rho", "u", "v", "w", "p", "bx", "by", "bz"};
+    }
+    static std::vector<std::string> positive_names() { return Euler<3>::positive_names(); }
+
+    State<double> to_primitive(State<double> u) const
+    {
+      std::copy_n(gas.to_primitive(gas_of(u)).begin(), b, u.begin());
+      return u;
+    }
+
+    State<double> to_conserved(State<double> u) const
+    {
+      std::copy_n(gas.to_conserved(internal::resized<b>(u)).begin(), b, u.begin());
+      u[energy] += field_energy(u);
+      return u;
+    }
+
+    template <typename Number>
+    NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
+    {
+      return gas.positive_quantities(gas_of(u));
+    }
+
+    template <typename Number>
+    NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
+    {
+      const State<Number> mean = internal::mean_of(u, shares, n);
+      const Number speed = sqrt(max(gamma * pressure(mean), b_squared(mean)) / mean[0]);
+      for (int q = 0; q < n; ++q)
+        u[q][cleaning] = speed;
+    }
+
+    template <typename Number>
+    NOES_INLINE Flux<Number> flux(const State<Number> &u) const
+    {
+      const std::array<Number, 3> w = velocity(u);
+      const Number total_pressure = pressure(u) + 0.5 * b_squared(u),
+                   cleaner = u[cleaning] * u[psi];
+      const Number enthalpy = u[energy] - 0.5 * square(u[psi]) + total_pressure;
+      Flux<Number> f = {};
+      for (int d = 0; d < dim; ++d)
+      {
+        f[d][0] = u[1 + d];
+        for (int e = 0; e < 3; ++e)
+        {
+          f[d][1 + e] = u[1 + e] * w[d] - u[b + e] * u[b + d];
+          f[d][b + e] = e == d ? cleaner : u[b + e] * w[d] - w[e] * u[b + d];
+        }
+        f[d][1 + d] += total_pressure;
+        f[d][energy] = enthalpy * w[d] + (cleaner - dot(w, field(u))) * u[b + d];
+      }
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> nonconservative_product(const State<Number> &u,
+                                                      const Flux<Number> &gradient) const
+    {
+      const std::array<Number, 3> w = velocity(u);
+      const Number error = divergence(gradient);
+      State<Number> result = {};
+      for (int e = 0; e < 3; ++e)
+      {
+        result[1 + e] = error * u[b + e];
+        result[b + e] = error * w[e];
+      }
+      result[energy] = error * dot(w, field(u));
+      result[psi] = error * u[cleaning];
+      return result;
+    }
+
+    template <typename Number>
+    NOES_INLINE Number wave_speed(const State<Number> &u, const Vector<Number> &n) const
+    {
+      Number u_n(0.), b_n(0.);
+      for (int d = 0; d < dim; ++d)
+      {
+        u_n += velocity(u)[d] * n[d];
+        b_n += u[b + d] * n[d];
+      }
+      const Number sound = gamma * pressure(u), half_sum = 0.5 * (sound + b_squared(u));
+      const Number fast = half_sum + sqrt(positive_part(square(half_sum) - sound * square(b_n)));
+      return abs(u_n) + max(sqrt(fast * (1. / u[0])), u[cleaning]);
+    }
+
+    template <typename Number>
+    NOES_INLINE Number entropy(const State<Number> &u) const
+    {
+      return gas.entropy(gas_of(u));
+    }
+
+    template <typename Number>
+    NOES_INLINE Vector<Number> entropy_flux(const State<Number> &u) const
+    {
+      return internal::resized<dim>(gas.entropy_flux(gas_of(u)));
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
+    {
+      State<Number> v = internal::resized<size>(gas.entropy_variables(gas_of(u)));
+      for (int m = b; m <= psi; ++m)
+        v[m] = -v[energy] * u[m];
+      return v;
+    }
+
+    /// The gas's A, and (p / rho) c c^T for each component of b and psi, with c = (b_i, e_i) in the
+    /// places of E and of that component.
+    template <typename Number>
+    NOES_INLINE Flux<Number> apply_inverse_hessian(const State<Number> &u, Flux<Number> w) const
+    {
+      std::array<std::array<Number, b>, 3> of_gas = {};
+      for (int d = 0; d < dim; ++d)
+        of_gas[d] = internal::resized<b>(w[d]);
+      of_gas = gas.apply_inverse_hessian(gas_of(u), of_gas);
+
+      const Number temperature = pressure(u) * (1. / u[0]);
+      for (int d = 0; d < dim; ++d)
+      {
+        State<Number> x = internal::resized<size>(of_gas[d]);
+        for (int m = b; m <= psi; ++m)
+        {
+          x[m] = temperature * (w[d][m] + u[m] * w[d][energy]);
+          x[energy] += u[m] * x[m];
+        }
+        w[d] = x;
+      }
+      return w;
+    }
+
+    template <typename Number>
+    NOES_INLINE auto entropy_coordinates(const State<Number> &u) const
+    {
+      return [u, of_gas = gas.entropy_coordinates(gas_of(u)),
+              of_field = sqrt(u[0] / pressure(u))](const State<Number> &x)
+      {
+        std::array<Number, b> change = internal::resized<b>(x);
+        for (int m = b; m <= psi; ++m)
+          change[energy] -= u[m] * x[m];
+        State<Number> y = internal::resized<size>(of_gas(change));
+        for (int m = b; m <= psi; ++m)
+          y[m] = of_field * x[m];
+        return y;
+      };
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> scales(const State<Number> &mean) const
+    {
+      State<Number> result = internal::resized<size>(gas.scales(internal::resized<b>(mean)));
+      for (int m = b; m <= psi; ++m)
+        result[m] = sqrt(2. * mean[energy]);
+      return result;
+    }
+
+    /// A wall is a perfect conductor: it mirrors the field as well.
+    template <typename Number>
+    State<Number> reflect(State<Number> u, const Vector<Number> &n) const
+    {
+      for (const int first : {1, int{b}})
+      {
+        Number normal_part(0.);
+        for (int d = 0; d < dim; ++d)
+          normal_part += u[first + d] * n[d];
+        for (int d = 0; d < dim; ++d)
+          u[first + d] -= 2. * normal_part * n[d];
+      }
+      return u;
+    }
+
+    static std::vector<std::string> monitor_names() { return {"divergence_error"}; }
+
+    template <typename Number>
+    NOES_INLINE std::array<Number, 1> monitors(const State<Number> & /*u*/,
+                                               const Flux<Number> &gradient) const
+    {
+      return {abs(divergence(gradient))};
+    }
+
+  private:
+    template <typename Number>
+    static NOES_INLINE std::array<Number, 3> field(const State<Number> &u)
+    {
+      return {u[b], u[b + 1], u[b + 2]};
+    }
+
+    template <typename Number>
+    static NOES_INLINE std::array<Number, 3> velocity(const State<Number> &u)
+    {
+      const Number volume = 1. / u[0];
+      return {u[1] * volume, u[2] * volume, u[3] * volume};
+    }
+
+    template <typename Number>
+    static NOES_INLINE Number b_squared(const State<Number> &u)
+    {
+      return dot(field(u), field(u));
+    }
+
+    template <typename Number>
+    static NOES_INLINE Number field_energy(const State<Number> &u)
+    {
+      return 0.5 * (b_squared(u) + square(u[psi]));
+    }
+
+    template <typename Number>
+    static NOES_INLINE std::array<Number, b> gas_of(const State<Number> &u)
+    {
+      return {u[0], u[1], u[2], u[3], u[energy] - field_energy(u)};
+    }
+
+    template <typename Number>
+    NOES_INLINE Number pressure(const State<Number> &u) const
+    {
+      return positive_quantities(u)[1];
+    }
+
+    template <typename Number>
+    static NOES_INLINE Number divergence(const Flux<Number> &gradient)
+    {
+      Number sum = gradient[0][b];
+      for (int d = 1; d < dim; ++d)
+        sum += gradient[d][b + d];
+      return sum;
+    }
+
+    Euler<3> gas;
+    double gamma;
+  };
+} // namespace noes

@@ -1,0 +1,369 @@
+#pragma once
+
+#include <noes/laws/shallow_water.h>
+
+namespace noes
+{
+  /// Shallow water over a bottom b, which is the first field, with dry land and Manning's friction.
+  /// The entropy is the energy U = h |u|^2 / 2 + g h^2 / 2 + g h b.
+  ///
+  /// The second field is the depth of a lake at rest at the cell's mean level. Its pressure and its
+  /// weight cancel exactly, and the scheme computes only the departure from it.
+  template <int dim>
+  class ShallowWaterOverBottom : public Law<ShallowWaterOverBottom<dim>, dim, dim + 1, 1, 2>
+  {
+    using Base = Law<ShallowWaterOverBottom<dim>, dim, dim + 1, 1, 2>;
+    static constexpr int n_own = dim + 1, size = dim + 3, bottom = dim + 1, lake = dim + 2;
+
+  public:
+    template <typename Number>
+    using State = std::array<Number, size>;
+    template <typename Number>
+    using Vector = std::array<Number, dim>;
+    template <typename Number>
+    using Flux = std::array<State<Number>, dim>;
+
+    struct Parameters
+    {
+      double gravity = 9.81;
+      double manning = 0.;
+      double dry_depth = 1e-10; ///< shallower water stands still
+      bool shows_bottom = true; ///< in the output, with the surface
+    };
+
+    explicit ShallowWaterOverBottom(const Parameters &parameters = {})
+        : flat(parameters.gravity), parameters(parameters), g(parameters.gravity)
+    {
+    }
+
+    static std::vector<std::string> conserved_names() { return Flat::conserved_names(); }
+    static std::vector<std::string> primitive_names() { return Flat::primitive_names(); }
+    static std::vector<std::string> positive_names() { return Flat::positive_names(); }
+    static std::vector<std::string> field_names() { return {"Bottom"}; }
+
+    std::vector<std::string> derived_names() const
+    {
+      std::vector<std::string> names = {"bottom", "surface"};
+      names.resize(n_tabulated());
+      return names;
+    }
+
+    std::vector<double> derived(const State<double> &u) const
+    {
+      std::vector<double> values = {u[bottom], u[bottom] + u[0]};
+      values.resize(n_tabulated());
+      return values;
+    }
+
+    unsigned int n_tabulated() const { return parameters.shows_bottom ? 2 : 0; }
+    double dry_depth() const { return parameters.dry_depth; }
+
+    State<double> to_primitive(State<double> u) const
+    {
+      const Vector<double> w = velocity(u);
+      std::copy(w.begin(), w.end(), u.begin() + 1);
+      return u;
+    }
+
+    State<double> to_conserved(const State<double> &primitive) const
+    {
+      return full(flat.to_conserved(internal::resized<n_own>(primitive)));
+    }
+
+    /// A depth of zero counts as positive.
+    template <typename Number>
+    NOES_INLINE std::array<Number, 1> positive_quantities(const State<Number> &u) const
+    {
+      return {u[0] + 1e-200};
+    }
+
+    /// Where a lake would leave some of the cell dry, its terms would dwarf those of a thin film.
+    template <typename Number>
+    NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
+    {
+      Number depth(0.), rise(0.), lowest(HUGE_VAL);
+      for (int q = 0; q < n; ++q)
+      {
+        depth += shares[q] * u[q][0];
+        rise += shares[q] * (u[q][bottom] - u[0][bottom]);
+      }
+      for (int q = 0; q < n; ++q)
+      {
+        u[q][lake] = depth + (rise - (u[q][bottom] - u[0][bottom]));
+        lowest = min(lowest, u[q][lake]);
+      }
+      for (int q = 0; q < n; ++q)
+        u[q][lake] = if_less(Number(0.), lowest, u[q][lake], Number(0.));
+    }
+
+    /// The same surface and velocity. Land that rises above the water at `at` is level with it.
+    template <typename Number>
+    NOES_INLINE State<Number> in_equilibrium(const State<Number> &u, const State<Number> &at) const
+    {
+      const Number depth = min(positive_part(u[0] + (u[bottom] - at[bottom])), u[0] + at[0]);
+      return with_depth(at, depth, velocity(u));
+    }
+
+    template <typename Number>
+    void settle(State<Number> *u, const Number *shares, const int n) const
+    {
+      const State<Number> mean = internal::mean_of(u, shares, n);
+      const auto [floor, depth] = pond(mean[0], u, shares, n);
+      Number volume(0.);
+      for (int q = 0; q < n; ++q)
+      {
+        u[q][0] = positive_part(depth - (u[q][bottom] - floor));
+        volume += shares[q] * u[q][0];
+      }
+      const Number correction = if_less(Number(0.), volume, mean[0] / volume, Number(0.));
+      for (int q = 0; q < n; ++q)
+        u[q] = with_depth(u[q], correction * u[q][0], velocity(mean));
+    }
+
+    template <typename Number>
+    State<Number> levelled(const State<Number> *u, const Number *shares, const int n) const
+    {
+      State<Number> mean = internal::mean_of(u, shares, n);
+      const auto [floor, depth] = pond(mean[0], u, shares, n);
+      mean[bottom] = floor + (depth - mean[0]);
+      return with_depth(mean, mean[0], velocity(mean));
+    }
+
+    template <typename Number>
+    NOES_INLINE Flux<Number> flux(const State<Number> &u) const
+    {
+      const Vector<Number> w = velocity(u);
+      Flux<Number> f = {};
+      for (int d = 0; d < dim; ++d)
+      {
+        f[d][0] = u[0] * w[d];
+        for (int e = 0; e < dim; ++e)
+          f[d][1 + e] = f[d][0] * w[e];
+        f[d][1 + d] += hoop_pressure(u);
+      }
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE Number hoop_pressure(const State<Number> &u) const
+    {
+      return 0.5 * g * (u[0] - u[lake]) * (u[0] + u[lake]);
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> nonconservative_product(const State<Number> &u,
+                                                      const Flux<Number> &gradient) const
+    {
+      State<Number> result = {};
+      for (int d = 0; d < dim; ++d)
+        result[1 + d] = g * (u[0] - u[lake]) * gradient[d][bottom];
+      return result;
+    }
+
+    /// Lax-Friedrichs after Chen and Noelle's hydrostatic reconstruction, which gives a film that
+    /// runs down a step its full weight.
+    template <typename Number>
+    NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
+                                             const Vector<Number> &n) const
+    {
+      const auto met = [&](const State<Number> &u, const State<Number> &other)
+      { return with_depth(State<Number>{}, u[0] - positive_part(rise(u, other)), velocity(u)); };
+      const State<Number> l = met(left, right), r = met(right, left);
+      const Number speed = max(wave_speed(left, n), wave_speed(right, n));
+
+      // In this form, no water leaves a side that has none, whatever the round-off.
+      const Number out = 0.5 * l[0] * (speed + dot(velocity(left), n));
+      const Number in = 0.5 * r[0] * (speed - dot(velocity(right), n));
+      State<Number> f = {};
+      f[0] = out - in;
+      for (int d = 0; d < dim; ++d)
+        f[1 + d] = out * velocity(left)[d] - in * velocity(right)[d] +
+                   0.25 * g * (square(l[0]) + square(r[0])) * n[d];
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> face_term(const State<Number> &u, const State<Number> &other,
+                                        const Vector<Number> &n) const
+    {
+      const Number step = rise(u, other);
+      const Number weight =
+          g * (u[0] - 0.5 * positive_part(step)) * step - 0.5 * g * square(u[lake]);
+      State<Number> result = {};
+      for (int d = 0; d < dim; ++d)
+        result[1 + d] = weight * n[d];
+      return result;
+    }
+
+    /// The friction -k |m| m on the discharge m, with k = g n^2 / h^(7/3). An Euler step takes as
+    /// much of it implicitly as keeps the explicit part from more than halving m.
+    template <typename Number>
+    NOES_INLINE void add_stiff_source(const State<Number> &u, const Number &step,
+                                      State<Number> &rate) const
+    {
+      if (parameters.manning == 0.)
+        return;
+      const Number k =
+          g * square(parameters.manning) * exp((-7. / 3.) * log(max(u[0], Number(dry_depth()))));
+      const Vector<Number> m = Base::momentum_of(u), push = Base::momentum_of(rate);
+      const Number size = sqrt(dot(m, m));
+      const Number stiffness = step * k * (size + step * sqrt(dot(push, push)));
+      const Number explicit_share = 0.25 / max(stiffness, Number(0.25));
+      Vector<Number> next;
+      for (int d = 0; d < dim; ++d)
+      {
+        rate[1 + d] -= explicit_share * k * size * m[d];
+        next[d] = m[d] + step * rate[1 + d];
+      }
+      const Number drag = (1. - explicit_share) * k * sqrt(dot(next, next));
+      const Number kept = 2. / (1. + sqrt(1. + 4. * step * drag));
+      for (int d = 0; d < dim; ++d)
+        rate[1 + d] -= drag * square(kept) * next[d];
+    }
+
+    template <typename Number>
+    NOES_INLINE Number wave_speed(const State<Number> &u, const Vector<Number> &n) const
+    {
+      return abs(dot(velocity(u), n)) + sqrt(g * positive_part(u[0]));
+    }
+
+    template <typename Number>
+    NOES_INLINE Number entropy(const State<Number> &u) const
+    {
+      return 0.5 * dot(velocity(u), Base::momentum_of(u)) + g * u[0] * (0.5 * u[0] + u[bottom]);
+    }
+
+    template <typename Number>
+    NOES_INLINE Vector<Number> entropy_flux(const State<Number> &u) const
+    {
+      Vector<Number> result = velocity(u);
+      const Number enthalpy = entropy(u) + 0.5 * g * u[0] * u[0];
+      for (Number &component : result)
+        component *= enthalpy;
+      return result;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
+    {
+      State<Number> v = full(flat.entropy_variables(wetted(u)));
+      v[0] += g * (u[bottom] + min(u[0] - dry_depth(), Number(0.)));
+      return v;
+    }
+
+    template <typename Number>
+    NOES_INLINE Flux<Number> apply_inverse_hessian(const State<Number> &u,
+                                                   const Flux<Number> &w) const
+    {
+      return internal::all_resized<size>(
+          flat.apply_inverse_hessian(wetted(u), internal::all_resized<n_own>(w)));
+    }
+
+    /// x . U'' x = g (d h)^2 + h |d u|^2.
+    template <typename Number>
+    NOES_INLINE auto entropy_coordinates(const State<Number> &u) const
+    {
+      return [w = velocity(u), of_depth = sqrt(g),
+              of_motion = 1. / sqrt(wetted(u)[0])](const State<Number> &x)
+      {
+        State<Number> y = {};
+        y[0] = of_depth * x[0];
+        for (int d = 0; d < dim; ++d)
+          y[1 + d] = of_motion * (x[1 + d] - w[d] * x[0]);
+        return y;
+      };
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> scales(const State<Number> &mean) const
+    {
+      return full(flat.scales(wetted(mean)));
+    }
+
+    template <typename Number>
+    State<Number> far_field(const State<Number> &inner, const State<Number> &far,
+                            const Vector<Number> &n) const
+    {
+      State<Number> u = full(flat.far_field(wetted(inner), wetted(far), n));
+      const Number is_wet = if_less(Number(2. * dry_depth()), u[0], Number(1.), Number(0.));
+      for (Number &component : u)
+        component *= is_wet;
+      return u;
+    }
+
+  private:
+    using Flat = ShallowWater<dim>;
+
+    template <typename Number>
+    static NOES_INLINE State<Number> full(const std::array<Number, n_own> &u)
+    {
+      return internal::resized<size>(u);
+    }
+
+    template <typename Number>
+    NOES_INLINE Vector<Number> velocity(const State<Number> &u) const
+    {
+      const Number dry(dry_depth());
+      const Number inverse_depth = if_less(dry, u[0], 1. / max(u[0], dry), Number(0.));
+      Vector<Number> result;
+      for (int d = 0; d < dim; ++d)
+        result[d] = u[1 + d] * inverse_depth;
+      return result;
+    }
+
+    template <typename Number>
+    static NOES_INLINE State<Number> with_depth(State<Number> u, const Number &depth,
+                                                const Vector<Number> &velocity)
+    {
+      u[0] = depth;
+      for (int d = 0; d < dim; ++d)
+        u[1 + d] = depth * velocity[d];
+      return u;
+    }
+
+    /// A state that the law of a flat bottom can divide by.
+    template <typename Number>
+    NOES_INLINE std::array<Number, n_own> wetted(const State<Number> &u) const
+    {
+      return internal::resized<n_own>(with_depth(u, max(u[0], Number(dry_depth())), velocity(u)));
+    }
+
+    /// From a side's bottom to the height where both meet: the higher bottom, or the lower surface.
+    template <typename Number>
+    static NOES_INLINE Number rise(const State<Number> &u, const State<Number> &other)
+    {
+      const Number step = other[bottom] - u[bottom];
+      return min(positive_part(step), min(u[0], other[0] + step));
+    }
+
+    /// The lowest bottom of a cell, and the depth there when its water lies still. Newton's method
+    /// comes from above, and leaves at least one more point dry in each round.
+    template <typename Number>
+    static std::array<Number, 2> pond(const Number &mean_depth, const State<Number> *u,
+                                      const Number *shares, const int n)
+    {
+      Number floor = u[0][bottom], depth(HUGE_VAL);
+      for (int q = 1; q < n; ++q)
+        floor = min(floor, u[q][bottom]);
+      for (bool has_fallen = true; has_fallen;)
+      {
+        Number area(0.), volume = mean_depth;
+        for (int q = 0; q < n; ++q)
+        {
+          const Number height = u[q][bottom] - floor;
+          const Number share = if_less(depth, height, Number(0.), shares[q]);
+          area += share;
+          volume += share * height;
+        }
+        const Number next = positive_part(volume / area);
+        has_fallen = any_less(next, depth);
+        depth = min(next, depth);
+      }
+      return {floor, depth};
+    }
+
+    Flat flat;
+    Parameters parameters;
+    double g;
+  };
+} // namespace noes

@@ -1,0 +1,80 @@
+#pragma once
+
+// What the flow does to its boundaries.
+
+#include <noes/output/sampler.h>
+#include <noes/output/settings.h>
+
+#include <filesystem>
+
+namespace noes
+{
+  namespace internal
+  {
+    /// The place of p among the primitive variables. Throws an InputError for `user` if it has
+    /// none.
+    std::size_t require_pressure(const Physics &physics, const std::string &user);
+
+    /// The Gauss points of this rank's faces on some sides, until the mesh changes.
+    template <int dim>
+    class WallSampler
+    {
+    public:
+      struct Sample
+      {
+        dealii::Point<dim> position;
+        dealii::Tensor<1, dim> normal; ///< out of the fluid
+        double area;
+        double pressure;
+        dealii::Tensor<1, dim> friction; ///< the viscous force on the wall, per area
+        double heat_flux;                ///< into the wall
+      };
+
+      WallSampler(const SolutionView<dim> &solution, const std::set<dealii::types::boundary_id> &on,
+                  const std::string &user);
+
+      /// In the mesh's order.
+      const std::vector<Sample> &evaluate();
+
+    private:
+      void add_diffusion(CellSampler<dim> &sampler, unsigned int q, std::size_t index);
+
+      const Physics &physics;
+      std::size_t pressure;
+      std::vector<CellSampler<dim>> samplers; ///< for each face of the unit cell
+      std::vector<std::pair<typename Mesh<dim>::Cell, unsigned int>> faces;
+      std::vector<Sample> samples;
+      std::vector<dealii::Tensor<2, dim>> unit_gradients; ///< grad X_d, for each sample
+    };
+  } // namespace internal
+
+  /// The forces on boundaries, from pressure and friction, until the mesh changes.
+  template <int dim>
+  class PressureForces
+  {
+  public:
+    /// Throws an InputError if there is a force and the law has no pressure.
+    PressureForces(const SolutionView<dim> &solution, const std::vector<Force> &forces);
+
+    /// The `dim` components of a force; then, if any force has them, those of its friction, its
+    /// moment, and its coefficients.
+    std::vector<std::string> columns() const;
+
+    /// The columns of one force after another. Collective.
+    std::vector<double> evaluate();
+
+  private:
+    std::vector<double> columns_of(const Force &force, const double *sums) const;
+
+    MPI_Comm communicator;
+    Symmetry symmetry;
+    std::vector<Force> forces;
+    std::vector<internal::WallSampler<dim>> walls;
+    bool has_friction, has_moments = false, has_coefficients = false;
+  };
+
+  /// surfaces.csv. Collective.
+  template <int dim>
+  void write_surfaces(const std::filesystem::path &path, const SolutionView<dim> &solution,
+                      const std::vector<Surface> &surfaces);
+} // namespace noes

@@ -1,0 +1,136 @@
+#include <noes/base/basis.h>
+#include <noes/output/checkpoint_format.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// A stored solution as a function of a place in a cell of any level.
+    template <int dim>
+    class StoredSolution
+    {
+    public:
+      using Unit = std::array<double, dim>;
+
+      explicit StoredSolution(CheckpointReader &reader)
+          : reader(reader), basis(Basis::of_degree(reader.header().degree))
+      {
+      }
+
+      /// Loads the stored cell that holds the point, and returns the point's place in that.
+      Unit find(CellKey cell, Unit unit)
+      {
+        // Down to the finest level that a key has room for, a path is the point's binary digits.
+        constexpr unsigned int finest = dim == 3 ? 21 : 30;
+        const Unit given = unit;
+        const unsigned int given_level = cell.level;
+        for (; cell.level < finest; ++cell.level)
+          for (int d = 0; d < dim; ++d)
+          {
+            const double digit = std::floor(2. * unit[d]);
+            unit[d] = 2. * unit[d] - digit;
+            cell.path |= static_cast<std::uint64_t>(digit) << (64 - dim * (cell.level + 1) + d);
+          }
+        if (values.empty() || !holds(cell))
+          load(cell);
+        if (key.level == given_level)
+          return given;
+        for (; cell.level > key.level; --cell.level)
+          for (int d = 0; d < dim; ++d)
+            unit[d] = 0.5 * (unit[d] +
+                             static_cast<double>(cell.path >> (64 - dim * cell.level + d) & 1U));
+        return unit;
+      }
+
+      void evaluate(const Unit &unit, double *state) const
+      {
+        const std::size_t n_components = reader.header().n_components;
+        std::array<Basis::Row, dim> shapes = {};
+        for (int d = 0; d < dim; ++d)
+          if (const auto *const node = std::find(basis.points.begin(), basis.points.end(), unit[d]);
+              node < basis.points.begin() + basis.n)
+            shapes[d][node - basis.points.begin()] = 1.;
+          else
+            shapes[d] = basis.at(unit[d]);
+        std::fill_n(state, n_components, 0.);
+        for (std::size_t node = 0; node < values.size() / n_components; ++node)
+        {
+          double weight = 1.;
+          for (std::size_t d = 0, rest = node; d < dim; ++d, rest /= basis.n)
+            weight *= shapes[d][rest % basis.n];
+          for (std::size_t m = 0; m < n_components; ++m)
+            state[m] += weight * values[node * n_components + m];
+        }
+      }
+
+      /// The loaded cell's own value that is nearest to the place.
+      const double *nearest(const Unit &unit) const
+      {
+        std::size_t node = 0;
+        for (int d = dim - 1; d >= 0; --d)
+          node = node * basis.n +
+                 std::min<std::size_t>(basis.n - 1, static_cast<std::size_t>(unit[d] * basis.n));
+        return &values[node * reader.header().n_components];
+      }
+
+    private:
+      bool holds(const CellKey &point) const
+      {
+        return key.tree == point.tree &&
+               (key.level == 0 || (key.path ^ point.path) >> (64 - dim * key.level) == 0);
+      }
+
+      /// Points come nearly in the stored order, so the search widens from the last cell.
+      void load(const CellKey &point)
+      {
+        const std::uint64_t n_cells = reader.header().n_cells;
+        std::uint64_t end = index + 1;
+        for (std::uint64_t stride = 1; index > 0 && point < reader.key(index); stride *= 2)
+          index -= std::min(stride, index);
+        for (std::uint64_t stride = 1; end < n_cells && !(point < reader.key(end)); stride *= 2)
+          end = std::min(end + stride, n_cells);
+        while (end - index > 1)
+        {
+          const std::uint64_t middle = (index + end) / 2;
+          (point < reader.key(middle) ? end : index) = middle;
+        }
+        key = reader.key(index);
+        reader.read_values(index, values);
+      }
+
+      CheckpointReader &reader;
+      const Basis &basis;
+      std::uint64_t index = 0;
+      CellKey key;
+      std::vector<double> values;
+    };
+  } // namespace
+
+  template <int dim>
+  void interpolate_stored(CheckpointReader &reader, const Mesh<dim> &mesh, Solver<dim> &solver)
+  {
+    const Physics &physics = solver.physics();
+    const Basis &basis = Basis::of_degree(solver.degree());
+    const std::size_t n_points = dealii::Utilities::pow(basis.n, dim), n = physics.n_components();
+    StoredSolution<dim> stored(reader);
+    std::vector<double> values(n_points * n);
+    for (const auto &cell : mesh.owned_cells())
+    {
+      for (std::size_t q = 0; q < n_points; ++q)
+      {
+        std::array<double, dim> unit;
+        for (std::size_t d = 0, rest = q; d < dim; ++d, rest /= basis.n)
+          unit[d] = basis.points[rest % basis.n];
+        unit = stored.find(mesh.key(cell), unit);
+        stored.evaluate(unit, &values[q * n]);
+        if (!physics.violation(&values[q * n]).empty())
+          std::copy_n(stored.nearest(unit), n, &values[q * n]);
+      }
+      solver.set_values(cell, values.data());
+    }
+  }
+
+  template void interpolate_stored(CheckpointReader &, const Mesh<1> &, Solver<1> &);
+  template void interpolate_stored(CheckpointReader &, const Mesh<2> &, Solver<2> &);
+  template void interpolate_stored(CheckpointReader &, const Mesh<3> &, Solver<3> &);
+} // namespace noes::internal

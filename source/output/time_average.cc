@@ -1,0 +1,79 @@
+#include <noes/base/text.h>
+#include <noes/output/file.h>
+#include <noes/output/frame.h>
+#include <noes/output/table.h>
+#include <noes/output/time_average.h>
+
+namespace noes
+{
+  template <int dim>
+  TimeAverage<dim>::TimeAverage(const SolutionView<dim> &solution, std::unique_ptr<Solver<dim>> own,
+                                const double from, std::filesystem::path path)
+      : solution(solution), holder(std::move(own)), from(from), until(from),
+        folder(std::move(path)), identity{{"the average's start", internal::to_text(from)}},
+        cells(solution.mesh.owned_cells())
+  {
+    holder->attach(solution.mesh.mapping(), solution.mesh.triangulation());
+    if (solution.solver.time() <= from)
+      return;
+    const Checkpoint<dim> stored(solution.mesh.communicator(), folder);
+    stored.require_match(identity, {*holder, solution.mesh});
+    until = stored.time();
+    if (until < solution.solver.time())
+      throw InputError("the stored average ends at t = " + internal::to_text(until, 6) +
+                       ", before the checkpoint");
+    stored.interpolate(solution.mesh, *holder);
+  }
+
+  template <int dim>
+  void TimeAverage<dim>::add_step()
+  {
+    const double now = solution.solver.time();
+    if (now <= until)
+      return;
+    const double share = (now - until) / (now - from);
+    std::vector<double> mean(dealii::Utilities::pow(holder->degree() + 1, dim) *
+                             holder->physics().n_components()),
+        present(mean.size());
+    for (const auto &cell : cells)
+    {
+      holder->get_values(cell, mean.data());
+      solution.solver.get_values(cell, present.data());
+      for (std::size_t i = 0; i < mean.size(); ++i)
+        mean[i] += share * (present[i] - mean[i]);
+      holder->set_values(cell, mean.data());
+    }
+    until = now;
+  }
+
+  template <int dim>
+  bool TimeAverage<dim>::prepare_output()
+  {
+    if (until == from)
+      return false;
+    holder->start(until);
+    internal::on_first_rank(solution.mesh.communicator(),
+                            [&] { std::filesystem::create_directory(folder); });
+    return true;
+  }
+
+  template <int dim>
+  void TimeAverage<dim>::save()
+  {
+    if (prepare_output())
+      write_checkpoint<dim>(folder, {*holder, solution.mesh}, {}, identity);
+  }
+
+  template <int dim>
+  void TimeAverage<dim>::write()
+  {
+    if (!prepare_output())
+      return;
+    write_table<dim>(folder / internal::file_names::table, {*holder, solution.mesh});
+    write_frame<dim>(folder, "mean", {*holder, solution.mesh});
+  }
+
+  template class TimeAverage<1>;
+  template class TimeAverage<2>;
+  template class TimeAverage<3>;
+} // namespace noes

@@ -1,0 +1,176 @@
+#include <noes/scheme/relaxation.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    double knob(const char *n, double d)
+    {
+      return getenv(n) ? atof(getenv(n)) : d;
+    }
+
+    /// Bounds the step of a cell in which nothing moves.
+    constexpr double most_pace = 1e6;
+
+    /// A held strength is let go when less than this share of it has been asked for, over this
+    /// share of all steps. So it follows a shock that moves, but ever more rarely.
+    const double needed_share = knob("NS", 0.5), waiting_share = knob("WS", 0.1);
+
+    /// Steps between the samples of a mean. Waves that are shorter die by themselves.
+    constexpr std::uint64_t sample_interval = 4;
+
+    /// The window that the step after `age` is in: the step it starts after, and its length. The
+    /// lengths go 1, 1, 2, 4, ... times the shortest, so each period meets a window that is longer.
+    std::array<std::uint64_t, 2> window_at(const std::uint64_t age, const std::uint64_t shortest)
+    {
+      static const std::uint64_t longest = knob("WL", 8);
+      const std::uint64_t cycle = 2 * longest * shortest, within = age % cycle;
+      std::uint64_t length = shortest;
+      while (2 * length <= within)
+        length *= 2;
+      return {age - within + (within < shortest ? 0 : length), length};
+    }
+  } // namespace
+
+  /// The shortest window is the steps that sound takes to cross a square mesh, and to come back.
+  template <int dim>
+  Relaxation<dim>::Relaxation(Discretization<dim> &scheme, const double cfl)
+      : scheme(scheme), held(scheme.space.cells.size())
+  {
+    const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
+    shortest_window =
+        sample_interval *
+        static_cast<std::uint64_t>(1. + knob("W", 2.) * dim * across / cfl / sample_interval);
+    scheme.space.allocate(sum);
+  }
+
+  template <int dim>
+  void Relaxation<dim>::hold_strength(Held &kept, CellRecord &record) const
+  {
+    const Lanes now = static_cast<double>(age);
+    Lanes largest = 0.;
+    for (const Lanes &strength : kept.strength)
+      largest = max(largest, strength);
+    kept.last_needed = if_less(record.damping, needed_share * largest, kept.last_needed, now);
+    const Lanes retained =
+        if_less(waiting_share * now, now - kept.last_needed, Lanes(0.), Lanes(1.));
+
+    largest = 0.;
+    for (int d = 0; d < dim; ++d)
+    {
+      kept.strength[d] = max(retained * kept.strength[d], record.damping * record.damped_shares[d]);
+      largest = max(largest, kept.strength[d]);
+    }
+    record.damping = record.jump_strength = largest;
+    for (int d = 0; d < dim; ++d)
+      record.damped_shares[d] = if_less(Lanes(0.), largest, kept.strength[d] / largest, Lanes(1.));
+  }
+
+  template <int dim>
+  void Relaxation<dim>::prepare_step(const double fastest, const double of_waves)
+  {
+    Workspace<dim> &space = scheme.space;
+    for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+    {
+      CellRecord &record = space.records[batch];
+      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term &&
+          waiting_share > 0)
+        hold_strength(held[batch], record);
+
+      // A damped cell allows for its neighbours' speeds, as the shortest step does by itself.
+      Lanes rate = 0.;
+      for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
+        rate += if_less(Lanes(0.), record.damping, record.speed * inverse_width, Lanes(0.));
+      rate = max(rate, record.rate) + (fastest - of_waves);
+      record.pace = max(fastest / max(rate, Lanes(fastest / most_pace + 1e-300)), Lanes(1.));
+    }
+  }
+
+  template <int dim>
+  double Relaxation<dim>::change(const Field &before, const Field &after) const
+  {
+    const Workspace<dim> &space = scheme.space;
+    double total = 0.;
+    for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+    {
+      Lanes squares = 0.;
+      for (unsigned int m = 0; m < space.n_components; ++m)
+      {
+        const double unit = 1. / scheme.scales[m];
+        for (unsigned int i = m; i < space.cells.n_points * space.width; i += space.width)
+          squares += square(unit * (after[batch][i] - before[batch][i]));
+      }
+      for (unsigned int lane = 0; lane < space.cells.n_filled[batch]; ++lane)
+        total += squares[lane];
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, space.cells.communicator);
+    return std::sqrt(total / space.cells.n_points /
+                     scheme.mesh.triangulation.n_global_active_cells());
+  }
+
+  template <int dim>
+  bool Relaxation<dim>::finish_step(Field &u)
+  {
+    const auto [start, length] = window_at(age++, shortest_window);
+    static const double duty = knob("DUTY", 1.);
+    const std::uint64_t used = sample_interval * std::uint64_t(length * duty / sample_interval);
+    if (age % sample_interval != 0 || age + used <= start + length)
+      return false;
+    const Workspace<dim> &space = scheme.space;
+    const bool is_last = age == start + length;
+    const double share = static_cast<double>(sample_interval) / static_cast<double>(used);
+    for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)
+      for (std::size_t m = i * space.width; m < i * space.width + space.n_components; ++m)
+      {
+        sum[0][m] += u[0][m];
+        if (is_last)
+          u[0][m] = share * std::exchange(sum[0][m], Lanes(0.));
+      }
+    return is_last;
+  }
+
+  /// The sums come first. Then the age, the held strengths with their age, and zeros.
+  template <int dim>
+  void Relaxation<dim>::get_memory(const unsigned int place, double *numbers) const
+  {
+    const Workspace<dim> &space = scheme.space;
+    const unsigned int batch = place / n_lanes, lane = place % n_lanes;
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      for (unsigned int m = 0; m < space.n_components; ++m)
+        *numbers++ = sum[batch][q * space.width + m][lane];
+    std::fill_n(numbers, 2 * space.cells.n_points, 0.);
+    *numbers++ = static_cast<double>(age);
+    *numbers++ = held[batch].last_needed[lane];
+    for (const Lanes &strength : held[batch].strength)
+      *numbers++ = strength[lane];
+  }
+
+  template <int dim>
+  void Relaxation<dim>::set_memory(const unsigned int place, const double *numbers)
+  {
+    const Workspace<dim> &space = scheme.space;
+    const unsigned int batch = place / n_lanes, lane = place % n_lanes;
+    const auto assign = [&](Lanes &target)
+    {
+      target[lane] = *numbers++;
+      target = padded(target, space.cells.n_filled[batch]);
+    };
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      for (unsigned int m = 0; m < space.n_components; ++m)
+        assign(sum[batch][q * space.width + m]);
+    age = static_cast<std::uint64_t>(*numbers++);
+    assign(held[batch].last_needed);
+    for (Lanes &strength : held[batch].strength)
+      assign(strength);
+  }
+
+  template <int dim>
+  void Relaxation<dim>::share_age()
+  {
+    MPI_Allreduce(MPI_IN_PLACE, &age, 1, MPI_UINT64_T, MPI_MAX, scheme.space.cells.communicator);
+  }
+
+  template class Relaxation<1>;
+  template class Relaxation<2>;
+  template class Relaxation<3>;
+} // namespace noes::internal

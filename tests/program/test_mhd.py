@@ -1,0 +1,58 @@
+"""Ideal magnetohydrodynamics."""
+
+import msh
+import numpy as np
+import pytest
+
+TABLE = {"Output/Table": "true", "Output/Frames": 0}
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_the_alfven_wave_converges_at_full_order(noes, degree):
+    settings = {"Scheme/Degree": degree, "End time": 0.2}
+    run = noes("mhd/alfven", settings, "--cells", "12,24", subcommand="converge").succeeded()
+    assert run.table("convergence.csv")["bz_L1_order"][1] > degree + 0.7
+
+
+def test_tube_2a_has_ryu_and_joness_plateaus(noes):
+    run = noes("mhd/tube-2a", ranks=2).succeeded()
+    final = run.final
+    assert final.dtype.names[3:] == ("rho", "u", "v", "w", "p", "bx", "by", "bz")
+    for x, rho in [(0.5, 1.4903), (0.585, 1.6343), (0.66, 1.4735), (0.85, 1.3090)]:
+        assert final["rho"][np.abs(final["x"] - x) < 0.008] == pytest.approx(rho, rel=5e-3)
+    assert run.history["divergence_error"].max() < 1e-10
+
+
+@pytest.mark.parametrize("case", ["orszag-tang", "rotor", "blast"])
+def test_a_hard_case_stays_positive_and_loses_entropy(noes, case):
+    settings = {**TABLE, "Mesh/Cells": 12, "Adaptation/Levels": 1}
+    run = noes(f"mhd/{case}", settings).succeeded()
+    assert run.final["p"].min() > 0 and run.final["rho"].min() > 0
+    assert run.history["entropy"][-1] < run.history["entropy"][0]
+
+
+def test_an_error_in_the_divergence_is_cleaned(noes):
+    settings = {
+        "Initial state/Expression": "1; 0; 0; 0; 1; 0.1*exp(-300*((x-0.5)^2 + (y-0.5)^2)); 0; 0",
+        "Mesh/Periodic": "",
+        "Boundary all/Type": "far field",
+        "Boundary all/State": "1; 0; 0; 0; 1; 0; 0; 0",
+        "Exact solution/Type": "none",
+        "End time": 1.5,
+    }
+    error = noes("mhd/alfven", settings).succeeded().history["divergence_error"]
+    assert error[-1] < 0.05 * error[0]
+
+
+def test_a_uniform_field_stays_so_on_curved_cells_in_3d(noes):
+    state = "1; 0.3; -0.2; 0.1; 0.5; 0.4; 0.7; -0.6"
+    settings = {
+        "Dimension": 3,
+        "Mesh/File": msh.write_mesh(noes.folder / "wavy.msh", (3, 3, 3), msh.wavy, order=2),
+        "Mesh/Periodic": "x, y, z",
+        "Initial state/Expression": state,
+        "Exact solution/Expression": state,
+        "End time": 0.1,
+    }
+    errors = noes("mhd/alfven", settings).succeeded().summary["errors"]
+    assert max(norms["max"] for norms in errors.values()) < 1e-12

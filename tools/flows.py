@@ -1,0 +1,118 @@
+#!/usr/bin/python3
+"""Runs the viscous and steady cases at their full size, and compares them with their references."""
+
+import argparse
+from typing import Any, Callable
+
+import numpy as np
+
+from runs import ROOT, Run, kept, markdown_table
+
+Row = tuple[str, float, float]  # what, measured, reference
+
+
+def becker_error(final: Any) -> float:
+    """The L1 errors of density, momentum and energy, each over its norm, added up. Becker's profile
+    is placed where it has the run's mass."""
+    gamma, after, viscosity = 1.4, 7 / 27, 0.01
+    u = after + (1 - after) / (1 + np.exp(np.linspace(-34, 34, 400001)))
+    width = 2 * gamma / (gamma + 1) * viscosity / 0.75
+    x = width * (np.log(1 - u) - after * np.log(u - after)) / (1 - after)
+    shift = 0.0
+    for _ in range(4):
+        exact = np.interp(final["x"] - shift, x, u)
+        shift += np.sum(final["weight"] * (1 / exact - final["rho"])) / (1 / after - 1)
+    pressure = (1 / (9 * gamma) + 1 / 7) / exact - exact / 7
+    pairs = [
+        (final["rho"], 1 / exact),
+        (final["rho"] * final["u"], np.ones_like(exact)),
+        (2.5 * final["p"] + final["rho"] * final["u"] ** 2 / 2, 2.5 * pressure + exact / 2),
+    ]
+    return float(sum(final["weight"] @ np.abs(a - b) / (final["weight"] @ b) for a, b in pairs))
+
+
+def becker(ranks: int) -> list[Row]:
+    final = kept("navier-stokes/becker", {"Mesh/Cells": 133}).table("final.csv")
+    return [("L1 error on 399 nodes; ryujin's on 401", becker_error(final), 3.5e-5)]
+
+
+def shock_tube(ranks: int) -> list[Row]:
+    line = kept("navier-stokes/shock-tube", {"Output/Frames": 1}, ranks).table("lines.csv")
+    wall = line[line["time"] == 1]
+    return [(f"wall density at x = {x}", np.interp(x, wall["x"], wall["rho"]), rho)
+            for x, rho in [(0.6577, 36.96), (0.8617, 117.65)]]
+
+
+def plate_friction(run: Run, x: float) -> float:
+    surface = np.sort(run.table("surfaces.csv"), order="x")
+    friction = surface["shear_x"] / (0.7 * 0.3**2) * np.sqrt(1e5 * surface["x"])
+    return float(np.interp(x, surface["x"], friction))
+
+
+def plate(ranks: int) -> list[Row]:
+    run = kept("navier-stokes/plate", {}, ranks)
+    return [(f"Cf √Re_x at x = {x}", plate_friction(run, x), 0.664) for x in (0.2, 0.5, 0.8)]
+
+
+def taylor_green(ranks: int) -> list[Row]:
+    from matplotlib.figure import Figure
+
+    history = kept("navier-stokes/taylor-green", {"Output/Frames": 1}, ranks).table("history.csv")
+    time = np.linspace(0, history["time"][-1], 121)
+    energy = np.interp(time, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3
+    rate = -np.gradient(energy, time)
+    figure = Figure(figsize=(7, 3.5), dpi=100, layout="constrained")
+    axes = figure.subplots()
+    axes.plot(time, rate, label="noes, 64³ nodes")
+    axes.plot([8.97], [0.01286], "k+", markersize=12, label="peak of a spectral run on 512³")
+    axes.set(xlabel="t", ylabel="dissipation of kinetic energy")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(ROOT / "doc/pictures/taylor-green.png")
+    return [("peak dissipation", rate.max(), 0.01286), ("its time", time[rate.argmax()], 8.97)]
+
+
+def nozzle_figures(run: Run) -> tuple[float, float]:
+    """The place of the shock on the wall, and the mass flow."""
+    wall, final = np.sort(run.table("surfaces.csv"), order="x"), run.table("final.csv")
+    steepest = np.argmax(np.diff(wall["p"]) / np.diff(wall["x"]))
+    return wall["x"][steepest], final["weight"] @ (final["rho"] * final["u"]) / 3
+
+
+def nozzle(ranks: int) -> list[Row]:
+    shock, flow = nozzle_figures(kept("euler/nozzle", {"Output/Table": "true"}))
+    choked = np.pi * 0.05**2 * 1e5 * np.sqrt(1.4 / (287 * 300)) / 1.2**3
+    return [("place of the shock", shock, 2.0993), ("mass flow", flow, choked)]
+
+
+def airfoil(ranks: int) -> list[Row]:
+    last = kept("euler/naca0012", {}, ranks).table("forces.csv")[-1]
+    return [("lift", last["lift_coefficient"], 0.352), ("drag", last["drag_coefficient"], 0.0226)]
+
+
+def laminar_airfoil(ranks: int) -> list[Row]:
+    last = kept("navier-stokes/naca0012", {}, ranks).table("forces.csv")[-1]
+    return [("drag", last["drag_coefficient"], 0.0556)]
+
+
+CASES: dict[str, Callable[[int], list[Row]]] = {
+    case.__name__.replace("_", "-"): case
+    for case in (becker, shock_tube, plate, taylor_green, nozzle, airfoil, laminar_airfoil)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"out of {', '.join(CASES)} (default: all)")
+    parser.add_argument("--ranks", type=int, default=1)
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(CASES):
+        parser.error(f"there is no case {', '.join(unknown)}")
+    rows = [(name, what, f"{measured:.4g}", f"{reference:.5g}")
+            for name in options.names or CASES
+            for what, measured, reference in CASES[name](options.ranks)]
+    print(markdown_table(["Case", "Figure", "noes", "Reference"], rows))
+
+
+if __name__ == "__main__":
+    main()
