@@ -28,7 +28,8 @@ function(noes_add_law name header class)
       target_sources(${target} PRIVATE ${stem}_from_${first}.cc)
     endforeach()
     set_source_files_properties(${stem}_from_1.cc PROPERTIES COMPILE_OPTIONS "${NOES_KERNEL_OPTIONS}")
-    set_source_files_properties(${stem}_from_5.cc PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
+    set_source_files_properties(${stem}.cc ${stem}_from_5.cc PROPERTIES
+      COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     noes_set_up_library(${target})

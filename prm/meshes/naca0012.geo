@@ -23,10 +23,11 @@ Plane Surface(1) = {1, 2};
 // Sizes before each cell is split in four. They grow with the distance from the chord, faster
 // beyond one chord, and with the distance from the two edges.
 chord = "sqrt(max(abs(x - 0.5) - 0.5, 0)^2 + y^2)";
-edges = "sqrt((abs(x - 0.5) - 0.5)^2 + y^2)";
+nose = "sqrt(x^2 + y^2)";
+tail = "sqrt((x - 1)^2 + y^2)";
 Field[1] = MathEval;
-Field[1].F = StrCat("min(0.035 + 0.2 * ", chord, " + 0.5 * max(", chord, " - 0.7, 0), ",
-                    "0.012 + 0.5 * ", edges, ")");
+Field[1].F = StrCat("min(0.04 + 0.25 * ", chord, " + 0.5 * max(", chord, " - 0.7, 0), ",
+                    "min(0.005 + 0.25 * ", nose, " + 0.5 * max(", nose, " - 0.2, 0), 0.012 + 0.5 * ", tail, "))");
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.RecombineAll = 1;

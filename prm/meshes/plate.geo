@@ -10,7 +10,7 @@ Curve Loop(2) = {2, 3, -4, -7}; Plane Surface(2) = {2};
 
 Transfinite Curve{1, 5} = 9 Using Progression 1.7;
 Transfinite Curve{2, 4} = 17 Using Progression 1.27;
-Transfinite Curve{3, 6, 7} = 14 Using Progression 1.5;
+Transfinite Curve{3, 6, 7} = 15 Using Progression 1.5;
 Transfinite Surface{1, 2};
 Recombine Surface{1, 2};
 

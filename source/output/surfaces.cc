@@ -65,12 +65,9 @@ namespace noes
           geometry.reinit(cell);
           for (unsigned int q = 0; q < n_points; ++q)
           {
-            dealii::Tensor<2, dim> &gradients = unit_gradients.emplace_back();
-            for (int d = 0; d < dim; ++d)
-              gradients[d] = geometry.covariant(q, dealii::Point<dim>::unit_vector(d));
-
             // Nanson's formula: n dA = det(J) J^-T n_unit dA_unit.
-            const dealii::Tensor<1, dim> across = gradients[number / 2];
+            const dealii::Tensor<1, dim> across =
+                geometry.covariant(q, dealii::Point<dim>::unit_vector(number / 2));
             const dealii::Point<dim> &x = geometry.position(q);
             const double area =
                 geometry.weight(q) * across.norm() * revolved_size(solution.solver.symmetry(), x);
@@ -80,59 +77,40 @@ namespace noes
         }
   }
 
+  /// The energy has the place among the components that the pressure has among the primitives.
   template <int dim>
-  auto internal::WallSampler<dim>::evaluate() -> const std::vector<Sample> &
+  auto internal::WallSampler<dim>::evaluate(const typename Solver<dim>::FaceValues &diffusion)
+      -> const std::vector<Sample> &
   {
-    const bool has_diffusion = physics.features().has_diffusion && physics.momentum() >= 0;
-    std::size_t index = 0;
-    for (const auto &[cell, number] : faces)
+    const int momentum = physics.momentum();
+    auto sample = samples.begin();
+    for (const auto &face : faces)
     {
-      CellSampler<dim> &sampler = samplers[number];
-      sampler.evaluate(cell);
-      if (has_diffusion)
-        sampler.interpolate([&](const double *u, double *w) { physics.diffusion_variables(u, w); });
-      for (unsigned int q = 0; q < samples.size() / faces.size(); ++q, ++index)
+      CellSampler<dim> &sampler = samplers[face.second];
+      sampler.evaluate(face.first);
+      const auto fluxes = diffusion.find(face);
+      for (std::size_t q = 0; q < samples.size() / faces.size(); ++q, ++sample)
       {
-        samples[index].pressure = sampler.primitive(q)[pressure];
-        if (has_diffusion)
-          add_diffusion(sampler, q, index);
+        sample->pressure = sampler.primitive(q)[pressure];
+        if (fluxes == diffusion.end() || momentum < 0)
+          continue;
+        const double *const flux = &fluxes->second[q * physics.n_components()];
+        sample->heat_flux = -flux[pressure];
+        for (int d = 0; d < dim; ++d)
+        {
+          sample->friction[d] = -flux[momentum + d];
+          sample->heat_flux -= sample->friction[d] * sampler.primitive(q)[momentum + d];
+        }
       }
     }
     return samples;
   }
 
-  /// The energy has the place among the components that the pressure has among the primitives.
-  template <int dim>
-  void internal::WallSampler<dim>::add_diffusion(CellSampler<dim> &sampler, const unsigned int q,
-                                                 const std::size_t index)
-  {
-    Sample &sample = samples[index];
-    const std::size_t width = physics.full_size();
-    std::vector<double> gradient(dim * width), flux(width);
-    std::array<double, dim> normal;
-    for (unsigned int m = 0; m < width; ++m)
-    {
-      const dealii::Tensor<1, dim> slope = sampler.unit_gradient_of(q, m) * unit_gradients[index];
-      for (int d = 0; d < dim; ++d)
-      {
-        gradient[d * width + m] = slope[d];
-        normal[d] = sample.normal[d];
-      }
-    }
-    physics.diffusive_flux(sampler.full_state(q), gradient.data(), normal.data(), flux.data());
-    sample.heat_flux = -flux[pressure];
-    for (int d = 0; d < dim; ++d)
-    {
-      sample.friction[d] = -flux[physics.momentum() + d];
-      sample.heat_flux -= sample.friction[d] * sampler.primitive(q)[physics.momentum() + d];
-    }
-  }
-
   template <int dim>
   PressureForces<dim>::PressureForces(const SolutionView<dim> &solution,
                                       const std::vector<Force> &forces)
-      : communicator(solution.mesh.communicator()), symmetry(solution.solver.symmetry()),
-        forces(forces), has_friction(solution.solver.physics().features().has_diffusion)
+      : solution(solution), forces(forces),
+        has_friction(solution.solver.physics().features().has_diffusion)
   {
     for (const Force &force : forces)
     {
@@ -187,12 +165,15 @@ namespace noes
   template <int dim>
   std::vector<double> PressureForces<dim>::evaluate()
   {
+    if (forces.empty())
+      return {};
+    const auto diffusion = solution.solver.boundary_diffusion();
     // Round a body of revolution, the radial forces cancel, and so do the moments.
-    const int n_axes = symmetry == Symmetry::planar ? dim : dim - 1;
+    const int n_axes = solution.solver.symmetry() == Symmetry::planar ? dim : dim - 1;
     constexpr std::size_t n_sums = 9;
     std::vector<double> sums(forces.size() * n_sums), values;
     for (std::size_t f = 0; f < forces.size(); ++f)
-      for (const auto &sample : walls[f].evaluate())
+      for (const auto &sample : walls[f].evaluate(diffusion))
       {
         const auto centre = forces[f].reference.centre.value_or(std::array<double, 3>{});
         dealii::Tensor<1, 3> friction, force, arm;
@@ -208,7 +189,7 @@ namespace noes
           for (int d = 0; d < 3; ++d)
             *sum++ += vector[d];
       }
-    internal::sum_over_ranks(communicator, sums);
+    internal::sum_over_ranks(solution.mesh.communicator(), sums);
     for (std::size_t f = 0; f < forces.size(); ++f)
       for (const double value : columns_of(forces[f], &sums[f * n_sums]))
         values.push_back(value);
@@ -222,6 +203,7 @@ namespace noes
     using namespace internal;
     MPI_Comm communicator = solution.mesh.communicator();
     const bool has_diffusion = solution.solver.physics().features().has_diffusion;
+    const auto diffusion = solution.solver.boundary_diffusion();
     std::string text = "surface" + csv_axes(dim) + ",p" +
                        (has_diffusion ? csv_axes(dim, "shear_") + ",heat_flux" : "") +
                        csv_axes(dim, "normal_") + ",area\n";
@@ -229,7 +211,7 @@ namespace noes
     {
       std::string rows;
       WallSampler<dim> wall(solution, surface.on, "the surface " + quote(surface.name));
-      for (const auto &sample : wall.evaluate())
+      for (const auto &sample : wall.evaluate(diffusion))
       {
         rows += csv_field(surface.name);
         append_point(rows, sample.position);

@@ -125,7 +125,10 @@ namespace noes::internal
         boundary(schedule, forcing, face_weights.size(), physics), records(cells.size())
   {
     if (physics.features().has_diffusion)
+    {
       diffusive_fluxes.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
+      boundary_diffusion.reinit(schedule.boundaries.size(), face_weights.size() * width);
+    }
   }
 
   template <int dim>

@@ -83,6 +83,14 @@ namespace noes::internal
   }
 
   template <int dim>
+  void Integrator<dim>::evaluate()
+  {
+    Tally tally;
+    scheme.update_boundary(now);
+    scheme.kernels.evaluate(scheme.space, now, registers.start, false, registers.memory, tally);
+  }
+
+  template <int dim>
   double Integrator<dim>::stable_step(const Review &state, const double remaining) const
   {
     const double for_decay = std::min(state.stiffness.decay / source_courant_number,

@@ -55,15 +55,10 @@ namespace noes::internal
     const Lanes retained =
         if_less(waiting_share * now, now - kept.last_needed, Lanes(0.), Lanes(1.));
 
-    largest = 0.;
     for (int d = 0; d < dim; ++d)
-    {
       kept.strength[d] = max(retained * kept.strength[d], record.damping * record.damped_shares[d]);
-      largest = max(largest, kept.strength[d]);
-    }
-    record.damping = record.jump_strength = largest;
-    for (int d = 0; d < dim; ++d)
-      record.damped_shares[d] = if_less(Lanes(0.), largest, kept.strength[d] / largest, Lanes(1.));
+    record.set_strengths(kept.strength);
+    record.jump_strength = record.damping;
   }
 
   template <int dim>
@@ -112,7 +107,7 @@ namespace noes::internal
   bool Relaxation<dim>::finish_step(Field &u)
   {
     const auto [start, length] = window_at(age++, shortest_window);
-    static const double duty = knob("DUTY", 1.);
+    static const double duty = knob("DUTY", .5);
     const std::uint64_t used = sample_interval * std::uint64_t(length * duty / sample_interval);
     if (age % sample_interval != 0 || age + used <= start + length)
       return false;

@@ -111,6 +111,25 @@ namespace noes::internal
           integrator().start(time(), true);
       }
 
+      typename Solver<dim>::FaceValues boundary_diffusion() const override
+      {
+        typename Solver<dim>::FaceValues result;
+        if (!physics().features().has_diffusion)
+          return result;
+        integrator().evaluate();
+        const Workspace<dim> &own = space();
+        for (const BoundaryBatch &faces : own.schedule.boundaries)
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          {
+            auto &values = result[{own.cells.cell(faces.places[lane]), faces.faces[lane]}];
+            values.resize(own.face_weights.size() * own.n_components);
+            for (std::size_t i = 0; i < values.size(); ++i)
+              values[i] = own.boundary_diffusion[faces.index][i / own.n_components * own.width +
+                                                              i % own.n_components][lane];
+          }
+        return result;
+      }
+
       StepReport step(const double until) override { return bounded_step(until, HUGE_VAL); }
 
       StepReport bounded_step(const double until, const double largest) override

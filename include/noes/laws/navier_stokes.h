@@ -91,10 +91,10 @@ namespace noes
     template <typename Number>
     State<Number> at_no_slip_wall(const State<Number> &inner, const State<Number> &data) const
     {
-      const Number temperature =
-          if_less(Number(0.), data[0], data[0], this->temperature(this->gas(inner)));
-      return this->conserved(inner[0], this->momentum_of(data),
-                             this->gas_constant * inner[0] * temperature);
+      const auto g = this->gas(inner);
+      const Number temperature = if_less(Number(0.), data[0], data[0], this->temperature(g));
+      return this->conserved(g.p / (this->gas_constant * temperature), this->momentum_of(data),
+                             g.p);
     }
 
     /// Through an adiabatic wall, only the work of friction passes.

@@ -67,13 +67,6 @@ namespace noes
     /// Makes `n_points` full states admissible, which were interpolated between a cell's `n` own.
     virtual void guard(const double *full, const double *shares, unsigned int n, double *points,
                        unsigned int n_points) const;
-
-    /// w of a state; and sigma . normal, from the `gradient` of w, direction by direction.
-    virtual void diffusion_variables(const double * /*full*/, double * /*w*/) const {}
-    virtual void diffusive_flux(const double * /*full*/, const double * /*gradient*/,
-                                const double * /*normal*/, double * /*flux*/) const
-    {
-    }
   };
 
   inline void Physics::guard(const double *full, const double *shares, const unsigned int n,
@@ -209,29 +202,6 @@ namespace noes
       }
       else
         Physics::guard(full, shares, n, points, n_points);
-    }
-
-    void diffusion_variables([[maybe_unused]] const double *full,
-                             [[maybe_unused]] double *w) const override
-    {
-      if constexpr (internal::has_diffusion<LawType>)
-        std::copy_n(law.diffusion_variables(*as_states(full)).begin(), full_size(), w);
-    }
-
-    void diffusive_flux([[maybe_unused]] const double *full,
-                        [[maybe_unused]] const double *gradient,
-                        [[maybe_unused]] const double *normal,
-                        [[maybe_unused]] double *flux) const override
-    {
-      if constexpr (internal::has_diffusion<LawType>)
-      {
-        typename LawType::template Flux<double> slopes;
-        typename LawType::template Vector<double> n;
-        std::copy_n(as_states(gradient), n.size(), slopes.begin());
-        std::copy_n(normal, n.size(), n.begin());
-        std::copy_n(internal::contract(law.diffusive_flux(*as_states(full), slopes), n).begin(),
-                    n_components(), flux);
-      }
     }
 
   private:

@@ -117,7 +117,7 @@ namespace noes
       }
       const Number correction = if_less(Number(0.), volume, mean[0] / volume, Number(0.));
       for (int q = 0; q < n; ++q)
-        u[q] = with_depth(u[q], correction * u[q][0], velocity(mean));
+        u[q] = with_depth(u[q], correction * u[q][0], drift(mean, floor));
     }
 
     template <typename Number>
@@ -125,8 +125,9 @@ namespace noes
     {
       State<Number> mean = internal::mean_of(u, shares, n);
       const auto [floor, depth] = pond(mean[0], u, shares, n);
+      const Vector<Number> w = drift(mean, floor);
       mean[bottom] = floor + (depth - mean[0]);
-      return with_depth(mean, mean[0], velocity(mean));
+      return with_depth(mean, mean[0], w);
     }
 
     template <typename Number>
@@ -319,6 +320,18 @@ namespace noes
       for (int d = 0; d < dim; ++d)
         u[1 + d] = depth * velocity[d];
       return u;
+    }
+
+    /// The velocity of a cell's pond. The dregs that a receding shore leaves behind stand still, or
+    /// they would slide ever faster, and set the time step.
+    template <typename Number>
+    NOES_INLINE Vector<Number> drift(const State<Number> &mean, const Number &floor) const
+    {
+      constexpr double dregs = 1e-3; // of the water that would cover the cell's mean bottom
+      Vector<Number> w = velocity(mean);
+      for (Number &component : w)
+        component = if_less(mean[0], dregs * (mean[bottom] - floor), Number(0.), component);
+      return w;
     }
 
     /// A state that the law of a flat bottom can divide by.

@@ -29,8 +29,6 @@ namespace noes::internal
     /// The primitive variables, and then the derived ones of the frames.
     const double *primitive(const unsigned int point) const { return &outputs[point * n_outputs]; }
 
-    const double *full_state(const unsigned int point) const { return &states[point * width]; }
-
     /// The gradient of the first conserved variable, in the unit cell's coordinates.
     dealii::Tensor<1, dim> unit_gradient(unsigned int point) const;
 

@@ -33,18 +33,15 @@ namespace noes
       WallSampler(const SolutionView<dim> &solution, const std::set<dealii::types::boundary_id> &on,
                   const std::string &user);
 
-      /// In the mesh's order.
-      const std::vector<Sample> &evaluate();
+      /// In the mesh's order. `diffusion` is the solver's `boundary_diffusion()`.
+      const std::vector<Sample> &evaluate(const typename Solver<dim>::FaceValues &diffusion);
 
     private:
-      void add_diffusion(CellSampler<dim> &sampler, unsigned int q, std::size_t index);
-
       const Physics &physics;
       std::size_t pressure;
       std::vector<CellSampler<dim>> samplers; ///< for each face of the unit cell
       std::vector<std::pair<typename Mesh<dim>::Cell, unsigned int>> faces;
       std::vector<Sample> samples;
-      std::vector<dealii::Tensor<2, dim>> unit_gradients; ///< grad X_d, for each sample
     };
   } // namespace internal
 
@@ -66,8 +63,7 @@ namespace noes
   private:
     std::vector<double> columns_of(const Force &force, const double *sums) const;
 
-    MPI_Comm communicator;
-    Symmetry symmetry;
+    SolutionView<dim> solution;
     std::vector<Force> forces;
     std::vector<internal::WallSampler<dim>> walls;
     bool has_friction, has_moments = false, has_coefficients = false;

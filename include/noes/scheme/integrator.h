@@ -26,6 +26,9 @@ namespace noes::internal
     /// Takes the solution as that at `time`.
     void start(double time, bool with_indicator = false);
 
+    /// Forms du/dt of the solution, for the sake of what that leaves in the workspace.
+    void evaluate();
+
     /// As Solver::bounded_step. With a foreign operator, that takes the place of our DG terms.
     StepReport step(double until, double largest, const ForeignOperator &foreign = {});
 

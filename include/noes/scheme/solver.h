@@ -8,6 +8,7 @@
 #include <deal.II/grid/tria.h>
 
 #include <cstdint>
+#include <map>
 #include <memory>
 
 namespace noes
@@ -129,6 +130,11 @@ namespace noes
     /// Brings every cell's `jump_indicator` up to date with the present values, under any
     /// viscosity.
     virtual void measure_jumps() = 0;
+
+    /// For a law with diffusion: the scheme's own sigma . n on this rank's boundary faces, by cell
+    /// and face number, for each of a face's Gauss points and each component. It costs a stage.
+    using FaceValues = std::map<std::pair<Cell, unsigned int>, std::vector<double>>;
+    virtual FaceValues boundary_diffusion() const { return {}; }
 
     /// The CFL number in use. No wave crosses a greater share of a cell in one step.
     virtual double cfl() const = 0;

@@ -19,23 +19,6 @@ namespace noes::internal
     std::array<Lanes, E::n_points> hoop_stress; ///< only in a body of revolution
   };
 
-  /// The state on the boundary, as diffusion sees it.
-  template <typename E>
-  NOES_INLINE typename E::State
-  edge_state([[maybe_unused]] const typename E::Law &law,
-             [[maybe_unused]] const BoundaryValues<E::dim> &boundary,
-             [[maybe_unused]] const BoundaryBatch &faces, [[maybe_unused]] const int q,
-             [[maybe_unused]] const typename E::State &inner, typename E::State outer)
-  {
-    if constexpr (has_no_slip_walls<typename E::Law>)
-    {
-      const auto &data = boundary.states.template as<typename E::Trace>(faces.index);
-      boundary.take(faces.index, q, BoundaryType::no_slip, law.at_no_slip_wall(inner, data[q]),
-                    outer);
-    }
-    return outer;
-  }
-
   /// From the inner w to that on the boundary. A slip wall is a mirror, and lies halfway.
   template <typename Law, typename State>
   NOES_INLINE State jump_to_edge(const Law &law, const BoundaryValues<Law::dim> &boundary,

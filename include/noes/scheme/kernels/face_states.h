@@ -95,6 +95,23 @@ namespace noes::internal
                 outer[q].begin() + E::n_components);
   }
 
+  /// The `outer` state; but at a no-slip wall, that of the gas which touches it.
+  template <typename E>
+  NOES_INLINE typename E::State
+  edge_state([[maybe_unused]] const typename E::Law &law,
+             [[maybe_unused]] const BoundaryValues<E::dim> &boundary,
+             [[maybe_unused]] const BoundaryBatch &faces, [[maybe_unused]] const int q,
+             [[maybe_unused]] const typename E::State &inner, typename E::State outer)
+  {
+    if constexpr (has_no_slip_walls<typename E::Law>)
+    {
+      const auto &data = boundary.states.template as<typename E::Trace>(faces.index);
+      boundary.take(faces.index, q, BoundaryType::no_slip, law.at_no_slip_wall(inner, data[q]),
+                    outer);
+    }
+    return outer;
+  }
+
   template <typename E>
   constexpr int n_face_parts = power(2, E::dim - 1);
 

@@ -63,7 +63,10 @@ namespace noes::internal
       space.pool.load(faces.left, inner);
       outer_state<E>(law, space, faces, &u, inner, outer);
       if constexpr (has_diffusion<Law>)
+      {
         diffuse_outwards<E>(law, space, faces, inner, outer, diffusive);
+        space.boundary_diffusion.template as<Trace>(faces.index) = diffusive;
+      }
       const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, inner, outer, diffusive, true);
       space.pool.store(faces.left, inner);
       space.pool.store_spare(faces.left, entropy[0]);

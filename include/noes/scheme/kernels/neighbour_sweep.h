@@ -50,11 +50,11 @@ namespace noes::internal
       Trace inner, outer;
       space.pool.load(faces.left, mean, mean_layer);
       space.pool.load(faces.left, inner, trace_layer);
-      outer_state<E>(law, space, faces, &u, inner, outer);
+      find_outer(faces, &u, inner, outer);
       space.pool.store(faces.left, outer, trace_layer);
 
       inner.fill(mean);
-      outer_state<E>(law, space, faces, nullptr, inner, outer);
+      find_outer(faces, nullptr, inner, outer);
       space.pool.store(faces.left, E::Face::mean(space.face_weights.data(), outer), mean_layer);
     }
 
@@ -67,6 +67,16 @@ namespace noes::internal
     void finish(const unsigned int batch) override { finish_cells(batch); }
 
   private:
+    /// Against a mirror, the whole slope of a boundary layer would count as an overshoot.
+    void find_outer(const BoundaryBatch &faces, const Field *values, const Trace &inner,
+                    Trace &outer) const
+    {
+      outer_state<E>(law, space, faces, values, inner, outer);
+      for (int q = 0; q < E::n_lines && has_no_slip_walls<typename E::Law>; ++q)
+        std::copy_n(edge_state<E>(law, space.boundary, faces, q, inner[q], outer[q]).begin(),
+                    E::n_components, outer[q].begin());
+    }
+
     const typename E::Law &law;
     Workspace<E::dim> &space;
     std::function<void(unsigned int)> finish_cells;

@@ -47,7 +47,12 @@ namespace noes::internal
 
       const Lanes strength = jump_strength<E>(law, space, batch, u, mean, scales, record);
       if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
-        record.damping = record.jump_strength = strength;
+      {
+        record.damping = strength;
+        if constexpr (has_diffusion<typename E::Law>)
+          leave_to_diffusion(cell, law.diffusivity(mean), record);
+        record.jump_strength = record.damping;
+      }
     }
 
     /// Waves that a given outer state sends in count for the time step as well.
@@ -171,6 +176,17 @@ namespace noes::internal
       }
       record.rate = largest_rate;
       record.speed = largest_speed;
+    }
+
+    /// A diffusivity nu damps a cell's slope about as the strength nu / h does.
+    static NOES_INLINE void leave_to_diffusion(const CellGeometry<E::dim> &cell,
+                                               const Lanes &diffusivity, CellRecord &record)
+    {
+      std::array<Lanes, E::dim> strengths;
+      for (int d = 0; d < E::dim; ++d)
+        strengths[d] = positive_part(record.damping * record.damped_shares[d] -
+                                     diffusivity * cell.shape.inverse_width[d]);
+      record.set_strengths(strengths);
     }
 
     /// What diffusion adds to sum_d speed_d / h_d, for the same CFL number.

@@ -24,6 +24,17 @@ namespace noes::internal
     Lanes jump_strength = 0.;
     Lanes gate = 1.; ///< zero where the solution is known to be resolved
     Lanes indicator = 0.;
+
+    /// Sets the damping and its shares from the strength in each direction.
+    template <std::size_t dim>
+    NOES_INLINE void set_strengths(const std::array<Lanes, dim> &strengths)
+    {
+      damping = 0.;
+      for (const Lanes &strength : strengths)
+        damping = max(damping, strength);
+      for (std::size_t d = 0; d < dim; ++d)
+        damped_shares[d] = if_less(Lanes(0.), damping, strengths[d] / damping, Lanes(1.));
+    }
   };
 
   /// The factor on [w] / h in the diffusive flux through a face. Any value is stable, and a larger
@@ -105,7 +116,9 @@ namespace noes::internal
     TracePool pool;
     BoundaryValues<dim> boundary;
     std::vector<CellRecord> records;
-    Field diffusive_fluxes; ///< if the law has diffusion
+
+    /// If the law has diffusion: its fluxes in the cells, and sigma . n by boundary batch.
+    Field diffusive_fluxes, boundary_diffusion;
 
     /// Another operator knows the boundary conditions. Here no point has one, and so each side's
     /// outer state is its own.
