@@ -6,9 +6,14 @@ from typing import Any, Callable
 
 import numpy as np
 
-from runs import ROOT, Run, kept, markdown_table
+from runs import FEW_FILES, ROOT, Run, kept, markdown_table
 
 Row = tuple[str, float, float]  # what, measured, reference
+
+
+def whole(case: str, ranks: int) -> Run:
+    """With the gallery's settings, so that both use one run."""
+    return kept(case, FEW_FILES, ranks)
 
 
 def becker_error(final: Any) -> float:
@@ -37,7 +42,7 @@ def becker(ranks: int) -> list[Row]:
 
 
 def shock_tube(ranks: int) -> list[Row]:
-    line = kept("navier-stokes/shock-tube", {"Output/Frames": 1}, ranks).table("lines.csv")
+    line = whole("navier-stokes/shock-tube", ranks).table("lines.csv")
     wall = line[line["time"] == 1]
     return [(f"wall density at x = {x}", np.interp(x, wall["x"], wall["rho"]), rho)
             for x, rho in [(0.6577, 36.96), (0.8617, 117.65)]]
@@ -50,14 +55,14 @@ def plate_friction(run: Run, x: float) -> float:
 
 
 def plate(ranks: int) -> list[Row]:
-    run = kept("navier-stokes/plate", {}, ranks)
+    run = whole("navier-stokes/plate", ranks)
     return [(f"Cf √Re_x at x = {x}", plate_friction(run, x), 0.664) for x in (0.2, 0.5, 0.8)]
 
 
 def taylor_green(ranks: int) -> list[Row]:
     from matplotlib.figure import Figure
 
-    history = kept("navier-stokes/taylor-green", {"Output/Frames": 1}, ranks).table("history.csv")
+    history = whole("navier-stokes/taylor-green", ranks).table("history.csv")
     time = np.linspace(0, history["time"][-1], 121)
     energy = np.interp(time, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3
     rate = -np.gradient(energy, time)
@@ -86,12 +91,12 @@ def nozzle(ranks: int) -> list[Row]:
 
 
 def airfoil(ranks: int) -> list[Row]:
-    last = kept("euler/naca0012", {}, ranks).table("forces.csv")[-1]
+    last = whole("euler/naca0012", ranks).table("forces.csv")[-1]
     return [("lift", last["lift_coefficient"], 0.352), ("drag", last["drag_coefficient"], 0.0226)]
 
 
 def laminar_airfoil(ranks: int) -> list[Row]:
-    last = kept("navier-stokes/naca0012", {}, ranks).table("forces.csv")[-1]
+    last = whole("navier-stokes/naca0012", ranks).table("forces.csv")[-1]
     return [("drag", last["drag_coefficient"], 0.0556)]
 
 

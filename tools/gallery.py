@@ -8,7 +8,7 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from runs import ROOT, Settings, arguments, kept
+from runs import FEW_FILES, ROOT, Settings, arguments, kept
 
 PAGE = ROOT / "doc" / "gallery.md"
 PICTURES = ROOT / "doc" / "pictures"
@@ -74,12 +74,18 @@ GALLERY = [
             [("euler/double-mach", {"Output/Table": "true"})],
             "--contours 30 --zoom 2 2.9 0 0.55".split()),
     single("riemann-2d", "A Riemann problem in 2D", "euler/riemann-2d"),
+    single("rayleigh-taylor", "Rayleigh-Taylor", "euler/rayleigh-taylor"),
+    single("orszag-tang", "The Orszag-Tang vortex", "mhd/orszag-tang"),
+    single("valley", "A flood in a dry valley", "shallow-water/valley", "--mesh"),
+    single("naca0012", "NACA 0012 at Mach 0.8", "euler/naca0012",
+           "-v mach --contours 30 --zoom -0.3 1.4 -0.4 0.8"),
+    single("viscous-tube", "The viscous shock tube", "navier-stokes/shock-tube",
+           "--contours 25 --zoom 0.4 1 0 0.3"),
 ]
 
 
 def folders(picture: Picture, ranks: int) -> list[Path]:
-    few_files = {"Output/Frames": 1, "Checkpoint/Enabled": "false"}
-    return [kept(case, {**settings, **few_files}, ranks).folder
+    return [kept(case, {**settings, **FEW_FILES}, ranks).folder
             for case, settings in picture.runs]
 
 

@@ -19,6 +19,7 @@ PROGRAM = Path(os.environ.get("NOES", BUILD / "noes"))
 
 Settings = Mapping[str, object]
 
+FEW_FILES: Settings = {"Output/Frames": 1, "Checkpoint/Enabled": "false"}
 NO_FILES: Settings = {"Output/Frames": 0, "Checkpoint/Enabled": "false"}
 
 

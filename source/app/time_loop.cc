@@ -400,8 +400,15 @@ namespace noes
     if (checkpoint && problem.equation->needs_data_range())
     {
       checkpoint->require_match(problem.identity, solution());
-      const Interval wider = internal::range_on_resuming(
-          problem, *grid, range, checkpoint->value_range(communicator), checkpoint->time());
+      const Interval stored = checkpoint->value_range(communicator);
+      // The law of a flux in space has made room beyond the range of its data by itself.
+      const Physics &physics = scheme->physics();
+      const bool has_room = problem.equation->fields() && !problem.source &&
+                            physics.violation(&stored.lower).empty() &&
+                            physics.violation(&stored.upper).empty();
+      const Interval wider =
+          has_room ? range
+                   : internal::range_on_resuming(problem, *grid, range, stored, checkpoint->time());
       if (wider.width() > range.width())
       {
         range = wider;

@@ -4,17 +4,12 @@ namespace noes::internal
 {
   namespace
   {
-    double knob(const char *n, double d)
-    {
-      return getenv(n) ? atof(getenv(n)) : d;
-    }
-
     /// Bounds the step of a cell in which nothing moves.
     constexpr double most_pace = 1e6;
 
     /// A held strength is let go when less than this share of it has been asked for, over this
     /// share of all steps. So it follows a shock that moves, but ever more rarely.
-    const double needed_share = knob("NS", 0.5), waiting_share = knob("WS", 0.1);
+    constexpr double needed_share = 0.5, waiting_share = 0.1;
 
     /// Steps between the samples of a mean. Waves that are shorter die by themselves.
     constexpr std::uint64_t sample_interval = 4;
@@ -23,7 +18,7 @@ namespace noes::internal
     /// lengths go 1, 1, 2, 4, ... times the shortest, so each period meets a window that is longer.
     std::array<std::uint64_t, 2> window_at(const std::uint64_t age, const std::uint64_t shortest)
     {
-      static const std::uint64_t longest = knob("WL", 8);
+      constexpr std::uint64_t longest = 8;
       const std::uint64_t cycle = 2 * longest * shortest, within = age % cycle;
       std::uint64_t length = shortest;
       while (2 * length <= within)
@@ -38,9 +33,8 @@ namespace noes::internal
       : scheme(scheme), held(scheme.space.cells.size())
   {
     const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
-    shortest_window =
-        sample_interval *
-        static_cast<std::uint64_t>(1. + knob("W", 2.) * dim * across / cfl / sample_interval);
+    const auto n_samples = static_cast<std::uint64_t>(1. + dim * across / cfl / sample_interval);
+    shortest_window = 2 * sample_interval * n_samples;
     scheme.space.allocate(sum);
   }
 
@@ -68,8 +62,7 @@ namespace noes::internal
     for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
     {
       CellRecord &record = space.records[batch];
-      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term &&
-          waiting_share > 0)
+      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
         hold_strength(held[batch], record);
 
       // A damped cell allows for its neighbours' speeds, as the shortest step does by itself.
@@ -107,8 +100,8 @@ namespace noes::internal
   bool Relaxation<dim>::finish_step(Field &u)
   {
     const auto [start, length] = window_at(age++, shortest_window);
-    static const double duty = knob("DUTY", .5);
-    const std::uint64_t used = sample_interval * std::uint64_t(length * duty / sample_interval);
+    // A mean lags behind a slow drift, so it takes only the second half of a window.
+    const std::uint64_t used = length / 2;
     if (age % sample_interval != 0 || age + used <= start + length)
       return false;
     const Workspace<dim> &space = scheme.space;
