@@ -37,14 +37,14 @@ def becker_error(final: Any) -> float:
 
 
 def becker(ranks: int) -> list[Row]:
-    final = kept("navier-stokes/becker", {"Mesh/Cells": 133}).table("final.csv")
-    return [("L1 error on 399 nodes; ryujin's on 401", becker_error(final), 3.5e-5)]
+    final = kept("navier-stokes/becker", {"Mesh/Cells": 80}).table("final.csv")
+    return [("L1 error on 240 nodes; ryujin's on 401", becker_error(final), 3.5e-5)]
 
 
 def shock_tube(ranks: int) -> list[Row]:
     line = whole("navier-stokes/shock-tube", ranks).table("lines.csv")
     wall = line[line["time"] == 1]
-    return [(f"wall density at x = {x}", np.interp(x, wall["x"], wall["rho"]), rho)
+    return [(f"wall density at x = {x}", float(np.interp(x, wall["x"], wall["rho"])), rho)
             for x, rho in [(0.6577, 36.96), (0.8617, 117.65)]]
 
 

@@ -59,7 +59,8 @@ namespace noes::internal
       std::size_t n_components;
     };
 
-    /// The equilibrium with these `totals`, at the points whose fields `full` holds.
+    /// The equilibrium with these `totals`, at the points whose fields `full` holds. It must
+    /// not depend on how they are spread, so the first point gets them all.
     Values equilibrium_with(const Physics &physics, const double *totals, Values shares,
                             Values full)
     {
@@ -69,7 +70,7 @@ namespace noes::internal
       {
         shares[q] /= volume;
         for (std::size_t m = 0; m < n_components; ++m)
-          full[q * width + m] = totals[m] / volume;
+          full[q * width + m] = q == 0 ? totals[m] / volume / shares[0] : 0.;
       }
       physics.settle(full.data(), shares.data(), shares.size());
       Values rest(shares.size() * n_components);

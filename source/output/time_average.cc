@@ -14,8 +14,14 @@ namespace noes
         cells(solution.mesh.owned_cells())
   {
     holder->attach(solution.mesh.mapping(), solution.mesh.triangulation());
-    if (solution.solver.time() <= from)
-      return;
+    if (solution.solver.time() > from)
+      go_on_from_folder();
+    add_step();
+  }
+
+  template <int dim>
+  void TimeAverage<dim>::go_on_from_folder()
+  {
     const Checkpoint<dim> stored(solution.mesh.communicator(), folder);
     stored.require_match(identity, {*holder, solution.mesh});
     until = stored.time();
@@ -29,18 +35,24 @@ namespace noes
   void TimeAverage<dim>::add_step()
   {
     const double now = solution.solver.time();
-    if (now <= until)
+    if (now < until)
       return;
-    const double share = (now - until) / (now - from);
+    const double share = now > until ? (now - until) / (now - from) : 0.;
     std::vector<double> mean(dealii::Utilities::pow(holder->degree() + 1, dim) *
                              holder->physics().n_components()),
         present(mean.size());
+    const double weight_of_present = previous.empty() ? 1. : 0.5;
+    previous.resize(cells.size() * mean.size());
+    auto before = previous.begin();
     for (const auto &cell : cells)
     {
       holder->get_values(cell, mean.data());
       solution.solver.get_values(cell, present.data());
-      for (std::size_t i = 0; i < mean.size(); ++i)
-        mean[i] += share * (present[i] - mean[i]);
+      for (std::size_t i = 0; i < mean.size(); ++i, ++before)
+      {
+        mean[i] += share * (*before + weight_of_present * (present[i] - *before) - mean[i]);
+        *before = present[i];
+      }
       holder->set_values(cell, mean.data());
     }
     until = now;

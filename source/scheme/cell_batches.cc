@@ -3,6 +3,7 @@
 #include <noes/base/errors.h>
 #include <noes/scheme/layout/cell_batches.h>
 #include <noes/scheme/layout/mapped_mesh.h>
+#include <noes/scheme/layout/workspace.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -192,11 +193,19 @@ namespace noes::internal
         const double share = gauss.weight(q) * density(q) / volume;
         PointMetric<dim> &metric = metrics[batch * n_points + q];
         shares[batch * n_points + q][lane] = share;
+        // Diffusion round an axis has the rate (n_angles / r)^2, for which we leave a margin.
+        const double of_axis = n_angles == 0
+                                   ? 0.
+                                   : 1.2 * n_angles / values.quadrature_point(q)[dim - 1] /
+                                         std::sqrt(diffusion_radius(degree));
         metric.dilution[lane] = volume / density(q);
         for (int d = 0; d < dim; ++d)
         {
           shapes[batch].inverse_width[d][lane] += share * gradients[d].norm();
-          steepest[batch][d][lane] = std::max(steepest[batch][d][lane], gradients[d].norm());
+          steepest[batch][d][lane] =
+              std::max(steepest[batch][d][lane],
+                       std::hypot(gradients[d].norm(),
+                                  of_axis * gradients[d][dim - 1] / gradients[d].norm()));
           for (int e = 0; e < dim; ++e)
             metric.cofactor[d][e][lane] = density(q) * gradients[d][e];
         }

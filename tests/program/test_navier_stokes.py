@@ -49,7 +49,7 @@ def test_couette_flow_converges(noes, degree, least):
         summary = noes(COUETTE, settings).succeeded().summary
         return np.array([summary["errors"][name]["L1"] for name in ("rho", "u")])
 
-    assert np.log2(errors(4) / errors(8)).min() > least
+    assert np.log2(errors(6) / errors(12)).min() > least
 
 
 def test_couette_flow_has_its_friction_heat_flux_moment_and_vorticity(noes):
@@ -76,13 +76,15 @@ def test_a_round_pipe_has_poiseuilles_profile_and_friction(noes):
     assert run.table("forces.csv")["force_x"][-1] == pytest.approx(np.pi * 1e-3, rel=1e-3)
 
 
-def test_a_uniform_expansion_feels_no_viscosity_in_a_sphere(noes):
+@pytest.mark.parametrize("degree", [2, 3, 4, 7])
+def test_a_uniform_expansion_feels_no_viscosity_in_a_sphere(noes, degree):
     exact = "1/(1 + t)^3; x/(1 + t); 1/(1 + t)^4.2"
     settings = {
         "Equation/Name": "navier-stokes",
         "Equation/Dynamic viscosity": 0.05,
         "Mesh/Cells": 6,
-        "End time": 0.3,
+        "Scheme/Degree": degree,
+        "End time": 0.1,
         "Initial state/Expression": exact,
         "Exact solution/Expression": exact,
         "Boundary right/Type": "state",
@@ -92,8 +94,8 @@ def test_a_uniform_expansion_feels_no_viscosity_in_a_sphere(noes):
 
 
 def test_beckers_shock_is_resolved_without_artificial_viscosity(noes):
-    run = noes("navier-stokes/becker", {"Mesh/Cells": 80, "End time": 1.5}).succeeded()
-    assert flows.becker_error(run.final) < 3.5e-5 * (401 / 240) ** 3
+    run = noes("navier-stokes/becker", {"Scheme/Degree": 3, "Mesh/Cells": 40}).succeeded()
+    assert flows.becker_error(run.final) < 3.5e-5  # ryujin's, on 401 nodes
     frame = read_solution(run.folder)
     inside = np.abs(frame.points[:, 0]) < 0.03
     assert not frame.field("jump_viscosity")[inside].any()

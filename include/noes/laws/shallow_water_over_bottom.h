@@ -77,7 +77,8 @@ namespace noes
       return {u[0] + 1e-200};
     }
 
-    /// Where a lake would leave some of the cell dry, its terms would dwarf those of a thin film.
+    /// Where a lake would leave some of a wet cell dry, the water is a film on a slope. The lake's
+    /// terms would dwarf its own, so it gets a depth just below zero instead.
     template <typename Number>
     NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
     {
@@ -93,31 +94,42 @@ namespace noes
         lowest = min(lowest, u[q][lake]);
       }
       for (int q = 0; q < n; ++q)
-        u[q][lake] = if_less(Number(0.), lowest, u[q][lake], Number(0.));
+        u[q][lake] = if_less(lowest, Number(0.), Number(-1e-100), u[q][lake]);
     }
 
     /// The same surface and velocity. Land that rises above the water at `at` is level with it.
+    /// For a film, the same depth.
     template <typename Number>
     NOES_INLINE State<Number> in_equilibrium(const State<Number> &u, const State<Number> &at) const
     {
       const Number depth = min(positive_part(u[0] + (u[bottom] - at[bottom])), u[0] + at[0]);
-      return with_depth(at, depth, velocity(u));
+      return with_depth(at, if_less(at[lake], Number(0.), u[0], depth), velocity(u));
     }
 
+    /// A pond; but a film that wets all points stays one, of uniform depth.
     template <typename Number>
     void settle(State<Number> *u, const Number *shares, const int n) const
     {
       const State<Number> mean = internal::mean_of(u, shares, n);
       const auto [floor, depth] = pond(mean[0], u, shares, n);
-      Number volume(0.);
+      const Number zero(0.);
+      Number volume = zero, least_now(HUGE_VAL), least_in_pond(HUGE_VAL);
       for (int q = 0; q < n; ++q)
       {
+        least_now = min(least_now, u[q][0]);
         u[q][0] = positive_part(depth - (u[q][bottom] - floor));
+        least_in_pond = min(least_in_pond, u[q][0]);
         volume += shares[q] * u[q][0];
       }
-      const Number correction = if_less(Number(0.), volume, mean[0] / volume, Number(0.));
+      const Number wetness = if_less(zero, least_in_pond, zero, least_now);
+      const Number least_film = Base::limiter_floor * max(mean[0], Number(dry_depth()));
+      const Number correction = if_less(zero, volume, mean[0] / volume, zero);
       for (int q = 0; q < n; ++q)
-        u[q] = with_depth(u[q], correction * u[q][0], drift(mean, floor));
+      {
+        const State<Number> in_pond = with_depth(u[q], correction * u[q][0], drift(mean, floor));
+        for (int m = 0; m < n_own; ++m)
+          u[q][m] = if_less(0.5 * least_film, wetness, mean[m], in_pond[m]);
+      }
     }
 
     template <typename Number>

@@ -23,6 +23,7 @@ namespace noes
     void write();
 
   private:
+    void go_on_from_folder();
     bool prepare_output();
 
     SolutionView<dim> solution;
@@ -31,5 +32,6 @@ namespace noes
     std::filesystem::path folder;
     Identity identity;
     std::vector<typename Mesh<dim>::Cell> cells;
+    std::vector<double> previous; ///< the solution at `until`, for the trapezoidal rule
   };
 } // namespace noes
