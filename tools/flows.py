@@ -62,9 +62,12 @@ def plate(ranks: int) -> list[Row]:
 def taylor_green(ranks: int) -> list[Row]:
     from matplotlib.figure import Figure
 
-    history = whole("navier-stokes/taylor-green", ranks).table("history.csv")
+    # The planes x, y, z = 0 and pi are mirrors of the flow, so an eighth of the box will do.
+    mirrors = {"Mesh/Lower corner": 0, "Mesh/Cells": 8, "Mesh/Periodic": "",
+               "Boundary all/Type": "wall"}
+    history = kept("navier-stokes/taylor-green", mirrors, ranks).table("history.csv")
     time = np.linspace(0, history["time"][-1], 121)
-    energy = np.interp(time, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3
+    energy = np.interp(time, history["time"], history["kinetic_energy"]) / np.pi**3
     rate = -np.gradient(energy, time)
     figure = Figure(figsize=(7, 3.5), dpi=100, layout="constrained")
     axes = figure.subplots()

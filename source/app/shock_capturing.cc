@@ -54,7 +54,7 @@ namespace noes
     Implementation(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
                    const std::vector<dealii::Quadrature<1>> &rules, const NamedLaw &law,
                    const SchemeSettings &given)
-        : kernels(kernels_for(law, dof_handler, settings)),
+        : kernels(kernels_for(law, dof_handler, given)),
           settings(with_degree(given, dof_handler.get_fe().degree)),
           integrator(*kernels, {mapping, dof_handler.get_triangulation()}, settings, forcing, 0.),
           access(dof_handler, space().cells), guard(kernels->physics(), space(), rules)
