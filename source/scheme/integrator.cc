@@ -24,11 +24,16 @@ namespace noes::internal
     /// A source that only decays shortens the step by this factor at most. What is faster still is
     /// at its equilibrium for all that a step can show, and is treated implicitly.
     constexpr double most_shortening = 100.;
+
+    /// The cell at a sphere's centre has more area for its volume, and is stable up to this share
+    /// of the step at all degrees.
+    constexpr double share_at_centre = 0.8;
   } // namespace
 
   double cfl_number(const SchemeSettings &settings)
   {
-    return settings.cfl > 0. ? settings.cfl : Stepper(settings).cfl(settings.degree);
+    const double share = settings.symmetry == Symmetry::spherical ? share_at_centre : 1.;
+    return settings.cfl > 0. ? settings.cfl : share * Stepper(settings).cfl(settings.degree);
   }
 
   template <int dim>

@@ -67,7 +67,8 @@ def test_frames_keep_map_coordinates_and_a_small_signal_on_a_large_mean(noes):
     y = frame.points[:, 1] - 5403000
     np.testing.assert_allclose(np.unique(y.round(6)), np.linspace(0, 10, 81), atol=1e-8)
     np.testing.assert_allclose(frame.fields["p"] - 1e5, 1e-4 * y, atol=1e-9)
-    assert n_doubles == 2
+    np.testing.assert_allclose(frame.fields["temperature"] - 1e5, 1e-4 * y, atol=1e-9)
+    assert n_doubles == 3
 
 
 def test_an_ordinary_frame_stays_in_single_precision(noes):
