@@ -128,15 +128,16 @@ namespace noes
           if (fields)
             fields(x, state + scheme->physics().n_components());
         }
-    // On dry land a law has no velocity and no convex entropy, and needs neither.
+    // On dry land a law has no velocity and no convex entropy, so the check floods it.
     const Physics &physics = scheme->physics();
     if (physics.momentum() >= 0 &&
         physics.violation(std::vector<double>(physics.n_components()).data()).empty() &&
         physics.features().has_equilibrium)
     {
       const double deepest = std::max_element(states.begin(), states.end())->front();
-      const auto is_dry = [&](const std::vector<double> &u) { return u[0] < 1e-3 * deepest; };
-      states.erase(std::remove_if(states.begin(), states.end(), is_dry), states.end());
+      for (std::vector<double> &u : states)
+        if (u[0] <= 1e-3 * deepest)
+          u[0] = deepest > 0. ? deepest : 1.;
     }
     return problem.equation->check(states);
   }

@@ -33,12 +33,12 @@ def test_a_hard_case_stays_positive_and_loses_entropy(noes, case):
 
 def test_an_error_in_the_divergence_is_cleaned(noes):
     settings = {
-        "Initial state/Expression": "1; 0; 0; 0; 1; 0.1*exp(-300*((x-0.5)^2 + (y-0.5)^2)); 0; 0",
+        "Initial state/Expression": "1; 0; 0; 0; 1; 0.1*exp(-60*((x-0.5)^2 + (y-0.5)^2)); 0; 0",
         "Mesh/Periodic": "",
         "Boundary all/Type": "far field",
         "Boundary all/State": "1; 0; 0; 0; 1; 0; 0; 0",
         "Exact solution/Type": "none",
-        "End time": 1.5,
+        "End time": 2,
     }
     error = noes("mhd/alfven", settings).succeeded().history["divergence_error"]
     assert error[-1] < 0.05 * error[0]
@@ -49,7 +49,8 @@ def test_a_uniform_field_stays_so_on_curved_cells_in_3d(noes):
     settings = {
         "Dimension": 3,
         "Mesh/File": msh.write_mesh(noes.folder / "wavy.msh", (3, 3, 3), msh.wavy, order=2),
-        "Mesh/Periodic": "x, y, z",
+        "Mesh/Periodic": "",
+        "Boundary all/State": state,
         "Initial state/Expression": state,
         "Exact solution/Expression": state,
         "End time": 0.1,

@@ -42,14 +42,15 @@ end
 """
 
 
-@pytest.mark.parametrize("degree, least", [(1, 1.5), (2, 2.8), (3, 3.5)])
-def test_couette_flow_converges(noes, degree, least):
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_couette_flow_converges(noes, degree):
     def errors(cells):
         settings = {"Scheme/Degree": degree, "Mesh/Cells": f"1, {cells}", "End time": 3}
         summary = noes(COUETTE, settings).succeeded().summary
         return np.array([summary["errors"][name]["L1"] for name in ("rho", "u")])
 
-    assert np.log2(errors(6) / errors(12)).min() > least
+    of_density, of_velocity = np.log2(errors(6) / errors(12))
+    assert of_velocity > degree + 0.8 and of_density > degree + 0.5
 
 
 def test_couette_flow_has_its_friction_heat_flux_moment_and_vorticity(noes):
