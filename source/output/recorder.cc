@@ -176,9 +176,9 @@ namespace noes
   }
 
   template <int dim>
-  void Recorder<dim>::with_checkpoints(std::function<void()> save)
+  void Recorder<dim>::with_checkpoints(const std::function<void()> &save)
   {
-    parts->save_more = std::move(save);
+    parts->save_more = save;
   }
 
   template <int dim>

@@ -26,11 +26,13 @@ namespace noes::internal
     static const Lanes &x;
   };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name that is being declared
 #define NOES_DETECT(trait, call)                                                                   \
   template <typename L, typename A = Arguments<L>, typename = void>                                \
   constexpr bool trait = false;                                                                    \
   template <typename L, typename A>                                                                \
   constexpr bool trait<L, A, std::void_t<decltype(A::law.call)>> = true
+  // NOLINTEND(bugprone-macro-parentheses)
 
   /// State nonconservative_product(u, gradient): B(u) grad u.
   NOES_DETECT(has_products, nonconservative_product(A::u, A::gradient));

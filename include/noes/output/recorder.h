@@ -57,7 +57,7 @@ namespace noes
     void write_checkpoint();
 
     /// `save` is called before each checkpoint, for what must be stored along with it.
-    void with_checkpoints(std::function<void()> save);
+    void with_checkpoints(const std::function<void()> &save);
 
     /// final.csv
     void write_table();
