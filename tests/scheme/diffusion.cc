@@ -111,9 +111,8 @@ namespace manufactured
       solver->get_values(cell, values.data());
       solver->get_weights(cell, weights.data());
       for (unsigned int i = 0; i < values.size(); ++i)
-        sum += weights[i / 4] *
-               std::abs(values[i] -
-                        conserved(mapping.transform_unit_to_real_cell(cell, gauss.point(i / 4)))[i % 4]);
+        sum += weights[i / 4] * std::abs(values[i] - conserved(mapping.transform_unit_to_real_cell(
+                                                         cell, gauss.point(i / 4)))[i % 4]);
     }
     return sum;
   }
