@@ -26,6 +26,10 @@ function(noes_use_precompiled_headers target)
   set_target_properties(${target} PROPERTIES NOES_PRECOMPILED ON)
   # ccache needs this to see which precompiled header a file uses.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+  # g++ forgets the pragmas of a precompiled header, and up to 12.2 needs those of lanes.h.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+    target_compile_options(${target} PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
 endfunction()
 
 # The core: all but the laws. Most of a small file's time goes into deal.II's headers, so the files
