@@ -48,6 +48,11 @@ if(NOT TARGET noes::deal.II)
   target_compile_options(noes::deal.II INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${noes_flags}>")
 
   # The default linker takes half a minute over deal.II's libraries, so use the one that it asks for.
+  # Debian's package asks for one that it does not install.
   string(REGEX MATCH "-fuse-ld=[a-z]+" noes_linker "${DEAL_II_LINKER_FLAGS}")
-  target_link_options(noes::deal.II INTERFACE ${noes_linker})
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX "${noes_linker}" NOES_HAS_LINKER)
+  if(NOES_HAS_LINKER)
+    target_link_options(noes::deal.II INTERFACE ${noes_linker})
+  endif()
 endif()
