@@ -21,7 +21,13 @@ add_library(noes_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers.cc)
 set_target_properties(noes_headers PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_precompile_headers(noes_headers PRIVATE <noes/base/lanes.h> <deal.II/base/aligned_vector.h>
   <deal.II/base/parameter_handler.h> <deal.II/fe/mapping.h> <deal.II/grid/tria.h>)
+# From g++ 13 on, -O1 turns this off, and a file could then not use the precompiled header.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-munroll-only-small-loops NOES_CAN_UNROLL_SMALL)
+set(header_options $<$<BOOL:${NOES_CAN_UNROLL_SMALL}>:-munroll-only-small-loops>)
+target_compile_options(noes_headers PRIVATE ${header_options})
 function(noes_use_precompiled_headers target)
+  target_compile_options(${target} PRIVATE ${header_options})
   target_precompile_headers(${target} REUSE_FROM noes_headers)
   set_target_properties(${target} PROPERTIES NOES_PRECOMPILED ON)
   # ccache needs this to see which precompiled header a file uses.
