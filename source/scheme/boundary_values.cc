@@ -45,7 +45,8 @@ namespace noes::internal
       if (is_final[face])
         continue;
 
-      const bool is_repeat = lane > 0 && batch.left[lane] == batch.left[lane - 1];
+      const bool is_repeat = lane > 0 && batch.places[lane] == batch.places[lane - 1] &&
+                             batch.faces[lane] == batch.faces[lane - 1];
       bool may_change = is_repeat && !is_final[face - 1];
       for (std::size_t q = 0; q < n_points; ++q)
       {

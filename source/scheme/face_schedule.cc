@@ -27,7 +27,7 @@ namespace noes::internal
     template <int dim>
     class EntryLender
     {
-      static constexpr unsigned int per_slot = FaceSchedule<dim>::entries_per_slot;
+      static constexpr unsigned int per_slot = FaceSchedule<dim>::rows_per_slot * n_lanes;
 
     public:
       explicit EntryLender(const unsigned int n_ghost_sides = 0)
@@ -228,13 +228,12 @@ namespace noes::internal
         for (std::size_t first = 0; first < hanging_faces.size(); first += n_lanes)
         {
           HangingBatch &batch = schedule.hanging.emplace_back();
-          for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          {
-            const std::size_t face = std::min(first + lane, hanging_faces.size() - 1);
-            batch.whole[lane] = number_of(hanging_faces[face]);
-            for (unsigned int part = 0; part < 1U << (dim - 1); ++part)
-              batch.parts[part][lane] = number_of(part_entry(face, part));
-          }
+          const auto face = [&](const unsigned int lane)
+          { return std::min(first + lane, hanging_faces.size() - 1); };
+          batch.whole = schedule.add_entries([&](auto lane) { return hanging_faces[face(lane)]; });
+          for (unsigned int part = 0; part < 1U << (dim - 1); ++part)
+            batch.parts[part] =
+                schedule.add_entries([&](auto lane) { return part_entry(face(lane), part); });
           lender.give_back(part_slots[first / n_lanes]);
         }
         hanging_faces.clear();

@@ -40,6 +40,9 @@ namespace noes::internal
                 {
                   if (upcoming < plan.traced.size())
                     steps.u.prefetch(plan.traced[upcoming++]);
+                  const unsigned int n_filled = space.cells.n_filled[batch];
+                  for (unsigned int face = 0; face < 2 * dim && n_filled < n_lanes; ++face)
+                    space.pool.pad(plan.row(batch, face), n_filled);
                   steps.finish(batch);
                 });
     }

@@ -1,8 +1,5 @@
 #include <noes/scheme/layout/trace_pool.h>
 
-#include <algorithm>
-#include <utility>
-
 namespace noes::internal
 {
   namespace
@@ -18,45 +15,42 @@ namespace noes::internal
     }
   } // namespace
 
-  TracePool::TracePool(const unsigned int n_entries, const unsigned int n_points,
-                       const unsigned int n_components, const unsigned int depth)
-      : n_components(n_components), layer_size(padded_size(std::size_t{n_points} * n_components)),
-        stride(depth * layer_size), storage(std::size_t{n_entries} * stride), spare(n_entries),
-        scratch(layer_size)
+  TracePool::TracePool(const unsigned int n_rows, const std::vector<RowPart> &parts,
+                       const unsigned int n_points, const unsigned int n_components,
+                       const unsigned int depth)
+      : parts(parts.data()), n_components(n_components), depth(depth),
+        layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 1),
+        storage(n_rows * row_size, Lanes(0.)), scratch(layer_size)
   {
   }
 
-  void TracePool::swap_sides(const FaceBatch &faces, const unsigned int depth)
+  void TracePool::pad(const unsigned int row, const unsigned int n_filled)
   {
-    using Block = std::array<double, padded_size(1)>;
-    const auto blocks = [&](const std::size_t entry)
-    { return reinterpret_cast<Block *>(&storage[entry * stride]); };
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      if (lane == 0 || faces.left[lane] != faces.left[lane - 1])
-      {
-        Block *const left = blocks(faces.left[lane]), *const right = blocks(faces.right[lane]);
-        for (std::size_t b = 0; b < depth * layer_size / padded_size(1); ++b)
-          right[b] = std::exchange(left[b], right[b]);
-      }
+    LaneShuffle last_for_unused;
+    for (unsigned int lane = n_filled; lane < n_lanes; ++lane)
+      last_for_unused.add(lane, n_filled - 1);
+    for (std::size_t i = start(row, 0); i < start(row + 1, 0); ++i)
+      last_for_unused.apply<1>(&storage[i], &storage[i]);
   }
 
   void TracePool::reorder(const unsigned int entry, const std::vector<unsigned int> &order,
-                          const unsigned int depth, const bool back)
+                          const unsigned int n_layers, const bool back)
   {
-    for (unsigned int layer = 0; layer < depth; ++layer)
+    for (std::size_t first = 0; first < n_layers * layer_size; first += layer_size)
     {
-      double *const states = layer_start(layer) + std::size_t{entry} * stride;
-      std::copy_n(states, layer_size, scratch.begin());
+      for (std::size_t i = 0; i < layer_size; ++i)
+        scratch[i] = number(entry, first + i);
       for (std::size_t q = 0; q < order.size(); ++q)
-        std::copy_n(&scratch[(back ? q : order[q]) * n_components], n_components,
-                    states + (back ? order[q] : q) * n_components);
+        for (std::size_t m = 0; m < n_components; ++m)
+          number(entry, first + (back ? order[q] : q) * n_components + m) =
+              scratch[(back ? q : order[q]) * n_components + m];
     }
   }
 
   void TracePool::start_exchange(const Routes &sent, const Routes &received,
-                                 const unsigned int depth, MPI_Comm communicator)
+                                 const unsigned int n_layers, MPI_Comm communicator)
   {
-    const std::size_t size = depth * layer_size + 1; // with the spare number
+    const std::size_t size = n_layers * layer_size + 1; // with the spare number
     inbox.resize(n_entries_of(received) * size);
     outbox.resize(n_entries_of(sent) * size);
     requests.clear();
@@ -73,27 +67,27 @@ namespace noes::internal
     for (const auto &[rank, entries] : sent)
     {
       double *const message = next;
-      for (const std::size_t entry : entries)
+      for (const unsigned int entry : entries)
       {
-        next = std::copy_n(&storage[entry * stride], size - 1, next);
-        *next++ = spare[entry];
+        for (std::size_t i = 0; i + 1 < size; ++i)
+          *next++ = number(entry, i);
+        *next++ = number(entry, row_size - 1);
       }
       MPI_Isend(message, static_cast<int>(next - message), MPI_DOUBLE, rank, trace_tag,
                 communicator, &requests.emplace_back());
     }
   }
 
-  void TracePool::finish_exchange(const Routes &received, const unsigned int depth)
+  void TracePool::finish_exchange(const Routes &received, const unsigned int n_layers)
   {
     MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-    const std::size_t size = depth * layer_size;
     const double *next = inbox.data();
     for (const auto &route : received)
-      for (const std::size_t entry : route.second)
+      for (const unsigned int entry : route.second)
       {
-        std::copy_n(next, size, &storage[entry * stride]);
-        spare[entry] = next[size];
-        next += size + 1;
+        for (std::size_t i = 0; i < n_layers * layer_size; ++i)
+          number(entry, i) = *next++;
+        number(entry, row_size - 1) = *next++;
       }
   }
 } // namespace noes::internal

@@ -119,9 +119,8 @@ namespace noes::internal
       for_each_direction<E::dim>(
           [&](auto d)
           {
-            Trace low, high;
-            space.pool.load(space.entries(batch, 2 * d), low);
-            space.pool.load(space.entries(batch, 2 * d + 1), high);
+            const Trace &low = space.template on_face<Trace>(batch, 2 * d);
+            const Trace &high = space.template on_face<Trace>(batch, 2 * d + 1);
             E::WithFields::template apply<d>(
                 space.basis.weak_derivative, w,
                 [&](const int line, const int i, const int m, const Lanes &x)
@@ -148,14 +147,12 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          std::array<typename E::Trace, 2> sides;
-          E::template traces<d>(outwards, fluxes.through_planes[d], sides[0], sides[1]);
-          for (int side = 0; side < 2; ++side)
-          {
-            const PoolEntries entries = space.entries(batch, 2 * d + side);
-            space.pool.store(entries, sides[side], diffusion_layer);
-            space.pool.store_spare(entries, space.cells.steepness(batch)[d]);
-          }
+          E::template traces<d>(
+              outwards, fluxes.through_planes[d],
+              space.template on_face<typename E::Trace>(batch, 2 * d, diffusion_layer),
+              space.template on_face<typename E::Trace>(batch, 2 * d + 1, diffusion_layer));
+          for (const int face : {2 * d, 2 * d + 1})
+            space.pool.spare(space.schedule.row(batch, face)) = space.cells.steepness(batch)[d];
         });
   }
 

@@ -53,9 +53,8 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          typename E::Trace low, high;
-          space.pool.load(space.entries(batch, 2 * d), low);
-          space.pool.load(space.entries(batch, 2 * d + 1), high);
+          const auto &low = space.template on_face<typename E::Trace>(batch, 2 * d);
+          const auto &high = space.template on_face<typename E::Trace>(batch, 2 * d + 1);
           const Lanes factor = cell.face_factor(d);
           E::template apply<d>(space.basis.weak_derivative, fluxes[d],
                                [&](const int line, const int i, const int m, Lanes x)

@@ -16,10 +16,9 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          typename E::Trace low, high;
-          E::template traces<d>(space.basis.at_end[layer], u, low, high);
-          space.pool.store(space.entries(batch, 2 * d), low, layer);
-          space.pool.store(space.entries(batch, 2 * d + 1), high, layer);
+          E::template traces<d>(space.basis.at_end[layer], u,
+                                space.template on_face<typename E::Trace>(batch, 2 * d, layer),
+                                space.template on_face<typename E::Trace>(batch, 2 * d + 1, layer));
         });
   }
 

@@ -115,10 +115,8 @@ namespace noes::internal
     {
       floor = 1e-4 * jumps_squared + tiny;
       for (int face = 0; face < n_faces; ++face)
-      {
-        space.pool.load(space.entries(batch, face), means[face], NeighbourSweep<E>::mean_layer);
-        means[face] = carried(law, means[face], mean);
-      }
+        means[face] = carried(
+            law, space.template on_face<State>(batch, face, NeighbourSweep<E>::mean_layer), mean);
     }
 
     /// By which share the traces leave the range that the neighbours' means allow, from 0 to 1.
@@ -226,8 +224,8 @@ namespace noes::internal
   private:
     NOES_INLINE typename E::Trace outer_trace(const int face) const
     {
-      typename E::Trace outer;
-      space.pool.load(space.entries(batch, face), outer, NeighbourSweep<E>::trace_layer);
+      auto outer =
+          space.template on_face<typename E::Trace>(batch, face, NeighbourSweep<E>::trace_layer);
       if constexpr (has_equilibrium<typename E::Law>)
         for (int q = 0; q < E::n_lines; ++q)
           outer[q] = law.in_equilibrium(outer[q], traces[face][q]);

@@ -29,7 +29,7 @@ namespace noes::internal
       store_traces<E>(space, batch, trace_layer, values);
       const State mean = E::mean(space.cells.geometry(batch).shares, values);
       for (int face = 0; face < 2 * E::dim; ++face)
-        space.pool.store(space.entries(batch, face), mean, mean_layer);
+        space.template on_face<State>(batch, face, mean_layer) = mean;
     }
 
     void split(const HangingBatch &faces) override
@@ -41,7 +41,15 @@ namespace noes::internal
         space.pool.store(faces.parts[part], mean, mean_layer);
     }
 
-    void face(const FaceBatch &faces) override { space.pool.swap_sides(faces, content.n_layers); }
+    NOES_OUTLINE void face(const FaceBatch &faces) override
+    {
+      // The mean's layer follows the trace's without a gap.
+      std::array<State, E::n_lines + 1> left, right;
+      space.pool.load(faces.left, left);
+      space.pool.load(faces.right, right);
+      space.pool.store(faces.left, right);
+      space.pool.store(faces.right, left);
+    }
 
     /// The neighbour's mean is the outer state of the cell's own.
     void boundary(const BoundaryBatch &faces) override

@@ -116,13 +116,10 @@ namespace noes::internal
 
     void finish(const unsigned int batch) override
     {
-      State sums = {}, jumps;
+      State sums = {};
       for (int face = 0; face < 2 * E::dim; ++face)
-      {
-        space.pool.load(space.entries(batch, face), jumps);
         for (int m = 0; m < E::n_components; ++m)
-          sums[m] += jumps[m];
-      }
+          sums[m] += space.template on_face<State>(batch, face)[m];
       CellRecord &record = space.records[batch];
       Lanes factor = 0., largest = 0.;
       for (const State &state : u.as<typename E::Values>(batch))

@@ -7,16 +7,6 @@
 
 namespace noes::internal
 {
-  /// An entry of the TracePool.
-  enum class Entry : unsigned int
-  {
-  };
-
-  constexpr unsigned int number_of(const Entry entry)
-  {
-    return static_cast<unsigned int>(entry);
-  }
-
   /// Gathers single faces, and adds them to a schedule in batches, with their geometry.
   template <int dim>
   class FaceBatcher
@@ -69,11 +59,8 @@ namespace noes::internal
     FaceBatch make_batch(const std::vector<Face> &faces, const std::size_t first)
     {
       FaceBatch batch = {};
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        batch.left[lane] = number_of(in_lane(faces, first, lane).left);
-        batch.right[lane] = number_of(in_lane(faces, first, lane).right);
-      }
+      batch.left = schedule.add_entries([&](auto i) { return in_lane(faces, first, i).left; });
+      batch.right = schedule.add_entries([&](auto i) { return in_lane(faces, first, i).right; });
       batch.first_point =
           cells.is_cartesian ? find_flat_points(faces, first) : add_curved_points(faces, first);
       return batch;

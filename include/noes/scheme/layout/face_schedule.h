@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/scheme/layout/cell_batches.h>
+#include <noes/scheme/layout/lane_shuffle.h>
 
 #include <deal.II/base/types.h>
 
@@ -8,8 +9,28 @@
 
 namespace noes::internal
 {
-  /// For each lane, an entry of the TracePool. Unused lanes repeat the last one.
-  using PoolEntries = std::array<unsigned int, n_lanes>;
+  /// An entry of the TracePool: `row * n_lanes + lane`.
+  enum class Entry : unsigned int
+  {
+  };
+
+  constexpr unsigned int number_of(const Entry entry)
+  {
+    return static_cast<unsigned int>(entry);
+  }
+
+  /// Those entries of a batch of faces that lie in one row of the pool.
+  struct RowPart
+  {
+    unsigned int row;
+    LaneShuffle from_row, to_row;
+  };
+
+  /// An entry for each lane, as a range of `FaceSchedule::row_parts`.
+  struct PoolEntries
+  {
+    unsigned int begin, end;
+  };
 
   template <int dim>
   struct FacePoint
@@ -18,6 +39,7 @@ namespace noes::internal
     Lanes area;                    ///< per reference area; 1 on a Cartesian mesh
   };
 
+  /// Unused lanes repeat the last face.
   struct FaceBatch
   {
     PoolEntries left, right;
@@ -49,14 +71,33 @@ namespace noes::internal
   template <int dim>
   struct FaceSchedule
   {
-    static constexpr unsigned int entries_per_slot = 2 * dim * n_lanes;
+    static constexpr unsigned int rows_per_slot = 2 * dim;
 
     FaceSchedule(const CellBatches<dim> &cells, unsigned int degree);
 
-    unsigned int entry(const unsigned int batch, const unsigned int face,
-                       const unsigned int lane) const
+    /// Where the pool has one face of all cells in a batch.
+    unsigned int row(const unsigned int batch, const unsigned int face) const
     {
-      return slots[batch] * entries_per_slot + face * n_lanes + lane;
+      return slots[batch] * rows_per_slot + face;
+    }
+
+    /// Groups the entries `entry_of(lane)` by their rows.
+    template <typename EntryOf>
+    PoolEntries add_entries(const EntryOf &entry_of)
+    {
+      const auto begin = static_cast<unsigned int>(row_parts.size());
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        const unsigned int entry = number_of(entry_of(lane));
+        std::size_t p = begin;
+        while (p < row_parts.size() && row_parts[p].row != entry / n_lanes)
+          ++p;
+        if (p == row_parts.size())
+          row_parts.push_back({entry / n_lanes, {}, {}});
+        row_parts[p].from_row.add(lane, entry % n_lanes);
+        row_parts[p].to_row.add(entry % n_lanes, lane);
+      }
+      return {begin, static_cast<unsigned int>(row_parts.size())};
     }
 
     const FacePoint<dim> &point(const FaceBatch &faces, const unsigned int q) const
@@ -80,6 +121,7 @@ namespace noes::internal
     std::vector<HangingBatch> hanging;
     std::vector<FaceBatch> faces;
     std::vector<BoundaryBatch> boundaries;
+    std::vector<RowPart> row_parts;
 
     /// Right sides whose points come in another order.
     struct TurnedSide

@@ -8,14 +8,30 @@ namespace noes::internal
 {
   /// What cells and faces hand each other during a sweep. An entry belongs to one side of one face.
   /// It has `depth` layers of states at the face's points, and one spare number.
+  ///
+  /// Entries are the lanes of rows. Cells use their rows where they lie, and a batch of faces
+  /// shuffles its lanes from a few of them.
   class TracePool
   {
   public:
-    TracePool(unsigned int n_entries, unsigned int n_points, unsigned int n_components,
-              unsigned int depth);
+    TracePool(unsigned int n_rows, const std::vector<RowPart> &parts, unsigned int n_points,
+              unsigned int n_components, unsigned int depth);
 
-    /// The transposes move this many doubles at once, and are slow on a remainder.
-    static constexpr unsigned int padded_size(const std::size_t size) { return (size + 3) / 4 * 4; }
+    /// An array of lanes at the start of a row's layer.
+    template <typename Array>
+    NOES_INLINE Array &at(const unsigned int row, const unsigned int layer = 0)
+    {
+      return *reinterpret_cast<Array *>(&storage[start(row, layer)]);
+    }
+
+    template <typename Array>
+    NOES_INLINE const Array &at(const unsigned int row, const unsigned int layer = 0) const
+    {
+      return *reinterpret_cast<const Array *>(&storage[start(row, layer)]);
+    }
+
+    NOES_INLINE Lanes &spare(const unsigned int row) { return at<Lanes>(row, depth); }
+    NOES_INLINE const Lanes &spare(const unsigned int row) const { return at<Lanes>(row, depth); }
 
     /// Gathers an array of lanes, from the start of a layer.
     template <typename Array>
@@ -24,12 +40,10 @@ namespace noes::internal
     {
       constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
       auto *const target = reinterpret_cast<Lanes *>(&array);
-      std::array<Lanes, padded_size(size)> buffer;
-      dealii::vectorized_load_and_transpose(buffer.size(), layer_start(layer),
-                                            offsets(entries).data(),
-                                            size == buffer.size() ? target : buffer.data());
-      for (unsigned int i = 0; i < size && size != buffer.size(); ++i)
-        target[i] = buffer[i];
+      const RowPart *part = parts + entries.begin;
+      part->from_row.apply<size, false>(&at<Lanes>(part->row, layer), target);
+      while (++part != parts + entries.end)
+        part->from_row.apply<size>(&at<Lanes>(part->row, layer), target);
     }
 
     template <typename Array>
@@ -38,66 +52,51 @@ namespace noes::internal
     {
       constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
       const auto *const source = reinterpret_cast<const Lanes *>(&array);
-      std::array<Lanes, padded_size(size)> buffer;
-      for (unsigned int i = 0; i < buffer.size() && size != buffer.size(); ++i)
-        buffer[i] = source[std::min(i, size - 1)];
-      dealii::vectorized_transpose_and_store(false, buffer.size(),
-                                             size == buffer.size() ? source : buffer.data(),
-                                             offsets(entries).data(), layer_start(layer));
+      for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+        part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
     }
 
     NOES_INLINE Lanes load_spare(const PoolEntries &entries) const
     {
       Lanes x;
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        x[lane] = spare[entries[lane]];
-      return x;
-    }
-
-    /// From consecutive entries.
-    NOES_INLINE Lanes load_spare(const unsigned int first_entry) const
-    {
-      Lanes x;
-      x.load(&spare[first_entry]);
+      load(entries, x, depth);
       return x;
     }
 
     NOES_INLINE void store_spare(const PoolEntries &entries, const Lanes &x)
     {
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        spare[entries[lane]] = x[lane];
+      store(entries, x, depth);
     }
 
-    /// Gives each side of the faces what the other one holds.
-    void swap_sides(const FaceBatch &faces, unsigned int depth);
+    /// Gives a row's unused lanes the entry of the last one in use.
+    void pad(unsigned int row, unsigned int n_filled);
 
     /// Point q of each layer takes the state of point `order[q]`; or back again.
-    void reorder(unsigned int entry, const std::vector<unsigned int> &order, unsigned int depth,
+    void reorder(unsigned int entry, const std::vector<unsigned int> &order, unsigned int n_layers,
                  bool back);
 
     using Routes = std::map<int, std::vector<unsigned int>>;
-    void start_exchange(const Routes &sent, const Routes &received, unsigned int depth,
+    void start_exchange(const Routes &sent, const Routes &received, unsigned int n_layers,
                         MPI_Comm communicator);
-    void finish_exchange(const Routes &received, unsigned int depth);
+    void finish_exchange(const Routes &received, unsigned int n_layers);
 
   private:
-    NOES_INLINE PoolEntries offsets(PoolEntries entries) const
+    NOES_INLINE std::size_t start(const std::size_t row, const std::size_t layer) const
     {
-      for (unsigned int &entry : entries)
-        entry *= stride;
-      return entries;
+      return row * row_size + layer * layer_size;
     }
 
-    double *layer_start(const std::size_t layer) { return storage.data() + layer * layer_size; }
-    const double *layer_start(const std::size_t layer) const
+    /// The i-th of an entry's numbers, through all its layers.
+    double &number(const unsigned int entry, const std::size_t i)
     {
-      return storage.data() + layer * layer_size;
+      return storage[start(entry / n_lanes, 0) + i][entry % n_lanes];
     }
 
-    std::size_t n_components, layer_size;
-    unsigned int stride;
-    dealii::AlignedVector<double> storage;
-    std::vector<double> spare, outbox, inbox, scratch;
+    const RowPart *parts;
+    unsigned int n_components, depth;
+    std::size_t layer_size, row_size;
+    dealii::AlignedVector<Lanes> storage;
+    std::vector<double> outbox, inbox, scratch;
     std::vector<MPI_Request> requests;
   };
 } // namespace noes::internal

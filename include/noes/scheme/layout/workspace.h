@@ -58,22 +58,19 @@ namespace noes::internal
     Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
               const Forcing<dim> &forcing, const Physics &physics);
 
-    /// The entries of one face of all cells in a batch.
-    NOES_INLINE PoolEntries entries(const unsigned int batch, const unsigned int face) const
+    /// What one layer of the pool holds for one face of all cells in a batch.
+    template <typename Array>
+    NOES_INLINE Array &on_face(const unsigned int batch, const unsigned int face,
+                               const unsigned int layer = 0)
     {
-      const unsigned int first = schedule.entry(batch, face, 0),
-                         last_lane = cells.n_filled[batch] - 1;
-      PoolEntries result;
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        result[lane] = first + std::min(lane, last_lane);
-      return result;
+      return pool.template at<Array>(schedule.row(batch, face), layer);
     }
 
-    /// The spare numbers of those entries.
-    NOES_INLINE Lanes load_spare(const unsigned int batch, const unsigned int face) const
+    template <typename Array>
+    NOES_INLINE const Array &on_face(const unsigned int batch, const unsigned int face,
+                                     const unsigned int layer = 0) const
     {
-      const Lanes x = pool.load_spare(schedule.entry(batch, face, 0));
-      return cells.n_filled[batch] == n_lanes ? x : padded(x, cells.n_filled[batch]);
+      return pool.template at<Array>(schedule.row(batch, face), layer);
     }
 
     /// Starts fetching what is known of a batch.
