@@ -18,6 +18,20 @@ namespace noes::internal
     /// A spread below this share of the values is round-off.
     constexpr double negligible_spread = 1e-12;
 
+    /// sum += factor * row.
+    void add_row(const double factor, const double *const row, std::vector<double> &sum)
+    {
+      std::size_t i = 0;
+      for (Lanes x, y; i + n_lanes <= sum.size(); i += n_lanes)
+      {
+        x.load(row + i);
+        y.load(&sum[i]);
+        (y + factor * x).store(&sum[i]);
+      }
+      for (; i < sum.size(); ++i)
+        sum[i] += factor * row[i];
+    }
+
     /// Projects with one quadrature rule.
     template <int dim>
     class Projector
@@ -29,12 +43,13 @@ namespace noes::internal
             fe_values(mesh.mapping, nothing, rule,
                       dealii::update_quadrature_points | dealii::update_JxW_values),
             gauss(degree + 1), n_components(n_components), shape(rule.size(), gauss.size()),
-            samples(rule.size(), n_components)
+            shape_by_node(gauss.size(), rule.size()), samples(rule.size(), n_components),
+            volumes(rule.size()), errors(rule.size())
       {
         const dealii::FE_DGQArbitraryNodes<dim> fe{dealii::QGauss<1>(degree + 1)};
         for (unsigned int s = 0; s < rule.size(); ++s)
           for (unsigned int q = 0; q < gauss.size(); ++q)
-            shape(s, q) = fe.shape_value(q, rule.point(s));
+            shape_by_node(q, s) = shape(s, q) = fe.shape_value(q, rule.point(s));
       }
 
       /// `weights` are the cell's, at its own points. Returns whether the data is smooth there.
@@ -44,7 +59,11 @@ namespace noes::internal
       {
         fe_values.reinit(cell);
         for (const unsigned int s : fe_values.quadrature_point_indices())
-          state(fe_values.quadrature_point(s), time, &samples(s, 0));
+        {
+          const dealii::Point<dim> &x = fe_values.quadrature_point(s);
+          state(x, time, &samples(s, 0));
+          volumes[s] = fe_values.JxW(s) * revolved_size(symmetry, x);
+        }
 
         bool is_smooth = true;
         for (unsigned int m = 0; m < n_components; ++m)
@@ -77,11 +96,8 @@ namespace noes::internal
         for (const unsigned int s : fe_values.quadrature_point_indices())
           if (const double sample = samples(s, m) - base; sample != 0.)
           {
-            missing +=
-                fe_values.JxW(s) * revolved_size(symmetry, fe_values.quadrature_point(s)) * sample;
-            const double weighted = fe_values.get_quadrature().weight(s) * sample;
-            for (unsigned int q = 0; q < gauss.size(); ++q)
-              deviations[q] += weighted * shape(s, q);
+            missing += volumes[s] * sample;
+            add_row(fe_values.get_quadrature().weight(s) * sample, &shape(s, 0), deviations);
           }
 
         for (unsigned int q = 0; q < gauss.size(); ++q)
@@ -94,23 +110,21 @@ namespace noes::internal
           deviation += missing / size;
       }
 
-      bool fits_samples(const unsigned int m, const double base) const
+      bool fits_samples(const unsigned int m, const double base)
       {
         double spread = 0.;
         for (const unsigned int s : fe_values.quadrature_point_indices())
-          spread = std::max(spread, std::abs(samples(s, m) - base));
+        {
+          errors[s] = samples(s, m) - base;
+          spread = std::max(spread, std::abs(errors[s]));
+        }
         if (spread <= negligible_spread * std::abs(base))
           return true;
 
-        for (const unsigned int s : fe_values.quadrature_point_indices())
-        {
-          double error = samples(s, m) - base;
-          for (unsigned int q = 0; q < gauss.size(); ++q)
-            error -= shape(s, q) * deviations[q];
-          if (std::abs(error) > rough_share * spread)
-            return false;
-        }
-        return true;
+        for (unsigned int q = 0; q < gauss.size(); ++q)
+          add_row(-deviations[q], &shape_by_node(q, 0), errors);
+        return std::none_of(errors.begin(), errors.end(), [&](const double error)
+                            { return std::abs(error) > rough_share * spread; });
       }
 
       Symmetry symmetry;
@@ -118,8 +132,8 @@ namespace noes::internal
       dealii::FEValues<dim> fe_values;
       dealii::QGauss<dim> gauss;
       unsigned int n_components;
-      dealii::Table<2, double> shape, samples;
-      std::vector<double> deviations;
+      dealii::Table<2, double> shape, shape_by_node, samples;
+      std::vector<double> volumes, errors, deviations;
     };
 
     /// Notices whether the fields differ between the points that it is shown.

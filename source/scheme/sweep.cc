@@ -40,6 +40,8 @@ namespace noes::internal
                 {
                   if (upcoming < plan.traced.size())
                     steps.u.prefetch(plan.traced[upcoming++]);
+                  if (batch + 1 < space.cells.size())
+                    space.prefetch(batch + 1);
                   const unsigned int n_filled = space.cells.n_filled[batch];
                   for (unsigned int face = 0; face < 2 * dim && n_filled < n_lanes; ++face)
                     space.pool.pad(plan.row(batch, face), n_filled);

@@ -125,7 +125,11 @@ namespace noes
     template <typename Number>
     NOES_INLINE Number entropy(const State<Number> &u) const
     {
-      return -u[0] * specific_entropy(gas(u).volume, gas(u).p);
+      const Gas<Number> g = gas(u);
+      if constexpr (std::is_same_v<Number, Lanes>)
+        return -u[0] * specific_entropies<1>({g.volume}, {g.p})[0];
+      else
+        return -u[0] * specific_entropy(g.volume, g.p);
     }
 
     template <typename Number>

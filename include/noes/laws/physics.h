@@ -97,12 +97,12 @@ namespace noes
 
     void to_primitive(const double *conserved, double *primitive) const override
     {
-      std::copy_n(law.to_primitive(load(conserved)).begin(), n_components(), primitive);
+      std::copy_n(law.to_primitive(load(conserved)).begin(), LawType::n_components, primitive);
     }
 
     void to_conserved(const double *primitive, double *conserved) const override
     {
-      std::copy_n(law.to_conserved(load(primitive)).begin(), n_components(), conserved);
+      std::copy_n(law.to_conserved(load(primitive)).begin(), LawType::n_components, conserved);
     }
 
     std::string violation(const double *conserved) const override

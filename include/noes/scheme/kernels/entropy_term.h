@@ -84,12 +84,7 @@ namespace noes::internal
                                      typename E::Values &result)
   {
     Directions<E> fluxes;
-    for_each_direction<E::dim>(
-        [&](auto d)
-        {
-          fluxes[d] = v;
-          E::template transform<d>(basis.derivative, fluxes[d]);
-        });
+    differentiate<E>(basis, v, fluxes);
 
     for (int q = 0; q < E::n_points; ++q)
     {

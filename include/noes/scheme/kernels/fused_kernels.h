@@ -66,7 +66,6 @@ namespace noes::internal
                              registers.has_stiff_source};
       const auto finish = [&](const unsigned int batch)
       {
-        space.prefetch(batch);
         cold.prefetch(batch);
         if (stage.is_first || stage.memory_weight > 0.)
           registers.memory.prefetch(batch);

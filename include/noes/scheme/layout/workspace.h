@@ -76,9 +76,14 @@ namespace noes::internal
     /// Starts fetching what is known of a batch.
     NOES_INLINE void prefetch(const unsigned int batch) const
     {
-      prefetch_array(&records[batch].rate, 3);
-      if (batch + 1 < cells.size())
-        prefetch_array(&cells.geometry(batch + 1).shape, 1);
+      prefetch_array(&records[batch], 1);
+      const CellGeometry<dim> cell = cells.geometry(batch);
+      prefetch_array(&cell.shape, 1);
+      if (cell.metric != nullptr)
+      {
+        prefetch_array(cell.shares, cells.n_points);
+        prefetch_array(cell.metric, cells.n_points);
+      }
     }
 
     /// Runs users' code within a sweep. What it throws must wait until the ranks next meet.
