@@ -1,6 +1,10 @@
 #include <noes/app/entries.h>
 #include <noes/base/text.h>
 
+#include <zlib.h>
+
+#include <fstream>
+
 namespace noes::internal
 {
   namespace
@@ -30,6 +34,17 @@ namespace noes::internal
       }
     }
 
+    /// The file may move, but not change.
+    std::string describe_content(const std::string &path)
+    {
+      std::ifstream file(path, std::ios::binary);
+      std::vector<char> block(1U << 16U);
+      uLong checksum = 0;
+      while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0)
+        checksum = crc32_z(checksum, reinterpret_cast<const Bytef *>(block.data()), file.gcount());
+      return "a file with the checksum " + std::to_string(checksum);
+    }
+
     template <typename Array>
     std::string list(const Array &values, const int dim)
     {
@@ -46,10 +61,16 @@ namespace noes::internal
     std::vector<std::pair<std::string, std::string>> identity = {
         {"Equation/Name", settled_form(fold_name(entries.text("Equation/Name")), {})}};
     for (const Declaration &entry : entries.declarations())
-      if (entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
-          entry.name != "Riemann solver" && entry.kind != Declaration::Kind::path)
-        identity.emplace_back(entry.path(),
-                              settled_form(entries.text(entry.path()), entries.constants()));
+    {
+      if (entry.section != "Equation" || entry.name == "Name" || entry.name == "Range" ||
+          entry.name == "Riemann solver" || entry.name == "Plugin")
+        continue;
+      const std::string text = entries.text(entry.path());
+      if (entry.kind != Declaration::Kind::path)
+        identity.emplace_back(entry.path(), settled_form(text, entries.constants()));
+      else if (entry.is_input_file && std::filesystem::is_regular_file(text))
+        identity.emplace_back(entry.path(), describe_content(text));
+    }
 
     if (mesh.file.empty())
     {

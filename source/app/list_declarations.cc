@@ -69,7 +69,10 @@ namespace noes::internal
         declaration.allowed = "one of " + join(declaration.choices);
       }
       else if (type == "FileName")
+      {
         declaration.kind = Declaration::Kind::path;
+        declaration.is_input_file = rest.find("input") != std::string::npos;
+      }
       else if (type != "Anything")
         declaration.allowed = "of the form " + pattern;
     }

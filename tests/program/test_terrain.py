@@ -97,10 +97,17 @@ def test_a_flood_over_gridded_terrain_adapts_and_resumes_on_other_ranks(noes):
     np.testing.assert_allclose(whole.history["total_h"], whole.history["total_h"][0], rtol=1e-12)
 
 
-def over_grid(noes, text):
-    grid = noes.write(text, "bottom.asc")
+def over_grid(noes, text, *options, name="bottom.asc", **keywords):
+    grid = noes.write(text, name)
     settings = {"Equation/Bottom": "", "Equation/Bottom file": grid, "Mesh/Cells": 4}
-    return noes(LAKE, {**settings, "Maximum steps": 1})
+    return noes(LAKE, {**settings, "Maximum steps": 1}, *options, **keywords)
+
+
+def test_a_run_resumes_over_a_moved_grid_but_not_over_a_changed_one(noes):
+    folder = over_grid(noes, GRID + ROWS).succeeded().folder
+    changed = GRID + ROWS.replace("0.2", "0.25")
+    over_grid(noes, changed, "--resume", output=folder).refused("Equation/Bottom file")
+    over_grid(noes, GRID + ROWS, "--resume", name="moved.asc", output=folder).succeeded()
 
 
 @pytest.mark.parametrize(

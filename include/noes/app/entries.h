@@ -32,6 +32,7 @@ namespace noes::internal
     Kind kind = Kind::text;
     std::vector<std::string> choices; ///< also for a Boolean
     std::string allowed;              ///< such as "a number of at least 0"; empty for any text
+    bool is_input_file = false;
 
     std::string path() const { return section.empty() ? name : section + "/" + name; }
   };
