@@ -120,8 +120,8 @@ namespace noes::internal
         basis(settings.degree), face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
         cells(mesh, settings.degree, physics.has_source() || forcing.source || forcing.fields),
         schedule(cells, settings.degree),
-        pool(schedule.n_slots * schedule.rows_per_slot, schedule.row_parts, face_weights.size(), width,
-             settings.viscosity == Viscosity::published ? basis.n : 2),
+        pool(schedule.n_slots * schedule.rows_per_slot, schedule.row_parts, face_weights.size(),
+             width, settings.viscosity == Viscosity::published ? basis.n : 2),
         boundary(schedule, forcing, face_weights.size(), physics), records(cells.size())
   {
     if (physics.features().has_diffusion)

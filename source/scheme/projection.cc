@@ -123,7 +123,8 @@ namespace noes::internal
 
         for (unsigned int q = 0; q < gauss.size(); ++q)
           add_row(-deviations[q], &shape_by_node(q, 0), errors);
-        return std::none_of(errors.begin(), errors.end(), [&](const double error)
+        return std::none_of(errors.begin(), errors.end(),
+                            [&](const double error)
                             { return std::abs(error) > rough_share * spread; });
       }
 

@@ -11,6 +11,24 @@ namespace noes::internal
         step(list[begin]);
     }
 
+    /// Starts fetching what `finish` will need. The compiler would drop a call that only does that.
+    template <int dim>
+    NOES_INLINE void prefetch(const Workspace<dim> &space, const SweepSteps &steps,
+                              const unsigned int batch)
+    {
+      const CellGeometry<dim> cell = space.cells.geometry(batch);
+      prefetch_array(&space.records[batch], 1);
+      prefetch_array(&cell.shape, 1);
+      if (cell.metric != nullptr)
+      {
+        prefetch_array(cell.shares, space.cells.n_points);
+        prefetch_array(cell.metric, space.cells.n_points);
+      }
+      for (const Field *field : steps.others)
+        if (field != nullptr)
+          field->prefetch(batch);
+    }
+
     template <int dim>
     void work_on_chunk(Workspace<dim> &space, const typename FaceSchedule<dim>::Chunk &from,
                        const typename FaceSchedule<dim>::Chunk &to, SweepSteps &steps)
@@ -41,7 +59,7 @@ namespace noes::internal
                   if (upcoming < plan.traced.size())
                     steps.u.prefetch(plan.traced[upcoming++]);
                   if (batch + 1 < space.cells.size())
-                    space.prefetch(batch + 1);
+                    prefetch(space, steps, batch + 1);
                   const unsigned int n_filled = space.cells.n_filled[batch];
                   for (unsigned int face = 0; face < 2 * dim && n_filled < n_lanes; ++face)
                     space.pool.pad(plan.row(batch, face), n_filled);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/base/logarithm.h>
+#include <noes/base/arithmetic.h>
 #include <noes/laws/derivatives.h>
 #include <noes/laws/entropy_coordinates.h>
 #include <noes/laws/terms.h>

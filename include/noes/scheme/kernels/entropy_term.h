@@ -62,7 +62,8 @@ namespace noes::internal
     size *= space.records[batch].rate;
     for (int face = 0; face < 2 * E::dim; ++face)
     {
-      const Lanes outflow = cell.face_factor(face / 2) * space.pool.spare(space.schedule.row(batch, face));
+      const Lanes outflow =
+          cell.face_factor(face / 2) * space.pool.spare(space.schedule.row(batch, face));
       production += outflow;
       size += abs(outflow);
     }

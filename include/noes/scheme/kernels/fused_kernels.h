@@ -59,17 +59,10 @@ namespace noes::internal
                  Registers &registers, Tally &tally) const override
     {
       const Field &input = stage.is_first ? registers.start : registers.current;
-      const Field &cold = stage.is_first  ? registers.current
-                          : stage.is_last ? registers.memory
-                                          : registers.start;
       const Moment moment = {time + stage.begin * dt, stage.is_first, stage.euler_share * dt,
                              registers.has_stiff_source};
       const auto finish = [&](const unsigned int batch)
       {
-        cold.prefetch(batch);
-        if (stage.is_first || stage.memory_weight > 0.)
-          registers.memory.prefetch(batch);
-
         Values rate;
         find_rate(space, batch, moment, states_of<E>(law, space, input, batch),
                   registers.foreign_rate, rate, tally);
@@ -78,7 +71,10 @@ namespace noes::internal
         combine(space, batch, stage, dt, input.as<Values>(batch), rate, registers);
         limit_batch<E>(law, space, batch, registers.current.as<Values>(batch), tally);
       };
-      sweep_fluxes(space, input, std::ref(finish));
+      const Field *const other = stage.is_first ? &registers.current : &registers.start;
+      const bool uses_memory = stage.is_first || stage.is_last || stage.memory_weight > 0.;
+      sweep_fluxes(space, input, std::ref(finish),
+                   {stage.is_last ? nullptr : other, uses_memory ? &registers.memory : nullptr});
     }
 
     Survey survey(Space &space, const double time, const Field &u,
@@ -114,7 +110,7 @@ namespace noes::internal
                   rate_is_given ? &rate : nullptr, result, tally);
         rate.as<Values>(batch) = result;
       };
-      sweep_fluxes(space, u, std::ref(finish));
+      sweep_fluxes(space, u, std::ref(finish), {&rate, nullptr});
     }
 
     void add_damping_rate(const Space &space, const Field &u, Field &rate) const override
@@ -141,7 +137,8 @@ namespace noes::internal
     }
 
   private:
-    void sweep_fluxes(Space &space, const Field &u, std::function<void(unsigned int)> finish) const
+    void sweep_fluxes(Space &space, const Field &u, std::function<void(unsigned int)> finish,
+                      const SweepSteps::Others &others) const
     {
       if constexpr (has_diffusion<Law>)
       {
@@ -149,6 +146,7 @@ namespace noes::internal
         sweep(space, gradients);
       }
       FluxSweep<E> fluxes(law, space, u, std::move(finish));
+      fluxes.others = others;
       sweep(space, fluxes);
     }
 

@@ -90,7 +90,7 @@ namespace noes::internal
       for (int face = 0; face < n_faces; ++face)
       {
         const typename E::Trace outer = outer_trace(face);
-        const Vector n = normal(face / 2);
+        const Vector &n = normals[face / 2];
         for (int q = 0; q < E::n_lines; ++q)
           sum +=
               space.face_weights[q] * size_squared(difference(law.normal_flux(outer[q], n),
@@ -109,11 +109,13 @@ namespace noes::internal
       return sum;
     }
 
-    /// What follows needs the neighbours' means. Ratios of changes that are far below the jumps
-    /// would amplify round-off, so their denominators get a floor.
+    /// What follows needs the neighbours' means and the normals. Ratios of changes that are far
+    /// below the jumps would amplify round-off, so their denominators get a floor.
     NOES_INLINE void look_closer(const Lanes &jumps_squared)
     {
       floor = 1e-4 * jumps_squared + tiny;
+      for (int d = 0; d < E::dim; ++d)
+        normals[d] = normal(d);
       for (int face = 0; face < n_faces; ++face)
         means[face] = carried(
             law, space.template on_face<State>(batch, face, NeighbourSweep<E>::mean_layer), mean);
@@ -170,7 +172,7 @@ namespace noes::internal
       Lanes fastest = 0., stall = 0., net = 0., gross = tiny;
       for (int d = 0; d < E::dim; ++d)
       {
-        const Vector n = normal(d);
+        const Vector &n = normals[d];
         const State &low = means[2 * d], &high = means[2 * d + 1];
         fastest = max(fastest, law.speed_between(low, high, n));
         const auto [speed, squeeze] = wave_between(low, high, n);
@@ -304,6 +306,7 @@ namespace noes::internal
     decltype(law.entropy_coordinates(mean)) coordinates;
     std::array<typename E::Trace, n_faces> traces;
     std::array<State, n_faces> means;
+    std::array<Vector, E::dim> normals;
     Lanes floor;
   };
 

@@ -40,6 +40,10 @@ namespace noes::internal
 
     const Field &u;
     const Content content;
+
+    /// What else `finish` uses, so that the sweep can fetch it ahead. They may be null.
+    using Others = std::array<const Field *, 2>;
+    Others others = {};
   };
 
   /// Runs the steps in the schedule's order. Collective among neighbouring ranks.

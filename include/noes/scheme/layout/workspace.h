@@ -73,19 +73,6 @@ namespace noes::internal
       return pool.template at<Array>(schedule.row(batch, face), layer);
     }
 
-    /// Starts fetching what is known of a batch.
-    NOES_INLINE void prefetch(const unsigned int batch) const
-    {
-      prefetch_array(&records[batch], 1);
-      const CellGeometry<dim> cell = cells.geometry(batch);
-      prefetch_array(&cell.shape, 1);
-      if (cell.metric != nullptr)
-      {
-        prefetch_array(cell.shares, cells.n_points);
-        prefetch_array(cell.metric, cells.n_points);
-      }
-    }
-
     /// Runs users' code within a sweep. What it throws must wait until the ranks next meet.
     template <typename Call>
     void guarded(const Call &call)

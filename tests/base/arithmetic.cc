@@ -1,0 +1,36 @@
+#include <noes/base/arithmetic.h>
+
+#include <gtest/gtest.h>
+
+#include <limits>
+
+TEST(arithmetic, the_logarithm_is_right_to_two_ulps)
+{
+  const auto check = [](const double x)
+  {
+    const long double exact = std::log(static_cast<long double>(x));
+    const long double error = std::abs(noes::log(noes::Lanes(x))[0] - exact);
+    ASSERT_LE(error, 2. * std::numeric_limits<double>::epsilon() * std::abs(exact)) << x;
+  };
+  for (int i = -32000; i <= 30800; ++i)
+    check(std::pow(10., i / 100.));
+  for (int i = -5000; i <= 10000; ++i)
+  {
+    check(1. + 1e-4 * i);
+    check(1. + 1e-15 * i);
+  }
+}
+
+TEST(arithmetic, a_lane_without_a_logarithm_leaves_the_others_alone)
+{
+  const double expected = noes::log(noes::Lanes(3.))[0];
+  for (const double x : {0., -0., -1., -1e-320, HUGE_VAL, -HUGE_VAL, std::nan(""), -std::nan("")})
+  {
+    noes::Lanes lanes = 3.;
+    lanes[0] = x;
+    const noes::Lanes result = noes::log(lanes);
+    EXPECT_TRUE(std::isnan(std::log(x)) ? std::isnan(result[0]) : result[0] == std::log(x)) << x;
+    for (unsigned int lane = 1; lane < noes::n_lanes; ++lane)
+      EXPECT_EQ(result[lane], expected) << x;
+  }
+}
