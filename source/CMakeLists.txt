@@ -21,10 +21,10 @@ add_library(noes_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers.cc)
 set_target_properties(noes_headers PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_precompile_headers(noes_headers PRIVATE <noes/base/lanes.h> <deal.II/base/aligned_vector.h>
   <deal.II/base/parameter_handler.h> <deal.II/fe/mapping.h> <deal.II/grid/tria.h>)
-# From g++ 13 on, -O1 turns this off, and a file could then not use the precompiled header.
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-munroll-only-small-loops NOES_CAN_UNROLL_SMALL)
-set(header_options $<$<BOOL:${NOES_CAN_UNROLL_SMALL}>:-munroll-only-small-loops>)
+# From g++ 13 on, -O1 turns these off, and a file could then not use the precompiled header.
+if(is_x86 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER 13)
+  set(header_options -munroll-only-small-loops -mvzeroupper)
+endif()
 target_compile_options(noes_headers PRIVATE ${header_options})
 function(noes_use_precompiled_headers target)
   target_compile_options(${target} PRIVATE ${header_options})
