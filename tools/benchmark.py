@@ -75,6 +75,14 @@ def against_vortex(rounds: int) -> str:
     return markdown_table(["k = 2, `automatic`", "ns", "÷ first row"], rows)
 
 
+def against_vortex_in_3d(rounds: int) -> str:
+    uniform: Settings = {"Mesh/Cells": 32, "Adaptation/Levels": 0}
+    t = in_turn({"Vortex, 32³": ours("tools/cases/vortex-3d.prm", uniform, 20),
+                 "Blast, 32³, to the end": ours("euler/blast-3d", uniform, 0)}, rounds)
+    rows = [[name, f"{x:.1f}", f"{x / t['Vortex, 32³']:.2f}"] for name, x in t.items()]
+    return markdown_table(["3D, k = 2, `automatic`", "ns", "÷ first row"], rows)
+
+
 def two_ranks(rounds: int) -> str:
     """Two separate runs show how much the cores slow each other, with nothing to exchange."""
     settings, steps = square(512), 30
@@ -90,6 +98,15 @@ def two_ranks(rounds: int) -> str:
     rows = [[name, f"{x:.1f}", f"{t['One rank'] / x / cores:.0%}"]
             for (name, x), cores in zip(t.items(), (1, 2, 2))]
     return markdown_table(["Vortex, 512², k = 2", "ns", "Efficiency"], rows)
+
+
+def adaptive_on_two_ranks(_rounds: int) -> str:
+    one, two = (timed_run("euler/double-mach-adaptive", {}, 0, ranks) for ranks in (1, 2))
+    times = {"In steps": [each.summary["stepping_seconds"] for each in (one, two)],
+             "From start to exit": [one.seconds, two.seconds]}
+    rows = [[name, f"{a:.0f} s", f"{b:.0f} s", f"{a / b / 2:.0%}"]
+            for name, (a, b) in times.items()]
+    return markdown_table(["Adaptive double Mach", "One rank", "Two ranks", "Efficiency"], rows)
 
 
 def cost_of_viscosity(rounds: int) -> str:
@@ -113,12 +130,13 @@ def sizes(rounds: int) -> str:
     small, large, million = (timed_run(VORTEX, square(n), 1) for n in (128, 512, 1024))
     nodes = large.summary["nodes"]
     growth = (large.peak_bytes - small.peak_bytes) / (nodes - small.summary["nodes"])
-    set_up = million.seconds - million.summary["stepping_seconds"]
+    step = million.summary["stepping_seconds"]
+    set_up = million.seconds - step
     sod = median(run("euler/sod", {}).seconds for _ in range(rounds))
     return markdown_table(["Quantity", "Measured"], [
         ["Peak memory of the vortex at 512², k = 2", f"{large.peak_bytes / nodes:.0f} B a node"],
         ["Its growth from 128² to 512²", f"{growth:.0f} B a node"],
-        ["Set-up of the vortex at 1024²", f"{set_up:.1f} s"],
+        ["Set-up of the vortex at 1024²", f"{set_up:.1f} s, or {set_up / step:.0f} steps"],
         ["`sod.prm` from start to exit, with all its output", f"{sod:.2f} s"],
     ])
 
@@ -158,7 +176,9 @@ TABLES: dict[str, Callable[[int], str]] = {
     "3d": partial(against_baseline, [(3, 3)]),
     "degrees": partial(against_baseline, [(2, 1), (2, 3), (2, 4)]),
     "cases": against_vortex,
+    "blast": against_vortex_in_3d,
     "ranks": two_ranks,
+    "adaptive": adaptive_on_two_ranks,
     "viscosity": cost_of_viscosity,
     "sizes": sizes,
     "accuracy": time_to_accuracy,

@@ -1,3 +1,4 @@
+#include <noes/base/deal_ii_versions.h>
 #include <noes/mesh/cell_graph.h>
 
 #include <deal.II/grid/grid_tools.h>
@@ -74,7 +75,7 @@ namespace noes::internal
     for (const unsigned int cell : seeds)
       distance[cell] = -widths[cell] / 2.;
 
-    MPI_Comm communicator = triangulation.get_communicator();
+    MPI_Comm communicator = communicator_of(triangulation);
     while (dealii::Utilities::MPI::max(seeds.empty() ? 0 : 1, communicator) != 0)
     {
       spread(seeds, distance);
