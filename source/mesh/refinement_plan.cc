@@ -43,8 +43,6 @@ namespace noes::internal
         --top_level;
         buffer_in_use = settings.buffer;
       }
-    for (const double value : indicator)
-      planned.is_at_jump.push_back(value > 0.);
   }
 
   template <int dim>

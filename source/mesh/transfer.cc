@@ -284,14 +284,6 @@ namespace noes::internal
                   for (unsigned int c = 0; c < parent->n_children(); ++c)
                     parent->child(c)->set_coarsen_flag();
               });
-
-      // Damping makes a cell about half as dear again.
-      const boost::signals2::scoped_connection weighing = tria.signals.weight.connect(
-          [&](const typename Mesh<dim>::Cell &cell, auto /*status*/)
-          {
-            const bool is_known = cell->is_active() && !change.is_at_jump.empty();
-            return is_known && change.is_at_jump[cell->active_cell_index()] ? 3U : 2U;
-          });
       tria.execute_coarsening_and_refinement();
     }
   } // namespace

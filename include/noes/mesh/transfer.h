@@ -10,9 +10,6 @@ namespace noes::internal
   struct MeshChange
   {
     std::vector<typename Mesh<dim>::Cell> refined, coarsened;
-
-    /// By active cell index, or empty. Such cells cost more, so a rank gets fewer of them.
-    std::vector<bool> is_at_jump = {};
   };
 
   /// Collective. Changes the mesh, keeps neighbours within one level, and shares the cells out
