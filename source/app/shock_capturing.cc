@@ -57,7 +57,7 @@ namespace noes
         : kernels(kernels_for(law, dof_handler, given)),
           settings(with_degree(given, dof_handler.get_fe().degree)),
           integrator(*kernels, {mapping, dof_handler.get_triangulation()}, settings, forcing, 0.),
-          access(dof_handler, space().cells), guard(kernels->physics(), space(), rules)
+          access(dof_handler, space().cells), guard(*kernels, space(), rules)
     {
       require_enough_points(rules, settings.degree);
       space().has_foreign_boundaries = true;

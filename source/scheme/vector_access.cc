@@ -4,6 +4,7 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_dgq.h>
+#include <deal.II/lac/full_matrix.h>
 
 namespace noes::internal
 {
@@ -27,6 +28,19 @@ namespace noes::internal
           shapes(q, i) = fe.shape_value(i, point) / other_directions;
       }
       return shapes;
+    }
+
+    /// From the element's nodes to the Gauss points, or back.
+    template <int dim>
+    ChangeOfPoints between_nodes_and_points(const dealii::FiniteElement<dim> &fe, const bool back)
+    {
+      dealii::FullMatrix<double> matrix = shapes_at_gauss_points(fe.base_element(0));
+      if (back)
+        matrix.gauss_jordan();
+      std::vector<Basis::Row> rows(matrix.m());
+      for (unsigned int i = 0; i < rows.size(); ++i)
+        std::copy_n(&matrix(i, 0), matrix.n(), rows[i].begin());
+      return {dim, fe.degree + 1, fe.n_components(), rows};
     }
   } // namespace
 
@@ -54,11 +68,9 @@ namespace noes::internal
       : n_dofs(dof_handler.n_dofs()), n_components(dof_handler.get_fe().n_components()),
         n_per_batch(cells.n_points * n_components), n_batches(cells.size()),
         indices(n_batches * n_per_batch),
-        to_points(shapes_at_gauss_points(dof_handler.get_fe().base_element(0))),
-        from_points(to_points)
+        to_points(between_nodes_and_points(dof_handler.get_fe(), false)),
+        from_points(between_nodes_and_points(dof_handler.get_fe(), true))
   {
-    from_points.gauss_jordan();
-
     const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
     std::vector<dealii::types::global_dof_index> dofs(n_per_batch);
     for (unsigned int place = 0; place < n_batches * n_lanes; ++place)
@@ -84,30 +96,6 @@ namespace noes::internal
   }
 
   template <int dim>
-  void VectorAccess<dim>::transform(const dealii::FullMatrix<double> &matrix, Lanes *in,
-                                    Lanes *const out) const
-  {
-    const std::size_t n = matrix.m();
-    const double *const entries = &matrix(0, 0);
-    Lanes *target = out;
-    for (std::size_t d = 0, stride = n_components; d < dim; ++d, stride *= n)
-    {
-      for (std::size_t block = 0; block < n_per_batch; block += n * stride)
-        for (std::size_t first = block; first < block + stride; ++first)
-          for (std::size_t i = 0; i < n; ++i)
-          {
-            Lanes sum = 0.;
-            for (std::size_t j = 0; j < n; ++j)
-              sum += entries[i * n + j] * in[first + j * stride];
-            target[first + i * stride] = sum;
-          }
-      std::swap(in, target);
-    }
-    if (in != out)
-      std::copy_n(in, n_per_batch, out);
-  }
-
-  template <int dim>
   void VectorAccess<dim>::read(const Vector &vector, Field &field) const
   {
     require_size(vector);
@@ -117,7 +105,7 @@ namespace noes::internal
       for (std::size_t i = 0; i < n_per_batch; ++i)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           nodal[i][lane] = vector.local_element(indices[batch * n_per_batch + i][lane]);
-      transform(to_points, nodal.data(), field[batch]);
+      to_points.apply(nodal.data(), field[batch]);
     }
   }
 
@@ -126,11 +114,10 @@ namespace noes::internal
   {
     require_size(vector);
     vector.zero_out_ghost_values();
-    dealii::AlignedVector<Lanes> values(n_per_batch), nodal(n_per_batch);
+    dealii::AlignedVector<Lanes> nodal(n_per_batch);
     for (std::size_t batch = 0; batch < n_batches; ++batch)
     {
-      std::copy_n(field[batch], n_per_batch, values.data());
-      transform(from_points, values.data(), nodal.data());
+      from_points.apply(field[batch], nodal.data());
       for (std::size_t i = 0; i < n_per_batch; ++i)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           vector.local_element(indices[batch * n_per_batch + i][lane]) = nodal[i][lane];

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <noes/laws/physics.h>
-#include <noes/scheme/layout/workspace.h>
+#include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/layout/change_of_points.h>
 
 #include <deal.II/base/quadrature.h>
 
@@ -14,20 +14,14 @@ namespace noes::internal
   class PointGuard
   {
   public:
-    PointGuard(const Physics &physics, const Workspace<dim> &space,
+    PointGuard(const Kernels<dim> &kernels, const Workspace<dim> &space,
                const std::vector<dealii::Quadrature<1>> &rules);
 
     void apply(Field &u) const;
 
   private:
-    using Rows = std::vector<Basis::Row>;
-
-    void evaluate(const Rows &rows, const Lanes *u, std::vector<Lanes> &values) const;
-    void shrink(unsigned int batch, const std::vector<Lanes> &values, Lanes *u) const;
-
-    const Physics &physics;
+    const Kernels<dim> &kernels;
     const Workspace<dim> &space;
-    std::vector<Rows>
-        grids; ///< for each rule but our own, the basis at its points and at both ends
+    std::vector<ChangeOfPoints> grids; ///< for each rule but our own, its points and both ends
   };
 } // namespace noes::internal

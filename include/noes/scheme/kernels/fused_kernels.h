@@ -136,6 +136,20 @@ namespace noes::internal
         limit_batch<E>(law, space, batch, u.as<Values>(batch), tally);
     }
 
+    void limit_at(const Space &space, const unsigned int batch, const Lanes *const states,
+                  const unsigned int n_states, Field &u) const override
+    {
+      using State = typename E::State;
+      auto &values = u.as<Values>(batch);
+      const State mean = E::mean(space.cells.geometry(batch).shares, values);
+      const Lanes needed =
+          scaling_factor(law, mean, reinterpret_cast<const State *>(states), n_states);
+      const Lanes theta = if_less(Lanes(0.), space.records[batch].gate, needed, Lanes(1.));
+      if (any_less(theta, Lanes(1.)))
+        for (State &state : values)
+          state = scale_towards(mean, theta, state);
+    }
+
   private:
     void sweep_fluxes(Space &space, const Field &u, std::function<void(unsigned int)> finish,
                       const SweepSteps::Others &others) const

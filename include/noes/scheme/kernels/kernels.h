@@ -78,6 +78,11 @@ namespace noes::internal
                                   Field &rate) const = 0;
     virtual void damp(const Workspace<dim> &space, double duration, Field &u) const = 0;
     virtual void limit(const Workspace<dim> &space, Field &u, Tally &tally) const = 0;
+
+    /// Shrinks those cells of a batch whose gate is open, until these states of them are
+    /// admissible.
+    virtual void limit_at(const Workspace<dim> &space, unsigned int batch, const Lanes *states,
+                          unsigned int n_states, Field &u) const = 0;
   };
 
   /// Defined in fused_kernels.h.

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <noes/scheme/layout/cell_batches.h>
+#include <noes/scheme/layout/change_of_points.h>
 #include <noes/scheme/layout/field.h>
 
 #include <deal.II/dofs/dof_handler.h>
-#include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
 namespace noes::internal
@@ -28,11 +28,8 @@ namespace noes::internal
   private:
     void require_size(const Vector &vector) const;
 
-    /// Applies `matrix` along every direction. `in` is overwritten.
-    void transform(const dealii::FullMatrix<double> &matrix, Lanes *in, Lanes *out) const;
-
     std::size_t n_dofs, n_components, n_per_batch, n_batches;
     std::vector<std::array<unsigned int, n_lanes>> indices; ///< by batch, node and component
-    dealii::FullMatrix<double> to_points, from_points;
+    ChangeOfPoints to_points, from_points;
   };
 } // namespace noes::internal
