@@ -38,7 +38,7 @@ namespace noes::internal
     NOES_INLINE void load(const PoolEntries &entries, Array &array,
                           const unsigned int layer = 0) const
     {
-      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
+      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
       auto *const target = reinterpret_cast<Lanes *>(&array);
       const RowPart *part = parts + entries.begin;
       part->from_row.apply<size, false>(&at<Lanes>(part->row, layer), target);
@@ -50,7 +50,7 @@ namespace noes::internal
     NOES_INLINE void store(const PoolEntries &entries, const Array &array,
                            const unsigned int layer = 0)
     {
-      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes);
+      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
       const auto *const source = reinterpret_cast<const Lanes *>(&array);
       for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
         part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
