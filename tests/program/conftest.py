@@ -32,7 +32,8 @@ def launcher(ranks=1):
     """What goes before a program to start it on this many ranks, without mpirun's own notices."""
     if ranks == 1:
         return []
-    return ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
+    quiet = ["OMPI_MCA_orte_execute_quiet=1", "PRTE_MCA_prte_execute_quiet=1"]  # Open MPI 4 and 5
+    return ["env", *quiet, "mpirun", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
 
 
 def read_csv(path):

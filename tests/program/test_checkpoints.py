@@ -93,7 +93,8 @@ def assert_frames_open(folder):
     for frame in ElementTree.parse(folder / "solution.pvd").iter("DataSet"):
         record = folder / frame.get("file")
         for piece in ElementTree.parse(record).iter("Piece"):
-            assert ElementTree.parse(record.parent / piece.get("Source")).find(".//Points")
+            points = ElementTree.parse(record.parent / piece.get("Source")).find(".//Points")
+            assert len(points) > 0
 
 
 def assert_same_bits(run, whole):
