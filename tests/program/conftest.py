@@ -8,6 +8,7 @@
 import itertools
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,15 +26,18 @@ ENVIRONMENT = dict(
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_mpi_yield_when_idle="1",
+    OMPI_MCA_orte_execute_quiet="1",
 )
+
+# Open MPI 5 can't be told to keep quiet about a rank's exit status.
+MPIRUN_NOTICE = re.compile(r"^-{74}\n\s*prterun (detected|has exited).*?^-{74}\n", re.M | re.S)
 
 
 def launcher(ranks=1):
-    """What goes before a program to start it on this many ranks, without mpirun's own notices."""
+    """What goes before a program to start it on this many ranks."""
     if ranks == 1:
         return []
-    quiet = ["OMPI_MCA_orte_execute_quiet=1", "PRTE_MCA_prte_execute_quiet=1"]  # Open MPI 4 and 5
-    return ["env", *quiet, "mpirun", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
 
 
 def read_csv(path):
@@ -47,7 +51,7 @@ class Run:
     def __init__(self, process, folder):
         self.status = process.returncode
         self.stdout = process.stdout
-        self.stderr = process.stderr
+        self.stderr = MPIRUN_NOTICE.sub("", process.stderr)
         self.folder = folder
 
     def succeeded(self):
