@@ -9,7 +9,9 @@ from test_meshes import CASE, PERIODIC
 
 def mesh_of(noes, script, dim):
     geo = noes.write('SetFactory("OpenCASCADE");\n' + script + "\n", f"{next(noes.numbers)}.geo")
-    subprocess.run(["gmsh", f"-{dim}", geo], check=True, capture_output=True)
+    gmsh = subprocess.run(["gmsh", f"-{dim}", geo], capture_output=True, text=True)
+    # Newer versions complain of prisms of order 3, and write them all the same.
+    assert gmsh.returncode == 0 or "FaceClosureFull not implemented" in gmsh.stderr, gmsh.stderr
     return geo.with_suffix(".msh")
 
 
