@@ -26,11 +26,8 @@ namespace noes::internal
 
   void TracePool::pad(const unsigned int row, const unsigned int n_filled)
   {
-    LaneShuffle last_for_unused;
-    for (unsigned int lane = n_filled; lane < n_lanes; ++lane)
-      last_for_unused.add(lane, n_filled - 1);
     for (std::size_t i = start(row, 0); i < start(row + 1, 0); ++i)
-      last_for_unused.apply<1>(&storage[i], &storage[i]);
+      storage[i] = padded(storage[i], n_filled);
   }
 
   void TracePool::reorder(const unsigned int entry, const std::vector<unsigned int> &order,
