@@ -19,6 +19,9 @@ namespace noes
 
     constexpr const char *erase_line = "\r\033[K";
 
+    /// Up one line and down again, for Open MPI 5 passes on only whole lines.
+    constexpr const char *end_line_in_place = "\033[A\n";
+
     std::string duration_text(const double seconds)
     {
       constexpr double minute = 60., hour = 3600., day = 86400.;
@@ -76,7 +79,7 @@ namespace noes
 
   void Progress::show(const std::string &line)
   {
-    out << (is_terminal ? erase_line + line : line + '\n') << std::flush;
+    out << (is_terminal ? erase_line + line + end_line_in_place : line + '\n') << std::flush;
     is_on_screen = is_terminal;
     last_shown = Clock::now();
   }

@@ -35,8 +35,8 @@ namespace
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
         {
-          const auto state = cell->center()[0] < 0.5 ? std::array{1., 0., 0., 2.5}
-                                                     : std::array{0.125, 0., 0., 0.25};
+          const std::array<double, 4> left = {1., 0., 0., 2.5}, right = {0.125, 0., 0., 0.25};
+          const auto &state = cell->center()[0] < 0.5 ? left : right;
           cell->get_dof_indices(dofs);
           for (unsigned int i = 0; i < dofs.size(); ++i)
             u[dofs[i]] = state[fe.system_to_component_index(i).first];
@@ -76,7 +76,7 @@ namespace
     /// The means of the density, and of its error.
     std::pair<double, double> mass_and_error() const
     {
-      const noes::EulerRiemannSolution exact(1.4, {1., 0., 1.}, {0.125, 0., 0.1});
+      const noes::EulerRiemannSolution exact(1.4, {{1., 0., 1.}}, {{0.125, 0., 0.1}});
       FEValues<2> values(mapping, fe, QGauss<2>(5),
                          update_values | update_JxW_values | update_quadrature_points);
       std::vector<double> rho(values.n_quadrature_points);

@@ -215,6 +215,8 @@ def test_the_progress_line_is_redrawn_on_a_terminal_only(noes, ranks):
             process.send_signal(signal.SIGUSR1)
     os.close(terminal)
     assert b"\r\x1b[Kt = " in shown and b"node-stages/s" in shown
+    # A launcher that holds back an unfinished line shows dozens of redraws at once, and late.
+    assert shown.count(b" left") < 5
 
     folder = noes.folder / "b"
     words = noes.command("euler/sod", endless, output=folder, ranks=ranks)

@@ -71,8 +71,12 @@ private:
       }
       for (unsigned int q = 0; q < inner.n_q_points; ++q)
       {
-        const Lanes a = inner.get_value(q), b = outer.get_value(q),
-                    n = inner.get_normal_vector(q)[0];
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+        const Lanes n = inner.normal_vector(q)[0];
+#else
+        const Lanes n = inner.get_normal_vector(q)[0];
+#endif
+        const Lanes a = inner.get_value(q), b = outer.get_value(q);
         const Lanes speed = std::max(std::abs(a * n), std::abs(b * n));
         const Lanes flux = 0.25 * (a * a + b * b) * n - 0.5 * speed * (b - a);
         inner.submit_value(-flux, q);
