@@ -11,22 +11,70 @@ namespace noes::internal
         step(list[begin]);
     }
 
-    /// Starts fetching what `finish` will need. The compiler would drop a call that only does that.
+    /// What is smaller than this stays in a core's own cache. Fetching it would only cost time.
+    constexpr std::size_t bytes_that_stay_in_cache = 1U << 19U;
+
+    /// Whether a batch and its traces leave the cache while the sweep's front passes over it.
     template <int dim>
-    NOES_INLINE void prefetch(const Workspace<dim> &space, const SweepSteps &steps,
-                              const unsigned int batch)
+    bool has_wide_front(const Workspace<dim> &space)
     {
-      const CellGeometry<dim> cell = space.cells.geometry(batch);
-      prefetch_array(&space.records[batch], 1);
-      prefetch_array(&cell.shape, 1);
-      if (cell.metric != nullptr)
+      return space.pool.n_bytes() > bytes_that_stay_in_cache;
+    }
+
+    /// The lists of the schedule are read too slowly for the processor to see them as streams.
+    template <typename Item>
+    NOES_INLINE void prefetch_list(const std::vector<Item> &list, const std::size_t begin,
+                                   const std::size_t size)
+    {
+      if (begin + size <= list.size())
+        prefetch_array(list.data() + begin, size);
+    }
+
+    /// Queues what the chunk between `from` and `to` will read, in the order of its use.
+    template <int dim>
+    void queue_chunk(Workspace<dim> &space, const typename FaceSchedule<dim>::Chunk &from,
+                     const typename FaceSchedule<dim>::Chunk &to, const SweepSteps &steps)
+    {
+      const FaceSchedule<dim> &plan = space.schedule;
+      const std::size_t n_faces = to.faces - from.faces, batch_size = steps.u.batch_size();
+      constexpr std::size_t one_line = cache_line / sizeof(unsigned int);
+      prefetch_list(plan.chunks, &to - plan.chunks.data() + 3, 1);
+      prefetch_list(plan.faces, to.faces, n_faces);
+      prefetch_list(plan.traced, to.traced + one_line, 1);
+      prefetch_list(plan.finished, to.finished + one_line, 1);
+      prefetch_list(space.cells.n_filled, to.finished + one_line, 1);
+
+      PrefetchQueue &queue = space.upcoming;
+      for_range(plan.traced, from.traced, to.traced,
+                [&](const unsigned int batch)
+                {
+                  prefetch_list(plan.slots, batch, 1);
+                  queue.add(steps.u[batch], batch_size);
+                });
+      if (n_faces > 0)
       {
-        prefetch_array(cell.shares, space.cells.n_points);
-        prefetch_array(cell.metric, space.cells.n_points);
+        const FaceBatch &first = plan.faces[from.faces], &last = plan.faces[to.faces - 1];
+        queue.add(&plan.row_parts[first.left.begin], last.right.end - first.left.begin);
+        if (plan.point_stride > 0)
+          queue.add(&plan.point(first, 0), n_faces * space.face_weights.size());
       }
-      for (const Field *field : steps.others)
-        if (field != nullptr)
-          field->prefetch(batch);
+      for_range(plan.finished, from.finished, to.finished,
+                [&](const unsigned int batch)
+                {
+                  const CellGeometry<dim> cell = space.cells.geometry(batch);
+                  queue.add(&space.records[batch], 1);
+                  queue.add(&cell.shape, 1);
+                  if (cell.metric != nullptr)
+                  {
+                    queue.add(cell.shares, space.cells.n_points);
+                    queue.add(cell.metric, space.cells.n_points);
+                  }
+                  if (has_wide_front(space))
+                    queue.add(steps.u[batch], batch_size);
+                  for (const Field *field : steps.others)
+                    if (field != nullptr)
+                      queue.add((*field)[batch], batch_size);
+                });
     }
 
     template <int dim>
@@ -41,25 +89,32 @@ namespace noes::internal
                   { space.pool.reorder(side.entry, plan.orders[side.order], n_layers, back); });
       };
 
-      prefetch_array(plan.faces.data() + from.faces, to.faces - from.faces);
-      for_range(plan.traced, from.traced, to.traced, [&](auto batch) { steps.trace(batch); });
+      for_range(plan.traced, from.traced, to.traced,
+                [&](auto batch)
+                {
+                  space.upcoming.fetch_portion();
+                  steps.trace(batch);
+                });
       for_range(plan.hanging, from.hanging, to.hanging, [&](auto &faces) { steps.split(faces); });
       turn(steps.content.n_asked_pointwise, false);
-      for_range(plan.faces, from.faces, to.faces, [&](auto &faces) { steps.face(faces); });
+      for (unsigned int f = from.faces; f < to.faces; ++f)
+      {
+        space.upcoming.fetch_portion();
+        if (f + 1 < to.faces && has_wide_front(space))
+        {
+          space.pool.prefetch(plan.faces[f + 1].left);
+          space.pool.prefetch(plan.faces[f + 1].right);
+        }
+        steps.face(plan.faces[f]);
+      }
       for_range(plan.boundaries, from.boundaries, to.boundaries,
                 [&](auto &faces) { steps.boundary(faces); });
       turn(steps.content.n_answered_pointwise, true);
       for_range(plan.hanging, from.hanging, to.hanging, [&](auto &faces) { steps.merge(faces); });
-
-      // The order of the batches is too irregular for the processor to foresee.
-      unsigned int upcoming = to.traced;
       for_range(plan.finished, from.finished, to.finished,
                 [&](auto batch)
                 {
-                  if (upcoming < plan.traced.size())
-                    steps.u.prefetch(plan.traced[upcoming++]);
-                  if (batch + 1 < space.cells.size())
-                    prefetch(space, steps, batch + 1);
+                  space.upcoming.fetch_portion();
                   const unsigned int n_filled = space.cells.n_filled[batch];
                   for (unsigned int face = 0; face < 2 * dim && n_filled < n_lanes; ++face)
                     space.pool.pad(plan.row(batch, face), n_filled);
@@ -77,11 +132,16 @@ namespace noes::internal
     space.pool.start_exchange(plan.sent, plan.received, steps.content.n_layers,
                               space.cells.communicator);
 
+    const bool looks_ahead =
+        space.cells.size() * steps.u.batch_size() * sizeof(Lanes) > bytes_that_stay_in_cache;
     typename FaceSchedule<dim>::Chunk from = {};
     for (unsigned int c = 0; c < plan.chunks.size(); from = plan.chunks[c++])
     {
       if (c == plan.first_border_chunk)
         space.pool.finish_exchange(plan.received, steps.content.n_layers);
+      space.upcoming.start_round();
+      if (looks_ahead && c + 1 < plan.chunks.size())
+        queue_chunk(space, plan.chunks[c], plan.chunks[c + 1], steps);
       work_on_chunk(space, from, plan.chunks[c], steps);
     }
   }

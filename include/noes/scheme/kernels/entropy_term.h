@@ -85,13 +85,14 @@ namespace noes::internal
                                      typename E::Values &result)
   {
     Directions<E> fluxes;
-    differentiate<E>(basis, v, fluxes);
+    differentiate<E, E>(basis, v, fluxes);
 
     for (int q = 0; q < E::n_points; ++q)
     {
-      std::array<typename E::State, E::dim> gradient;
+      std::array<typename E::State, E::dim> gradient = {};
       for (int d = 0; d < E::dim; ++d)
-        gradient[d] = fluxes[d][q];
+        for (int m = 0; m < E::n_components; ++m)
+          gradient[d][m] = fluxes[d][q][m];
       const auto flux = law.apply_inverse_hessian(u[q], gradient);
       for (int d = 0; d < E::dim; ++d)
       {

@@ -45,13 +45,16 @@ namespace noes::internal
 
     NOES_OUTLINE void face(const FaceBatch &faces) override
     {
-      Trace left, right, diffusive;
-      space.pool.load(faces.left, left);
+      Trace right, diffusive;
+      std::array<Lanes, 2> entropy;
       space.pool.load(faces.right, right);
-      if constexpr (has_diffusion<Law>)
-        diffuse_across<E>(law, space, faces, left, right, diffusive);
-      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, left, right, diffusive, false);
-      space.pool.store(faces.left, left);
+      const auto find_fluxes = [&](Trace &left)
+      {
+        if constexpr (has_diffusion<Law>)
+          diffuse_across<E>(law, space, faces, left, right, diffusive);
+        entropy = replace_by_fluxes(faces, left, right, diffusive, false);
+      };
+      space.pool.template update<Trace>(faces.left, find_fluxes);
       space.pool.store(faces.right, right);
       space.pool.store_spare(faces.left, entropy[0]);
       space.pool.store_spare(faces.right, entropy[1]);

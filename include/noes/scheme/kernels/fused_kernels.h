@@ -68,7 +68,9 @@ namespace noes::internal
                   registers.foreign_rate, rate, tally);
         if (space.settings.is_steady)
           hasten(space.records[batch].pace, rate);
+        space.upcoming.fetch_portion();
         combine(space, batch, stage, dt, input.as<Values>(batch), rate, registers);
+        space.upcoming.fetch_portion();
         limit_batch<E>(law, space, batch, registers.current.as<Values>(batch), tally);
       };
       const Field *const other = stage.is_first ? &registers.current : &registers.start;
@@ -197,6 +199,7 @@ namespace noes::internal
                    const Field *foreign, Values &rate, Tally &tally) const
     {
       const Lanes entropy_source = dg_terms<E>(law, space, batch, u, rate);
+      space.upcoming.fetch_portion();
       const auto add_viscosity = [&](const Values *excess)
       {
         if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)

@@ -8,18 +8,17 @@ namespace noes::internal
   template <typename E>
   using Directions = std::array<typename E::Values, E::dim>;
 
-  /// The derivatives of `u`, fields included, in reference coordinates.
-  template <typename E>
+  /// The derivatives of `u` in reference coordinates. With `Product = E`, its fields are left out.
+  template <typename E, typename Product = typename E::WithFields>
   NOES_INLINE void differentiate(const Basis &basis, const typename E::Values &u,
                                  Directions<E> &derivatives)
   {
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          E::WithFields::template apply<d>(
-              basis.derivative, u,
-              [&](const int line, const int i, const int m, const Lanes &x)
-              { derivatives[d][E::point(d, line, i)][m] = x; });
+          Product::template apply<d>(basis.derivative, u,
+                                     [&](const int line, const int i, const int m, const Lanes &x)
+                                     { derivatives[d][E::point(d, line, i)][m] = x; });
         });
   }
 

@@ -44,11 +44,15 @@ namespace noes::internal
     NOES_OUTLINE void face(const FaceBatch &faces) override
     {
       // The mean's layer follows the trace's without a gap.
-      std::array<State, E::n_lines + 1> left, right;
-      space.pool.load(faces.left, left);
+      using Side = std::array<State, E::n_lines + 1>;
+      Side right;
       space.pool.load(faces.right, right);
-      space.pool.store(faces.left, right);
-      space.pool.store(faces.right, left);
+      const auto swap = [&](Side &left)
+      {
+        space.pool.store(faces.right, left);
+        left = right;
+      };
+      space.pool.template update<Side>(faces.left, swap);
     }
 
     /// The neighbour's mean is the outer state of the cell's own.

@@ -6,14 +6,6 @@
 
 namespace noes::internal
 {
-  template <typename T>
-  NOES_INLINE void prefetch_array(const T *array, const std::size_t size)
-  {
-    constexpr std::size_t cache_line = 64;
-    for (std::size_t offset = 0; offset < size * sizeof(T); offset += cache_line)
-      __builtin_prefetch(reinterpret_cast<const char *>(array) + offset, 0, 2);
-  }
-
   /// Values at the Gauss points, in the order batch, point, component, lane, so that kernels use
   /// them where they lie.
   class Field
@@ -41,11 +33,7 @@ namespace noes::internal
       return *reinterpret_cast<const Values *>((*this)[batch]);
     }
 
-    /// Starts fetching a batch from memory.
-    NOES_INLINE void prefetch(const std::size_t batch) const
-    {
-      prefetch_array((*this)[batch], stride);
-    }
+    std::size_t batch_size() const { return stride; }
 
     void swap(Field &other) { storage.swap(other.storage); }
 

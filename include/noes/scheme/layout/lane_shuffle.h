@@ -22,6 +22,13 @@ namespace noes::internal
         digits |= (takes_one | source) << bits_per_lane * lane;
     }
 
+    /// Whether each lane takes its own.
+    bool is_identity() const
+    {
+      constexpr std::uint64_t counting = 0xfedcba98;
+      return digits == counting % (std::uint64_t{1} << bits_per_lane * n_lanes);
+    }
+
     /// Shuffles `size` vectors. Unless `keeps_others`, the lanes without a source get any value.
     template <unsigned int size, bool keeps_others = true>
     NOES_INLINE void apply(const Lanes *const source, Lanes *const target) const

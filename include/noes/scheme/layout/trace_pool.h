@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/scheme/layout/face_schedule.h>
+#include <noes/scheme/layout/prefetch_queue.h>
 
 #include <deal.II/base/aligned_vector.h>
 
@@ -56,6 +57,20 @@ namespace noes::internal
         part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
     }
 
+    /// Calls `change` on the first layer of these entries. A whole row is changed where it lies.
+    template <typename Array, typename Change>
+    NOES_INLINE void update(const PoolEntries &entries, const Change &change)
+    {
+      const RowPart &first = parts[entries.begin];
+      const bool is_row = first.from_row.is_identity();
+      Array copy;
+      if (!is_row)
+        load(entries, copy);
+      change(is_row ? at<Array>(first.row) : copy);
+      if (!is_row)
+        store(entries, copy);
+    }
+
     NOES_INLINE Lanes load_spare(const PoolEntries &entries) const
     {
       Lanes x;
@@ -66,6 +81,18 @@ namespace noes::internal
     NOES_INLINE void store_spare(const PoolEntries &entries, const Lanes &x)
     {
       store(entries, x, depth);
+    }
+
+    std::size_t n_bytes() const { return storage.size() * sizeof(Lanes); }
+
+    /// Starts fetching the first layer and the spare number.
+    NOES_INLINE void prefetch(const PoolEntries &entries) const
+    {
+      for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+      {
+        prefetch_array(&at<Lanes>(part->row), layer_size);
+        prefetch_array(&spare(part->row), 1);
+      }
     }
 
     /// Gives a row's unused lanes the entry of the last one in use.

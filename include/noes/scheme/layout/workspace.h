@@ -105,6 +105,7 @@ namespace noes::internal
     TracePool pool;
     BoundaryValues<dim> boundary;
     std::vector<CellRecord> records;
+    PrefetchQueue upcoming; ///< what a sweep's next chunk will read
 
     /// If the law has diffusion: its fluxes in the cells, and sigma . n by boundary batch.
     Field diffusive_fluxes, boundary_diffusion;
