@@ -47,12 +47,16 @@ if(NOT TARGET noes::deal.II)
   list(FILTER noes_flags INCLUDE REGEX "^-(m|x[A-Z]|D[^_]|D_GLIBCXX|std=.*\\+\\+2|stdlib=|pthread|fopenmp)")
   target_compile_options(noes::deal.II INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${noes_flags}>")
 
-  # The default linker takes half a minute over deal.II's libraries, so use the one that it asks for.
-  # Debian's package asks for one that it does not install.
-  string(REGEX MATCH "-fuse-ld=[a-z]+" noes_linker "${DEAL_II_LINKER_FLAGS}")
+  # The default linker takes half a minute over deal.II's libraries, for each of ours. deal.II may
+  # ask for a faster one that is not installed, or for none.
+  string(REGEX MATCH "-fuse-ld=[a-z]+" noes_asked_linker "${DEAL_II_LINKER_FLAGS}")
   include(CheckLinkerFlag)
-  check_linker_flag(CXX "${noes_linker}" NOES_HAS_LINKER)
-  if(NOES_HAS_LINKER)
-    target_link_options(noes::deal.II INTERFACE ${noes_linker})
-  endif()
+  foreach(noes_linker ${noes_asked_linker} -fuse-ld=mold -fuse-ld=lld -fuse-ld=gold)
+    string(REPLACE "-fuse-ld=" NOES_HAS_LINKER_ noes_has_linker ${noes_linker})
+    check_linker_flag(CXX ${noes_linker} ${noes_has_linker})
+    if(${noes_has_linker})
+      target_link_options(noes::deal.II INTERFACE ${noes_linker})
+      break()
+    endif()
+  endforeach()
 endif()
