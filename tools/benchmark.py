@@ -61,6 +61,12 @@ def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
     return markdown_table(["Vortex", "step-67", "`automatic`", "`none`"], rows)
 
 
+def against_first(title: str, times: Mapping[str, float]) -> str:
+    first = next(iter(times.values()))
+    rows = [[name, f"{x:.1f}", f"{x / first:.2f}"] for name, x in times.items()]
+    return markdown_table([title, "ns", "÷ first row"], rows)
+
+
 def against_vortex(rounds: int) -> str:
     t = in_turn({
         "Vortex, 128²": ours(VORTEX, square(128), 100),
@@ -71,16 +77,14 @@ def against_vortex(rounds: int) -> str:
         "Burgers, 128²": ours("scalar/burgers-2d-shock", square(128), 0),
         "KPP, 128²": ours("scalar/kpp", square(128), 0),
     }, rounds)
-    rows = [[name, f"{x:.1f}", f"{x / t['Vortex, 128²']:.2f}"] for name, x in t.items()]
-    return markdown_table(["k = 2, `automatic`", "ns", "÷ first row"], rows)
+    return against_first("k = 2, `automatic`", t)
 
 
 def against_vortex_in_3d(rounds: int) -> str:
     uniform: Settings = {"Mesh/Cells": 32, "Adaptation/Levels": 0}
     t = in_turn({"Vortex, 32³": ours("tools/cases/vortex-3d.prm", uniform, 20),
                  "Blast, 32³, to the end": ours("euler/blast-3d", uniform, 0)}, rounds)
-    rows = [[name, f"{x:.1f}", f"{x / t['Vortex, 32³']:.2f}"] for name, x in t.items()]
-    return markdown_table(["3D, k = 2, `automatic`", "ns", "÷ first row"], rows)
+    return against_first("3D, k = 2, `automatic`", t)
 
 
 def two_ranks(rounds: int) -> str:

@@ -64,9 +64,15 @@ namespace noes::internal
     const double needed =
         shared_bytes + n_cells / n_ranks * (bytes_per_cell + bytes_per_value * values_per_cell);
     const double available = memory_per_rank(communicator);
-    if (needed > available)
-      throw InputError(to_text(n_cells, 4) + " cells need about " + to_text(needed * 1e-9, 3) +
-                       " GB of memory for each rank, and there are " +
-                       to_text(available * 1e-9, 3) + " GB. Use fewer cells, or more machines.");
+    if (needed <= available)
+      return;
+    const char *const cure =
+        shared_bytes <= available
+            ? "Use fewer cells, or more machines."
+            : "Every rank holds the whole coarse mesh. Use fewer cells; or in 2D and 3D, a box "
+              "whose counts are multiples of 16, or a coarser file and Mesh/Refinements.";
+    throw InputError(to_text(n_cells, 4) + " cells need about " + to_text(needed * 1e-9, 3) +
+                     " GB of memory for each rank, and there are " + to_text(available * 1e-9, 3) +
+                     " GB. " + cure);
   }
 } // namespace noes::internal

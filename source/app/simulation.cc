@@ -71,8 +71,9 @@ namespace noes
     problem.mesh.allow_curved_cells = problem.mesh.allow_curved_cells && exact_order > 1;
     const auto check_size = [&](const MeshSize &size)
     {
+      const double bytes_per_coarse_cell = (dim == 3 ? 2. : 1.) * MeshSize::bytes_per_coarse_cell;
       refuse_if_too_large(communicator, size.n_cells, values_per_cell,
-                          size.n_coarse_cells * MeshSize::bytes_per_coarse_cell);
+                          size.n_coarse_cells * bytes_per_coarse_cell);
     };
     grid =
         for_entry(mesh_entry, [&]

@@ -19,7 +19,7 @@ namespace noes
   struct MeshSize
   {
     double n_cells = 0.;
-    /// Every rank holds all of these, at about `bytes_per_coarse_cell` each.
+    /// Every rank holds all of these, at about `bytes_per_coarse_cell` each, and twice that in 3D.
     double n_coarse_cells = 0.;
 
     static constexpr double bytes_per_coarse_cell = 1000.;
