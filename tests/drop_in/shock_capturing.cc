@@ -35,7 +35,7 @@ namespace
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
         {
-          const std::array<double, 4> left = {1., 0., 0., 2.5}, right = {0.125, 0., 0., 0.25};
+          const std::array<double, 4> left = {{1., 0., 0., 2.5}}, right = {{0.125, 0., 0., 0.25}};
           const auto &state = cell->center()[0] < 0.5 ? left : right;
           cell->get_dof_indices(dofs);
           for (unsigned int i = 0; i < dofs.size(); ++i)

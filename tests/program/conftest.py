@@ -27,6 +27,7 @@ ENVIRONMENT = dict(
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_mpi_yield_when_idle="1",
     OMPI_MCA_orte_execute_quiet="1",
+    OMPI_MCA_btl="self,vader",  # all ranks are here, and Open MPI 5 may complain of the network
 )
 
 # Open MPI 5 can't be told to keep quiet about a rank's exit status.
