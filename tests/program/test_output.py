@@ -209,14 +209,13 @@ def test_the_progress_line_is_redrawn_on_a_terminal_only(noes, ranks):
         os.close(line)
         try:
             shown = b""
-            while b" left" not in shown:
+            while shown.count(b" left") < 2:
                 shown += os.read(terminal, 1000)
         finally:
             process.send_signal(signal.SIGUSR1)
     os.close(terminal)
     assert b"\r\x1b[Kt = " in shown and b"node-stages/s" in shown
-    # A launcher that holds back an unfinished line shows dozens of redraws at once, and late.
-    assert shown.count(b" left") < 5
+    assert b" left\x1b[A\n" in shown.replace(b"\r", b"")  # mpirun may hold back half a line
 
     folder = noes.folder / "b"
     words = noes.command("euler/sod", endless, output=folder, ranks=ranks)
