@@ -87,7 +87,8 @@ namespace noes::internal
       }
       else if (const Expression expression(viscosity_text, {"T"}, context.constants);
                expression.uses("T") && expression.n_components() == 1)
-        return DynamicViscosity([&](const double t) { return expression.value(&t); });
+        return DynamicViscosity([expression](const double t) { return expression.value(&t); },
+                                true);
       return number_from(0., viscosity_text, context.constants);
     }
 

@@ -154,6 +154,8 @@ namespace noes::internal
     {
       const Number number = min(max(nearest_whole(position), Number(0.)), Number(last_piece));
       const Number t = position - number, t2 = t * t;
+      Assert(coefficients.size() == (last_piece + 1.) * row_length,
+             dealii::ExcMessage("Each piece needs a row."));
       Number c[row_length];
       load_rows(coefficients.data(), number, c);
       return ((c[0] + c[1] * t) + (c[2] + c[3] * t) * t2) +

@@ -21,6 +21,9 @@ namespace noes::internal
 
     constexpr int n_samples = 1024;
 
+    /// The share of the flux's size by which its fit may miss it. Most fits reach round-off.
+    constexpr double largest_flux_error = 1e-3;
+
     std::vector<double> sample(const ScalarFunction &function, const Interval &range)
     {
       std::vector<double> values;
@@ -177,6 +180,9 @@ namespace noes::internal
       const PiecewiseChebyshev f(flux, domain, "the flux"), f_slope = f.derivative();
       FluxFit &fit = directions.emplace_back();
       fit.flux = Fit(std::cref(f), domain, 0., Fit::Beyond::linear);
+      if (fit.flux.error() > largest_flux_error * largest_magnitude(fit.flux, domain))
+        throw InputError("the flux varies too fast for its table, which misses it by " +
+                         to_text(fit.flux.error(), 3));
       fit.speed = Fit(std::cref(f_slope), domain, 2. * f_slope.noise(), Fit::Beyond::constant);
       fit.potential = fit_potential(f, v, domain);
       fit.extrema = find_extrema(fit.speed, domain, 1e-7 * largest_magnitude(fit.speed, domain));

@@ -1,4 +1,4 @@
-#include <noes/base/arithmetic.h>
+#include <noes/base/small_matrix.h>
 
 #include <gtest/gtest.h>
 
@@ -33,4 +33,19 @@ TEST(arithmetic, a_lane_without_a_logarithm_leaves_the_others_alone)
     for (unsigned int lane = 1; lane < noes::n_lanes; ++lane)
       EXPECT_EQ(result[lane], expected) << x;
   }
+}
+
+TEST(arithmetic, each_lane_pivots_for_itself)
+{
+  // The first lane has a zero where the others have their pivot. The solution is 1, 2, 3.
+  noes::Lanes corner = 4.;
+  corner[0] = 0.;
+  const auto row = [](const noes::Lanes &a, const double b, const double c) {
+    return std::array<noes::Lanes, 3>{a, b, c};
+  };
+  const auto x = noes::internal::solve_with_pivoting<noes::Lanes, 3>(
+      {row(corner, 1., 0.), row(1., 1e-20, 1.), row(2., 0., -1.)}, row(corner + 2., 4., -1.));
+  for (unsigned int lane = 0; lane < noes::n_lanes; ++lane)
+    for (int i = 0; i < 3; ++i)
+      EXPECT_NEAR(x[i][lane], i + 1., 1e-14);
 }

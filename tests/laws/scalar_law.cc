@@ -201,6 +201,14 @@ TEST(scalar_law, unusable_functions_are_refused)
       {identity}, [](double u) { return square(u * u); }, range));
 }
 
+TEST(scalar_law, a_flux_that_its_table_would_miss_is_refused)
+{
+  const auto half_square = [](const double u) { return 0.5 * u * u; };
+  const auto wave = [](const double u) { return std::sin(u); };
+  EXPECT_NO_THROW(Scalar<1>({wave}, half_square, {0., 1e3}));
+  EXPECT_THROW(Scalar<1>({wave}, half_square, {0., 4e4}), InputError);
+}
+
 TEST(scalar_law, a_lane_is_unaffected_by_wild_values_in_others)
 {
   const Scalar<1> law({buckley_leverett}, arctan_entropy, {-3., 3.});

@@ -1,5 +1,8 @@
 """Ideal magnetohydrodynamics."""
 
+import xml.etree.ElementTree as ElementTree
+
+import frames
 import msh
 import numpy as np
 import pytest
@@ -57,3 +60,31 @@ def test_a_uniform_field_stays_so_on_curved_cells_in_3d(noes):
     }
     errors = noes("mhd/alfven", settings).succeeded().summary["errors"]
     assert max(norms["max"] for norms in errors.values()) < 1e-12
+
+
+@pytest.mark.parametrize("dimension, degree", [(1, 1), (1, 2), (1, 3), (1, 4), (2, 2), (2, 3)])
+def test_an_alfven_wave_in_a_cold_plasma_keeps_its_density(noes, dimension, degree):
+    """Its amplitude is 0.1, and its energy ten thousand times the heat."""
+    along = f"sqrt(1/{dimension})", f"sqrt(1 - 1/{dimension})"
+    phase = "2*pi*(x + y)" if dimension == 2 else "2*pi*x"
+    wave = [f"-0.1*{along[1]}*sin({phase})", f"0.1*{along[0]}*sin({phase})", f"0.1*cos({phase})"]
+    state = ["1", *(f"-({part})" for part in wave), "1e-6",
+             *(f"{mean} + {part}" for mean, part in zip([*along, 0], wave))]
+    final = noes("set Equation/Name = mhd\n", {
+        **TABLE, "Dimension": dimension, "End time": 1 if dimension == 1 else 0.2,
+        "Scheme/Degree": degree, "Mesh/Cells": 16, "Mesh/Periodic": "x, y"[:3 * dimension - 2],
+        "Initial state/Expression": "; ".join(state).replace("+ -", "- "),
+    }).succeeded().final
+    assert final["rho"] == pytest.approx(1, abs=5e-3)
+
+
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_frames_have_the_velocity_and_the_field_as_whole_vectors(noes, dimension):
+    run = noes("set Equation/Name = mhd\n", {
+        "Dimension": dimension, "End time": 0, "Mesh/Cells": 2, "Boundary all/Type": "outflow",
+        "Initial state/Expression": "1; 2; 3; 4; 5; 6; 7; 8",
+    }).succeeded()
+    piece = ElementTree.parse(run.folder / "frames/solution_0000.0.vtu")
+    arrays = {e.get("Name"): frames.decode(e)[0] for e in piece.findall(".//PointData/DataArray")}
+    for name, value in dict(velocity=[2, 3, 4], b=[6, 7, 8], w=[4], bx=[6], p=[5]).items():
+        assert arrays[name] == pytest.approx(value)

@@ -141,3 +141,18 @@ def test_taylor_green_starts_with_its_exact_dissipation(noes):
 )
 def test_bad_input_is_refused_with_its_entry(noes, case, settings, fragments):
     noes(case, settings).refused(*fragments)
+
+
+@pytest.mark.parametrize("speed, viscosity", [
+    (1, "sqrt(T)"), (1e7, "sqrt(T)"), (1e-9, "sqrt(T)"), (1e20, "sqrt(T)"),
+    (1, "1 + 50*(abs(T - 1.003) < 0.001)"),  # a feature within one piece of the table
+])
+def test_a_shear_wave_decays_alike_at_any_temperature(noes, speed, viscosity):
+    final = noes("set Equation/Name = navier-stokes\n", {
+        "Dimension": 2, "Constants": f"c = {speed}", "End time": "1/c", "Output/Table": "true",
+        "Equation/Dynamic viscosity": f"0.01*({viscosity})", "Mesh/Cells": "1, 8",
+        "Mesh/Periodic": "x, y", "Scheme/Degree": 3,
+        "Initial state/Expression": "1; 0.01*c*sin(2*pi*y); 0; c^2",
+    }).succeeded().final
+    exact = 0.01 * np.exp(-0.04 * np.pi**2) * np.sin(2 * np.pi * final["y"])
+    assert final["u"] / speed == pytest.approx(exact, abs=2e-6)

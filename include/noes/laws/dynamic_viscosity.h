@@ -14,9 +14,12 @@ namespace noes
   public:
     DynamicViscosity(const double constant = 0.) : constant(constant) {}
 
-    /// Tabulates `function` from T = 1e-12 to 1e12, to about ten digits where it is smooth. The
-    /// viscosity is NaN where the function is negative or not finite.
-    explicit DynamicViscosity(const std::function<double(double)> &function);
+    /// Tabulates `function` from T = 1e-30 to 1e30, to about ten digits where it is smooth. The
+    /// viscosity is NaN beyond, and where the function is negative or not finite.
+    /// If it `keeps_function`, it calls that beyond the table and wherever the table has fewer than
+    /// eight digits. The function must then stay valid, and not throw.
+    explicit DynamicViscosity(const std::function<double(double)> &function,
+                              bool keeps_function = false);
 
     template <typename Number>
     NOES_INLINE Number operator()(const Number &temperature) const
@@ -25,8 +28,7 @@ namespace noes
     }
 
   private:
-    /// Cubics on equal pieces of ln T.
-    using Table = std::vector<std::array<double, 4>>;
+    struct Table;
 
     static double look_up(const Table &table, double temperature) noexcept __attribute__((pure));
     static Lanes look_up(const Table &table, Lanes temperature) noexcept __attribute__((pure));

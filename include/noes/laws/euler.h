@@ -269,18 +269,20 @@ namespace noes
     }
 
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
-    /// tangential velocity from where the gas comes from.
+    /// tangential velocity from where the gas comes from. Subsonic gas gets at most sonic on its
+    /// way in, and a supersonic outflow ignores a pressure that can't push a shock into it.
     template <typename Number>
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const;
 
     /// The state that one wave into the domain joins to `inner`, and that has the outlet's
-    /// pressure.
+    /// pressure, or else is sonic. Gas that flows back comes from rest at that pressure.
     template <typename Number>
     State<Number> behind_outlet(const State<Number> &inner, const State<Number> &data,
                                 const Vector<Number> &n) const;
 
     /// Gas that has expanded from a reservoir, with the outgoing Riemann invariant of `inner`.
+    /// Where the flow turns back, the inlet is an outlet at the reservoir's pressure.
     template <typename Number>
     State<Number> behind_inlet(const State<Number> &inner, const State<Number> &data,
                                const Vector<Number> &n) const;
@@ -377,6 +379,17 @@ namespace noes
       v[0] = gamma * heat_capacity - 0.5 * dot(g.velocity, Base::momentum_of(v));
       return v;
     }
+
+    template <typename Number>
+    Number shock_mach_number(const Number &ratio) const;
+
+    template <typename Number>
+    State<Number> brought_to(const Number &p, const State<Number> &inner,
+                             const Vector<Number> &n) const;
+
+    template <typename Number>
+    State<Number> at_reservoir(const Number &p, const Number &total, Vector<Number> direction,
+                               const State<Number> &jet, const Vector<Number> &n) const;
 
     bool resolves_contacts() const
     {

@@ -6,6 +6,14 @@
 
 namespace noes
 {
+  /// Of a shock that raises the pressure by `ratio`; 1 if that is no rise.
+  template <int dim>
+  template <typename Number>
+  Number Euler<dim>::shock_mach_number(const Number &ratio) const
+  {
+    return sqrt(1. + (0.5 + 0.5 / gamma) * positive_part(ratio - 1.));
+  }
+
   template <int dim>
   template <typename Number>
   auto Euler<dim>::far_field(const State<Number> &inner, const State<Number> &far,
@@ -14,25 +22,87 @@ namespace noes
     const Gas<Number> in = gas(inner), out = gas(far);
     const Number zero(0.), u_in = dot(in.velocity, n), u_out = dot(out.velocity, n);
     const Number c_in = sound_speed(in), c_out = sound_speed(out);
+    const double g = 0.5 * (gamma - 1.);
 
-    // At the inner entropy, the outer pressure belongs to this sound speed. Comparing the
-    // invariants there keeps a departing entropy wave from making noise.
-    const Number c_matched = c_in * exp((0.5 - 0.5 / gamma) * log(out.p / in.p));
-    const Number c = 0.5 * (c_in + c_matched) + 0.25 * (gamma - 1.) * (u_in - u_out);
-    const Number speed = 0.5 * (u_in + u_out) + heat_capacity * (c_in - c_matched);
-    const Number log_p_ratio = 2. * gamma * heat_capacity * log(max(c / c_in, Number(1e-3)));
-    const Number p = in.p * exp(log_p_ratio);
+    // Each side's invariant, u_n + c / g or u_n - c / g, holds at that side's entropy. Between them
+    // lies a contact, so a departing entropy wave makes no noise. `cooling` is c / c_out.
+    const Number c_matched = c_in * exp((g / gamma) * log(out.p / in.p));
+    const Number met = (c_in + c_out + g * (u_in - u_out)) / (c_matched + c_out);
+    const Number sonic = (c_out - g * u_out) / ((1. + g) * c_out);
+    const Number cooling = max(max(met, sonic), Number(1e-3));
+    const Number speed = u_out + c_out * (cooling - 1.) / g;
+    const Number p = out.p * exp((gamma / g) * log(cooling));
 
-    const Number rho = if_less(speed, zero, far[0] * exp(log(p / out.p) / gamma),
-                               inner[0] * exp(log_p_ratio / gamma));
+    const Number rho = gamma * p / square(cooling * if_less(speed, zero, c_out, c_matched));
     Vector<Number> velocity;
     for (int d = 0; d < dim; ++d)
       velocity[d] = speed * n[d] + if_less(speed, zero, out.velocity[d] - u_out * n[d],
                                            in.velocity[d] - u_in * n[d]);
 
+    const Number fastest_back = c_in * shock_mach_number(out.p / in.p);
     State<Number> u = conserved(rho, velocity, p);
     for (int m = 0; m < dim + 2; ++m)
-      u[m] = if_less(u_out, -c_out, far[m], if_less(c_in, u_in, inner[m], u[m]));
+      u[m] = if_less(u_out, -c_out, far[m], if_less(fastest_back, u_in, inner[m], u[m]));
+    return u;
+  }
+
+  /// The state that one wave into the domain joins to `inner`, and that has the pressure `p`.
+  template <int dim>
+  template <typename Number>
+  auto Euler<dim>::brought_to(const Number &p, const State<Number> &inner,
+                              const Vector<Number> &n) const -> State<Number>
+  {
+    const Gas<Number> in = gas(inner);
+    const Number one(1.), c = sound_speed(in), u_n = dot(in.velocity, n);
+    const double g = 0.5 * (gamma - 1.), mu = g / (1. + g);
+
+    // The flow chokes: an expansion beyond the speed of sound takes place outside.
+    const Number sonic = max(c + g * u_n, 1e-3 * c) / ((1. + g) * c);
+    const Number ratio = max(p / in.p, exp((gamma / g) * log(min(sonic, one))));
+
+    // A shock if the pressure rises, and else an expansion.
+    const Number mach = shock_mach_number(ratio);
+    const Number compression =
+        if_less(one, ratio, (ratio + mu) / (mu * ratio + one), exp(log(ratio) / gamma));
+    const Number slowing = if_less(one, ratio, c * mach * (one - one / compression),
+                                   c * (sqrt(ratio / compression) - one) / g);
+
+    Vector<Number> velocity = in.velocity;
+    for (int d = 0; d < dim; ++d)
+      velocity[d] -= slowing * n[d];
+    State<Number> u = conserved(inner[0] * compression, velocity, ratio * in.p);
+    for (int m = 0; m < dim + 2; ++m)
+      u[m] = if_less(c * mach, u_n, inner[m], u[m]);
+    return u;
+  }
+
+  /// The boundary to gas at rest, at the pressure `p` and with c^2 = `total`. It comes in along the
+  /// unit `direction`. Gas that leaves is a jet, and has its pressure: `jet` is `brought_to` that.
+  template <int dim>
+  template <typename Number>
+  auto Euler<dim>::at_reservoir(const Number &p, const Number &total, Vector<Number> direction,
+                                const State<Number> &jet, const Vector<Number> &n) const
+      -> State<Number>
+  {
+    // With g = (gamma - 1) / 2, the speed q has c^2 + g q^2 = total. The gas inside meets it at the
+    // same pressure, but with `warmth` times its c, so c + g q cosine = invariant.
+    const Gas<Number> in = gas(jet);
+    const double g = 0.5 * (gamma - 1.);
+    const Number u_n = dot(in.velocity, n), warmth = sound_speed(in) / sqrt(total);
+    const Number cosine = dot(direction, n) / warmth;
+    const Number invariant = sqrt(total) + g * u_n / warmth;
+    const Number a = g * (g * square(cosine) + 1.), b = g * cosine * invariant;
+    const Number root = (b + sqrt(positive_part(b * b + a * (total - square(invariant))))) / a;
+    const Number sonic = sqrt(total / (1. + g));
+    const Number speed = if_less(invariant, Number(0.), sonic, min(positive_part(root), sonic));
+
+    const Number cooling = 1. - g * square(speed) / total;
+    const Number expanded = p * exp(gamma * heat_capacity * log(cooling));
+    for (Number &component : direction)
+      component *= speed;
+    State<Number> u = conserved(gamma * expanded / (total * cooling), direction, expanded);
+    for (int m = 0; m < dim + 2; ++m)
+      u[m] = if_less(u_n, Number(0.), u[m], jet[m]);
     return u;
   }
 
@@ -41,24 +111,13 @@ namespace noes
   auto Euler<dim>::behind_outlet(const State<Number> &inner, const State<Number> &data,
                                  const Vector<Number> &n) const -> State<Number>
   {
-    const Gas<Number> in = gas(inner);
-    const Number one(1.), p = data[energy], ratio = p / in.p, c = sound_speed(in);
-    const double mu = (gamma - 1.) / (gamma + 1.);
-
-    // A shock if the pressure rises, and else an expansion.
-    const Number mach = sqrt(one + (0.5 + 0.5 / gamma) * positive_part(ratio - one));
-    const Number compression =
-        if_less(one, ratio, (ratio + mu) / (mu * ratio + one), exp(log(ratio) / gamma));
-    const Number slowing = if_less(one, ratio, c * mach * (one - one / compression),
-                                   2. * heat_capacity * c * (sqrt(ratio / compression) - one));
-
-    Vector<Number> velocity = in.velocity;
+    const State<Number> jet = brought_to(data[energy], inner, n);
+    // At the full pressure, gas that flows back would bring its kinetic energy for nothing, and so
+    // feed the jet that it forms.
+    Vector<Number> inwards;
     for (int d = 0; d < dim; ++d)
-      velocity[d] -= slowing * n[d];
-    State<Number> u = conserved(inner[0] * compression, velocity, p);
-    for (int m = 0; m < dim + 2; ++m)
-      u[m] = if_less(c * mach, dot(in.velocity, n), inner[m], u[m]);
-    return u;
+      inwards[d] = -n[d];
+    return at_reservoir(data[energy], square(sound_speed(gas(jet))), inwards, jet, n);
   }
 
   template <int dim>
@@ -66,25 +125,11 @@ namespace noes
   auto Euler<dim>::behind_inlet(const State<Number> &inner, const State<Number> &data,
                                 const Vector<Number> &n) const -> State<Number>
   {
-    const Number zero(0.);
     Vector<Number> direction = Base::momentum_of(data);
     const Number length = sqrt(dot(direction, direction));
     for (int d = 0; d < dim; ++d)
-      direction[d] = if_less(zero, length, direction[d] / length, -n[d]);
-
-    // With g = (gamma - 1) / 2, the speed q has c^2 + g q^2 = c_0^2 and c + g q cosine = invariant.
-    const Gas<Number> in = gas(inner);
-    const double g = 0.5 * (gamma - 1.);
-    const Number cosine = dot(direction, n), total = gamma * gas_constant * data[0];
-    const Number invariant = sound_speed(in) + g * dot(in.velocity, n);
-    const Number a = g * (g * square(cosine) + 1.), b = g * cosine * invariant;
-    const Number root = (b + sqrt(positive_part(b * b + a * (total - square(invariant))))) / a;
-    const Number speed = min(positive_part(root), sqrt(total / (1. + g)));
-
-    const Number cooling = 1. - g * square(speed) / total;
-    const Number p = data[energy] * exp(gamma * heat_capacity * log(cooling));
-    for (Number &component : direction)
-      component *= speed;
-    return conserved(gamma * p / (total * cooling), direction, p);
+      direction[d] = if_less(Number(0.), length, direction[d] / length, -n[d]);
+    return at_reservoir(data[energy], gamma * gas_constant * data[0], direction,
+                        brought_to(data[energy], inner, n), n);
   }
 } // namespace noes

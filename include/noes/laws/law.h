@@ -222,6 +222,12 @@ namespace noes
     }
     static constexpr bool has_walls = momentum >= 0;
 
+    /// The force per area on a wall with normal `n`, beside that of the pressure and of friction.
+    Vector<double> further_stress(const State<double> & /*u*/, const Vector<double> & /*n*/) const
+    {
+      return {};
+    }
+
     /// The state behind an open boundary with outward normal `n`: the outgoing characteristics of
     /// `inner`, and the incoming ones of `far`. By default the numerical flux sorts them out.
     template <typename Number>

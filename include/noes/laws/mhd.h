@@ -16,6 +16,7 @@ namespace noes
   template <int dim>
   class MHD : public Law<MHD<dim>, dim, 9, 1, 1>
   {
+    using Base = Law<MHD<dim>, dim, 9, 1, 1>;
     static constexpr int energy = 4, b = 5, psi = 8, cleaning = 9, size = 10;
 
   public:
@@ -60,6 +61,19 @@ namespace noes
     }
 
     template <typename Number>
+    Number heat_share(const State<Number> &u) const
+    {
+      return pressure(u) / ((gamma - 1.) * u[energy]);
+    }
+
+    template <typename Number>
+    State<Number> with_pressure(State<Number> u, const Number &p) const
+    {
+      u[energy] += (p - pressure(u)) / (gamma - 1.);
+      return u;
+    }
+
+    template <typename Number>
     NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
     {
       const State<Number> mean = internal::mean_of(u, shares, n);
@@ -72,9 +86,8 @@ namespace noes
     NOES_INLINE Flux<Number> flux(const State<Number> &u) const
     {
       const std::array<Number, 3> w = velocity(u);
-      const Number total_pressure = pressure(u) + 0.5 * b_squared(u),
-                   cleaner = u[cleaning] * u[psi];
-      const Number enthalpy = u[energy] - 0.5 * square(u[psi]) + total_pressure;
+      const Number p = total_pressure(u), cleaner = u[cleaning] * u[psi];
+      const Number enthalpy = u[energy] - 0.5 * square(u[psi]) + p;
       Flux<Number> f = {};
       for (int d = 0; d < dim; ++d)
       {
@@ -84,7 +97,7 @@ namespace noes
           f[d][1 + e] = u[1 + e] * w[d] - u[b + e] * u[b + d];
           f[d][b + e] = e == d ? cleaner : u[b + e] * w[d] - w[e] * u[b + d];
         }
-        f[d][1 + d] += total_pressure;
+        f[d][1 + d] += p;
         f[d][energy] = enthalpy * w[d] + (cleaner - dot(w, field(u))) * u[b + d];
       }
       return f;
@@ -191,19 +204,56 @@ namespace noes
       return result;
     }
 
-    /// A wall is a perfect conductor: it mirrors the field as well.
+    /// A wall is a perfect conductor, so the field through it stays as it is. No psi may pass.
     template <typename Number>
     State<Number> reflect(State<Number> u, const Vector<Number> &n) const
     {
-      for (const int first : {1, int{b}})
-      {
-        Number normal_part(0.);
-        for (int d = 0; d < dim; ++d)
-          normal_part += u[first + d] * n[d];
-        for (int d = 0; d < dim; ++d)
-          u[first + d] -= 2. * normal_part * n[d];
-      }
+      u = Base::reflect(u, n);
+      u[psi] = -u[psi];
       return u;
+    }
+
+    /// Field lines that go through a wall are tied to it. It stops the plasma that slips along with
+    /// an Alfven wave, whose stress is |b_n| sqrt(rho) u_t, and passes neither energy nor field.
+    template <typename Number>
+    State<Number> wall_flux(const State<Number> &u, const Vector<Number> &n, State<Number> f) const
+    {
+      const std::array<Number, 3> normal = internal::resized<3>(n), w = velocity(u);
+      const Number impedance = abs(dot(field(u), normal)) * sqrt(u[0]);
+      for (int e = 0; e < 3; ++e)
+      {
+        f[1 + e] += impedance * (w[e] - dot(w, normal) * normal[e]);
+        f[b + e] = Number(0.);
+      }
+      f[energy] = Number(0.);
+      return f;
+    }
+
+    /// Maxwell's.
+    Vector<double> further_stress(const State<double> &u, const Vector<double> &n) const
+    {
+      const double b_n = dot(field(u), internal::resized<3>(n));
+      Vector<double> result;
+      for (int d = 0; d < dim; ++d)
+        result[d] = 0.5 * b_squared(u) * n[d] - b_n * u[b + d];
+      return result;
+    }
+
+    /// The numerical flux sorts the waves out. But it would let `far` into a flow that is too fast
+    /// for any wave, and for the shock that the total pressure of `far` could drive.
+    template <typename Number>
+    State<Number> far_field(const State<Number> &inner, State<Number> far,
+                            const Vector<Number> &n) const
+    {
+      const Number u_n = dot(velocity(inner), internal::resized<3>(n));
+      const Number rise = positive_part(total_pressure(far) - total_pressure(inner));
+      const Number fastest_back = sqrt(square(wave_speed(inner, n) - abs(u_n)) +
+                                       0.5 * (max(gamma, 2.) + 1.) * rise / inner[0]);
+      const Number far_inflow = -dot(velocity(far), internal::resized<3>(n));
+      const Number leaving = if_less(0.5 * wave_speed(far, n), far_inflow, Number(0.), u_n);
+      for (int m = 0; m <= psi; ++m)
+        far[m] = if_less(fastest_back, leaving, inner[m], far[m]);
+      return far;
     }
 
     static std::vector<std::string> monitor_names() { return {"divergence_error"}; }
@@ -251,6 +301,12 @@ namespace noes
     NOES_INLINE Number pressure(const State<Number> &u) const
     {
       return positive_quantities(u)[1];
+    }
+
+    template <typename Number>
+    NOES_INLINE Number total_pressure(const State<Number> &u) const
+    {
+      return pressure(u) + 0.5 * b_squared(u);
     }
 
     template <typename Number>

@@ -45,6 +45,7 @@ namespace noes
       bool has_equilibrium = false, has_diffusion = false, has_no_slip_walls = false;
       bool has_ducts = false, can_revolve = true;
       bool is_plain = true; ///< nothing but a flux and a source
+      bool can_dry = false;
     };
     virtual Features features() const { return {}; }
     unsigned int n_fields() const { return features().n_fields; }
@@ -67,6 +68,12 @@ namespace noes
     /// Makes `n_points` full states admissible, which were interpolated between a cell's `n` own.
     virtual void guard(const double *full, const double *shares, unsigned int n, double *points,
                        unsigned int n_points) const;
+
+    /// Adds the law's `further_stress` to `force`.
+    virtual void add_further_stress(const double * /*primitive*/, const double * /*normal*/,
+                                    double * /*force*/) const
+    {
+    }
   };
 
   inline void Physics::guard(const double *full, const double *shares, const unsigned int n,
@@ -150,7 +157,7 @@ namespace noes
       using namespace internal;
       return {LawType::n_fields,          has_equilibrium<LawType>, has_diffusion<LawType>,
               has_no_slip_walls<LawType>, has_ducts<LawType>,       LawType::can_revolve,
-              is_plain<LawType>};
+              is_plain<LawType>,          can_dry<LawType>};
     }
 
     std::vector<std::string> monitor_names() const override
@@ -202,6 +209,17 @@ namespace noes
       }
       else
         Physics::guard(full, shares, n, points, n_points);
+    }
+
+    void add_further_stress(const double *primitive, const double *normal,
+                            double *force) const override
+    {
+      State given = {};
+      typename LawType::template Vector<double> n;
+      std::copy_n(primitive, n_primitives, given.begin());
+      std::copy_n(normal, n.size(), n.begin());
+      for (const double component : law.further_stress(law.to_conserved(given), n))
+        *force++ += component;
     }
 
   private:

@@ -148,7 +148,10 @@ namespace noes
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const
     {
-      return {if_less(Number(0.), along(n, &FluxFit::speed, inner[0]), inner[0], far[0])};
+      const Number flux_jump =
+          along(n, &FluxFit::flux, far[0]) - along(n, &FluxFit::flux, inner[0]);
+      return {
+          internal::upwind_value(inner[0], far[0], along(n, &FluxFit::speed, inner[0]), flux_jump)};
     }
 
     bool has_composite_waves() const { return fits.has_inflection; }

@@ -27,6 +27,16 @@ namespace noes::internal
     Interval speeds;               ///< the values of f' between the limiter's bounds
   };
 
+  /// The value behind an open boundary: `far`, unless both the `speed` of `inner` and the jump
+  /// between the two point outwards.
+  template <typename Number>
+  Number upwind_value(const Number &inner, const Number &far, const Number &speed,
+                      const Number &flux_jump)
+  {
+    const Number zero(0.);
+    return if_less(flux_jump * (far - inner), zero, far, if_less(zero, speed, inner, far));
+  }
+
   /// A scalar law as polynomials.
   struct ScalarFits
   {

@@ -138,7 +138,8 @@ namespace noes
                             const Vector<Number> &n) const
     {
       const Number speed = dot(sums(&FluxFit::speed, inner, inner[0]), n);
-      return {if_less(Number(0.), speed, inner[0], far[0])};
+      const Number flux_jump = flux_at(inner, far[0], n) - flux_at(inner, inner[0], n);
+      return {internal::upwind_value(inner[0], far[0], speed, flux_jump)};
     }
 
     bool has_composite_waves() const { return fits.has_inflection; }

@@ -117,7 +117,8 @@ namespace noes
     }
 
     /// The Riemann invariants u_n -+ 2 c from their upwind sides, and the tangential velocity from
-    /// where the water comes from.
+    /// where the water comes from. A supercritical outflow ignores a depth that can't push a bore
+    /// into it.
     template <typename Number>
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const
@@ -125,8 +126,14 @@ namespace noes
       const Vector<Number> w_inner = velocity(inner), w_far = velocity(far);
       const Number zero(0.), u_inner = dot(w_inner, n), u_far = dot(w_far, n);
       const Number c_inner = celerity(inner), c_far = celerity(far);
-      const Number outgoing = u_inner + 2. * c_inner, incoming = u_far - 2. * c_far;
-      const Number u_n = 0.5 * (outgoing + incoming), c = 0.25 * (outgoing - incoming);
+      // Subcritical water gets at most critical on its way in.
+      const Number incoming = u_far - 2. * c_far;
+      const Number c = max(0.25 * (u_inner + 2. * c_inner - incoming), incoming / -3.);
+      const Number u_n = incoming + 2. * c;
+
+      // Of the bore that would raise the depth to the far one, against the water inside.
+      const Number rise = max(far[0] / inner[0], Number(1.));
+      const Number fastest_back = c_inner * sqrt(0.5 * rise * (1. + rise));
 
       State<Number> u;
       u[0] = c * c / gravity;
@@ -137,8 +144,8 @@ namespace noes
       {
         // With c <= 0 the two sides part and leave a dry bed, which is not admissible.
         u[m] = if_less(zero, c, u[m], far[m]);
-        u[m] = if_less(c_inner, u_inner, inner[m], u[m]);
-        u[m] = if_less(min(u_inner + c_inner, u_far + c_far), zero, far[m], u[m]);
+        u[m] = if_less(fastest_back, u_inner, inner[m], u[m]);
+        u[m] = if_less(u_far + c_far, zero, far[m], u[m]);
       }
       return u;
     }

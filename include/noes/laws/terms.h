@@ -77,6 +77,13 @@ namespace noes::internal
   /// State at_no_slip_wall(inner, data), and void insulate(data, sigma_n). See BoundaryType.
   NOES_DETECT(has_no_slip_walls, at_no_slip_wall(A::u, A::u));
 
+  /// State wall_flux(inner, n, f): the flux through a slip wall, from `f`, that against the mirror.
+  NOES_DETECT(has_wall_flux, wall_flux(A::u, A::n, A::u));
+
+  /// For a law whose heat can be a tiny part of its energy in smooth flow: Number heat_share(u),
+  /// and State with_pressure(u, p), which adds the heat that makes `p` the last positive quantity.
+  NOES_DETECT(can_be_cold, with_pressure(A::u, A::x));
+
   /// State behind_outlet(inner, data, n), and likewise behind_inlet. See BoundaryType.
   NOES_DETECT(has_ducts, behind_outlet(A::u, A::u, A::n));
 

@@ -26,7 +26,7 @@ namespace noes::internal
     return dim == 1 ? rate : rate * record.damped_shares[d];
   }
 
-  /// result = C u.
+  /// result = C u, with the strengths of `record`.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
                                  const CellRecord &record, const typename E::Values &u,

@@ -209,9 +209,10 @@ namespace noes::internal
     }
   }
 
-  /// The same on the boundary. Only the normal stress passes a slip wall.
+  /// The same on the boundary. Only the normal stress passes a slip wall. The workspace keeps the
+  /// flux, and the state that it works against, for the output.
   template <typename E>
-  NOES_OUTLINE void diffuse_outwards(const typename E::Law &law, const Workspace<E::dim> &space,
+  NOES_OUTLINE void diffuse_outwards(const typename E::Law &law, Workspace<E::dim> &space,
                                      const BoundaryBatch &faces, const typename E::Trace &inner,
                                      const typename E::Trace &outer, typename E::Trace &sigma)
   {
@@ -228,6 +229,11 @@ namespace noes::internal
       penalize(law, edge, n, penalty, jump_to_edge(law, boundary, faces, q, inner[q], edge),
                sigma[q]);
 
+      State &touching = space.boundary_states.template as<typename E::Trace>(faces.index)[q];
+      for (int m = 0; m < E::width; ++m)
+        touching[m] = boundary.select(faces.index, q, BoundaryType::wall,
+                                      0.5 * (inner[q][m] + edge[m]), edge[m]);
+
       State passing = difference(sigma[q], law.reflect(sigma[q], n));
       for (Lanes &component : passing)
         component *= 0.5;
@@ -239,5 +245,6 @@ namespace noes::internal
         boundary.take(faces.index, q, BoundaryType::no_slip, passing, sigma[q]);
       }
     }
+    space.boundary_diffusion.template as<typename E::Trace>(faces.index) = sigma;
   }
 } // namespace noes::internal

@@ -135,6 +135,24 @@ namespace noes::internal
     return if_less(Lanes(0.), record.gate, production, Lanes(0.));
   }
 
+  /// In a resolved cell, A d v_h stands for d u_h, but badly so if v divides by the erratic
+  /// temperature of a cold plasma. So `term` gives way to the diffusion of u_h itself as far as the
+  /// cell is smooth, wherever that dissipates enough.
+  template <typename E>
+  NOES_OUTLINE void prefer_plain_diffusion(const Basis &basis, const CellGeometry<E::dim> &cell,
+                                           const Lanes &smoothness, const Lanes &least_dissipation,
+                                           const typename E::Values &u, const typename E::Values &v,
+                                           typename E::Values &term)
+  {
+    CellRecord unit_strength;
+    unit_strength.damping = 1.;
+    typename E::Values plain;
+    damping_rate<E>(basis, cell, unit_strength, u, plain);
+    const Lanes share =
+        if_less(least_dissipation, -mean_product<E>(cell, v, plain), smoothness, Lanes(0.));
+    add_scaled<E>(share, difference(plain, term), term);
+  }
+
   /// Adds the entropy term to `rate`, which holds our own DG terms. The cell may produce the
   /// law's `entropy_source`. `excess` may be null.
   template <typename E>
@@ -173,9 +191,13 @@ namespace noes::internal
     const auto weight = [&](const int d, const int q)
     { return space.basis.nu[E::coordinate(d, q)] * cell.shape.inverse_width[d]; };
     entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
+    const Lanes cap = explicit_cap / E::degree * record.speed;
+    if constexpr (can_be_cold<typename E::Law>)
+      if (const Lanes smoothness = space.smoothness(batch); any_less(zero, smoothness))
+        prefer_plain_diffusion<E>(space.basis, cell, smoothness, balance.production / cap, u, v,
+                                  term);
     balance.dissipation = -mean_product<E>(cell, v, term);
 
-    const Lanes cap = explicit_cap / E::degree * record.speed;
     record.entropy_strength = entropy_viscosity(balance, cap);
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], tally);
     add_scaled<E>(record.entropy_strength, term, rate);

@@ -48,9 +48,9 @@ namespace noes::internal
     return means;
   }
 
-  /// An outflow boundary takes its incoming waves from the cell's interior mean. Taken from the
-  /// trace, they would follow the polynomial's extrapolation, and grow without bound. Without
-  /// `u`, the cells are taken for constant.
+  /// The incoming waves that an outflow boundary or an outlet does not give come from the cell's
+  /// interior mean. Taken from the trace, they would follow the polynomial's extrapolation, and
+  /// grow without bound. Without `u`, the cells are taken for constant.
   template <typename E>
   NOES_OUTLINE void outer_state(const typename E::Law &law, const Workspace<E::dim> &space,
                                 const BoundaryBatch &faces, const Field *u,
@@ -74,18 +74,20 @@ namespace noes::internal
     take(BoundaryType::wall, mirrored);
     take(BoundaryType::far_field,
          [&](const int q) { return law.far_field(inner[q], given(q), normal(q)); });
-    if (boundary.has(faces.index, BoundaryType::outflow))
-    {
-      const typename E::Trace far = u != nullptr ? means_behind<E>(law, space, faces, *u) : inner;
-      take(BoundaryType::outflow, [&](const int q)
-           { return law.far_field(inner[q], carried(law, far[q], inner[q]), normal(q)); });
-    }
+
+    typename E::Trace far = inner;
+    if (u != nullptr && (boundary.has(faces.index, BoundaryType::outflow) ||
+                         boundary.has(faces.index, BoundaryType::pressure_outlet)))
+      far = means_behind<E>(law, space, faces, *u);
+    const auto continued = [&](const int q)
+    { return law.far_field(inner[q], carried(law, far[q], inner[q]), normal(q)); };
+    take(BoundaryType::outflow, continued);
     if constexpr (has_no_slip_walls<typename E::Law>)
       take(BoundaryType::no_slip, mirrored);
     if constexpr (has_ducts<typename E::Law>)
     {
       take(BoundaryType::pressure_outlet,
-           [&](const int q) { return law.behind_outlet(inner[q], data[q], normal(q)); });
+           [&](const int q) { return law.behind_outlet(continued(q), data[q], normal(q)); });
       take(BoundaryType::total_pressure_inlet,
            [&](const int q) { return law.behind_inlet(inner[q], data[q], normal(q)); });
     }

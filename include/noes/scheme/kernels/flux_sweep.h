@@ -52,7 +52,7 @@ namespace noes::internal
       {
         if constexpr (has_diffusion<Law>)
           diffuse_across<E>(law, space, faces, left, right, diffusive);
-        entropy = replace_by_fluxes(faces, left, right, diffusive, false);
+        entropy = replace_by_fluxes(faces, left, right, diffusive, nullptr);
       };
       space.pool.template update<Trace>(faces.left, find_fluxes);
       space.pool.store(faces.right, right);
@@ -66,11 +66,9 @@ namespace noes::internal
       space.pool.load(faces.left, inner);
       outer_state<E>(law, space, faces, &u, inner, outer);
       if constexpr (has_diffusion<Law>)
-      {
         diffuse_outwards<E>(law, space, faces, inner, outer, diffusive);
-        space.boundary_diffusion.template as<Trace>(faces.index) = diffusive;
-      }
-      const std::array<Lanes, 2> entropy = replace_by_fluxes(faces, inner, outer, diffusive, true);
+      const std::array<Lanes, 2> entropy =
+          replace_by_fluxes(faces, inner, outer, diffusive, &faces);
       space.pool.store(faces.left, inner);
       space.pool.store_spare(faces.left, entropy[0]);
     }
@@ -90,11 +88,11 @@ namespace noes::internal
 
   private:
     /// Turns both sides' states into their outward fluxes, and returns their outward entropy flux.
-    /// `diffusive` is read only if the law has diffusion.
+    /// `diffusive` is read only if the law has diffusion. `boundary` is null for inner faces.
     NOES_OUTLINE std::array<Lanes, 2>
     replace_by_fluxes(const FaceBatch &faces, Trace &left, Trace &right,
                       [[maybe_unused]] Trace &diffusive,
-                      [[maybe_unused]] const bool is_boundary) const
+                      [[maybe_unused]] const BoundaryBatch *boundary) const
     {
       const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
       const std::size_t stride = space.schedule.point_stride;
@@ -102,8 +100,8 @@ namespace noes::internal
       std::array<Lanes, 2> entropy = {};
       if constexpr (is_plain<Law>)
         if (space.settings.viscosity == Viscosity::published)
-          entropy =
-              published_entropy_outflow<E>(law, space, left, right, points->normal, is_boundary);
+          entropy = published_entropy_outflow<E>(law, space, left, right, points->normal,
+                                                 boundary != nullptr);
 
       const auto normal = [&](const std::size_t q) -> const auto &
       {
@@ -114,6 +112,10 @@ namespace noes::internal
       for (int q = 0; q < E::n_lines; ++q)
         flux[q] = law.numerical_flux(left[q], right[q], normal(q));
       law.adjust_face_flux(left, right, normal, flux);
+      if constexpr (has_wall_flux<Law>)
+        for (int q = 0; q < E::n_lines && boundary != nullptr; ++q)
+          space.boundary.take(boundary->index, q, BoundaryType::wall,
+                              law.wall_flux(left[q], normal(q), flux[q]), flux[q]);
       if constexpr (has_diffusion<Law>)
         flux = difference(flux, diffusive);
 

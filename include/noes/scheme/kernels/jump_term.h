@@ -327,6 +327,8 @@ namespace noes::internal
     const Lanes jumps = cells.jumps_squared() - square(round_off) * cells.size_squared(scales);
     const Lanes onset = square(gate_ratio) * cells.variation_squared() + tiny;
     record.gate = record.indicator = zero;
+    if (E::dim > 1 && is_automatic)
+      record.damped_shares.fill(Lanes(1.));
     if (!any_less(onset, jumps))
       return zero;
 
@@ -345,15 +347,11 @@ namespace noes::internal
     // With the speed of sound in its place, a slow vortex would be damped away.
     const Lanes jump_speed = min(speed, sqrt(cells.flux_jumps_squared() / max(jumps, onset)));
     const Lanes against_overshoot = overshoot_factor(E::degree) * jump_speed * share;
-    if (E::dim > 1 && is_automatic)
+    if (E::dim > 1 && is_automatic && any_less(zero, stall))
     {
-      record.damped_shares.fill(Lanes(1.));
-      if (any_less(zero, stall))
-      {
-        const std::array<Lanes, E::dim> weights = cells.stall_weights();
-        for (int d = 0; d < E::dim; ++d)
-          record.damped_shares[d] -= (1. - weights[d]) * stall / (against_overshoot + stall + tiny);
-      }
+      const std::array<Lanes, E::dim> weights = cells.stall_weights();
+      for (int d = 0; d < E::dim; ++d)
+        record.damped_shares[d] -= (1. - weights[d]) * stall / (against_overshoot + stall + tiny);
     }
     return record.gate * (against_overshoot + stall);
   }

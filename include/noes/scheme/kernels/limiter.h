@@ -3,6 +3,7 @@
 // Zhang and Shu's limiter, on every point where a cell's state is used.
 
 #include <noes/laws/admissible.h>
+#include <noes/scheme/kernels/cold_cells.h>
 #include <noes/scheme/kernels/equilibrium.h>
 
 namespace noes::internal
@@ -31,6 +32,7 @@ namespace noes::internal
     Lanes theta = scaling_factor(law, mean, points, n_points);
     if (!any_less(theta, Lanes(1.)))
       return;
+    Assert(!any_less(Lanes(1.), theta), dealii::ExcMessage("A limiter must not amplify."));
     Lanes is_admissible = 1.;
     for (int q = 0; q < n_points; ++q)
       is_admissible *= admissibility(law, scale_towards(mean, theta, points[q]));
@@ -69,7 +71,15 @@ namespace noes::internal
       }
     }
 
-    typename E::State *data() { return reinterpret_cast<typename E::State *>(this); }
+    /// The members follow each other without a gap, as `size` states.
+    typename E::State *data()
+    {
+      static_assert(offsetof(UsedPoints, gauss) == 0 &&
+                    offsetof(UsedPoints, faces) == sizeof(gauss) &&
+                    offsetof(UsedPoints, lobatto) == sizeof(gauss) + sizeof(faces));
+      AssertIndexRange(size * sizeof(typename E::State), offsetof(UsedPoints, size) + 1);
+      return reinterpret_cast<typename E::State *>(this);
+    }
 
     typename E::Values gauss;
     std::array<typename E::Trace, 2 * E::dim> faces;
@@ -139,6 +149,10 @@ namespace noes::internal
     const Lanes is_admissible = admissibility(law, mean);
     if (any_less(is_admissible, Lanes(1.)))
       note_failure(batch, mean, is_admissible, tally);
+
+    if constexpr (can_be_cold<typename E::Law>)
+      if (space.settings.viscosity == Viscosity::automatic)
+        even_out_pressure<E>(law, cell, mean, u);
 
     // Only the published viscosity uses the state at the Lobatto nodes.
     const bool with_lobatto = space.settings.viscosity == Viscosity::published;

@@ -53,9 +53,9 @@ namespace noes::internal
     __attribute__((noinline))
     SourceJacobian(const Law &law, Workspace<Law::dim> &space, const State &u,
                    const std::array<Lanes, Law::dim> &point, const double time)
+        : scales(law.scales(u))
     {
       constexpr double relative_step = 1e-7; // about the root of the round-off error
-      const State scales = law.scales(u);
       const auto moved = [&](State x, const int m)
       {
         const Lanes before = x[m];
@@ -108,16 +108,21 @@ namespace noes::internal
       if (!any_less(Lanes(0.), factor))
         return;
       Matrix matrix;
+      std::array<Lanes, n> given;
       for (int i = 0; i < n; ++i)
+      {
+        const Lanes per_scale = if_less(Lanes(0.), scales[i], 1. / scales[i], Lanes(1.));
         for (int j = 0; j < n; ++j)
-          matrix[i][j] = (i == j ? 1. : 0.) - factor * entries[i][j];
-      matrix = inverse_of(matrix);
-      const auto given = resized<n>(rate);
+          matrix[i][j] = per_scale * ((i == j ? 1. : 0.) - factor * entries[i][j]);
+        given[i] = per_scale * rate[i];
+      }
+      const std::array<Lanes, n> solution = solve_with_pivoting(matrix, given);
       for (int i = 0; i < n; ++i)
-        rate[i] = dot(matrix[i], given);
+        rate[i] = if_less(Lanes(0.), factor, solution[i], rate[i]);
     }
 
   private:
+    State scales;
     Matrix entries;
   };
 

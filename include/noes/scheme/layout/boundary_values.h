@@ -22,7 +22,15 @@ namespace noes::internal
 
     bool has(const unsigned int batch, const BoundaryType type) const
     {
+      AssertIndexRange(batch, types_present.size());
       return (types_present[batch] >> static_cast<unsigned int>(type) & 1U) != 0;
+    }
+
+    BoundaryType type_at(const unsigned int batch, const unsigned int q,
+                         const unsigned int lane) const
+    {
+      AssertIndexRange(q, n_points);
+      return static_cast<BoundaryType>(static_cast<int>(types[batch][q][lane]));
     }
 
     /// `then` in the lanes where point q has this type, else `otherwise`.

@@ -23,6 +23,7 @@ namespace noes::internal
   /// Gives the unused lanes the value of the last one in use.
   inline Lanes padded(Lanes x, const unsigned int n_filled)
   {
+    AssertIndexRange(n_filled - 1, n_lanes);
     for (unsigned int lane = n_filled; lane < n_lanes; ++lane)
       x[lane] = x[n_filled - 1];
     return x;
@@ -83,6 +84,7 @@ namespace noes::internal
 
     CellGeometry<dim> geometry(const std::size_t batch) const
     {
+      AssertIndexRange(batch, size());
       if (is_cartesian)
         return {shapes[batch], shares.data(), nullptr};
       return {shapes[batch], &shares[batch * n_points], &metrics[batch * n_points]};
@@ -96,6 +98,7 @@ namespace noes::internal
 
     const Lanes &radius(const std::size_t batch, const unsigned int q) const
     {
+      AssertIndexRange(batch * n_points + q, points.size());
       return points[batch * n_points + q][dim - 1];
     }
 

@@ -6,38 +6,58 @@
 
 namespace noes::internal
 {
+  /// How many vectors a nested array of them holds.
+  template <typename Array>
+  constexpr std::size_t lanes_in()
+  {
+    static_assert(alignof(Array) == alignof(Lanes) && std::is_standard_layout_v<Array>);
+    return sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
+  }
+
   /// Values at the Gauss points, in the order batch, point, component, lane, so that kernels use
   /// them where they lie.
   class Field
   {
   public:
-    /// Leaves the values unset.
+    /// The values are then zero.
     void reinit(std::size_t n_batches, std::size_t n_per_batch);
 
-    Lanes *operator[](const std::size_t batch) { return storage.data() + batch * stride; }
+    Lanes *operator[](const std::size_t batch) { return storage.data() + start_of(batch, stride); }
     const Lanes *operator[](const std::size_t batch) const
     {
-      return storage.data() + batch * stride;
+      return storage.data() + start_of(batch, stride);
     }
 
     /// A batch as an array of compile-time size.
     template <typename Values>
     Values &as(const std::size_t batch)
     {
-      return *reinterpret_cast<Values *>((*this)[batch]);
+      return *reinterpret_cast<Values *>(storage.data() + start_of(batch, lanes_in<Values>()));
     }
 
     template <typename Values>
     const Values &as(const std::size_t batch) const
     {
-      return *reinterpret_cast<const Values *>((*this)[batch]);
+      return *reinterpret_cast<const Values *>(storage.data() +
+                                               start_of(batch, lanes_in<Values>()));
     }
 
     std::size_t batch_size() const { return stride; }
 
-    void swap(Field &other) { storage.swap(other.storage); }
+    void swap(Field &other)
+    {
+      AssertDimension(stride, other.stride);
+      storage.swap(other.storage);
+    }
 
   private:
+    std::size_t start_of(const std::size_t batch, [[maybe_unused]] const std::size_t n_used) const
+    {
+      AssertIndexRange(n_used, stride + 1);
+      AssertIndexRange(batch * stride, storage.size());
+      return batch * stride;
+    }
+
     std::size_t stride = 0;
     dealii::AlignedVector<Lanes> storage;
   };

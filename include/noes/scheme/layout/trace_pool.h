@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/scheme/layout/face_schedule.h>
+#include <noes/scheme/layout/field.h>
 #include <noes/scheme/layout/prefetch_queue.h>
 
 #include <deal.II/base/aligned_vector.h>
@@ -22,13 +23,13 @@ namespace noes::internal
     template <typename Array>
     NOES_INLINE Array &at(const unsigned int row, const unsigned int layer = 0)
     {
-      return *reinterpret_cast<Array *>(&storage[start(row, layer)]);
+      return *reinterpret_cast<Array *>(&storage[start(row, layer, lanes_in<Array>())]);
     }
 
     template <typename Array>
     NOES_INLINE const Array &at(const unsigned int row, const unsigned int layer = 0) const
     {
-      return *reinterpret_cast<const Array *>(&storage[start(row, layer)]);
+      return *reinterpret_cast<const Array *>(&storage[start(row, layer, lanes_in<Array>())]);
     }
 
     NOES_INLINE Lanes &spare(const unsigned int row) { return at<Lanes>(row, depth); }
@@ -39,8 +40,10 @@ namespace noes::internal
     NOES_INLINE void load(const PoolEntries &entries, Array &array,
                           const unsigned int layer = 0) const
     {
-      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
+      constexpr unsigned int size = lanes_in<Array>();
       auto *const target = reinterpret_cast<Lanes *>(&array);
+      AssertIndexRange(entries.begin, entries.end);
+      AssertIndexRange(layer * layer_size + size, row_size + 1);
       const RowPart *part = parts + entries.begin;
       part->from_row.apply<size, false>(&at<Lanes>(part->row, layer), target);
       while (++part != parts + entries.end)
@@ -51,7 +54,8 @@ namespace noes::internal
     NOES_INLINE void store(const PoolEntries &entries, const Array &array,
                            const unsigned int layer = 0)
     {
-      constexpr unsigned int size = sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
+      constexpr unsigned int size = lanes_in<Array>();
+      AssertIndexRange(layer * layer_size + size, row_size + 1);
       const auto *const source = reinterpret_cast<const Lanes *>(&array);
       for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
         part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
@@ -108,8 +112,10 @@ namespace noes::internal
     void finish_exchange(const Routes &received, unsigned int n_layers);
 
   private:
-    NOES_INLINE std::size_t start(const std::size_t row, const std::size_t layer) const
+    NOES_INLINE std::size_t start(const std::size_t row, const std::size_t layer,
+                                  [[maybe_unused]] const std::size_t n_used = 1) const
     {
+      AssertIndexRange(layer * layer_size + n_used, row_size + 1);
       return row * row_size + layer * layer_size;
     }
 

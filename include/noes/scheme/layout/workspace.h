@@ -88,6 +88,15 @@ namespace noes::internal
       }
     }
 
+    /// 1 where the solution is known to be resolved, and 0 where the gate is wide open. Only the
+    /// jump term keeps the gate up to date.
+    Lanes smoothness(const unsigned int batch) const
+    {
+      return settings.viscosity == Viscosity::automatic && settings.jump_term
+                 ? 1. - records[batch].gate
+                 : Lanes(0.);
+    }
+
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
     const SchemeSettings &settings;
@@ -107,8 +116,9 @@ namespace noes::internal
     std::vector<CellRecord> records;
     PrefetchQueue upcoming; ///< what a sweep's next chunk will read
 
-    /// If the law has diffusion: its fluxes in the cells, and sigma . n by boundary batch.
-    Field diffusive_fluxes, boundary_diffusion;
+    /// If the law has diffusion: its fluxes in the cells; and by boundary batch, sigma . n and the
+    /// state that touches the boundary.
+    Field diffusive_fluxes, boundary_diffusion, boundary_states;
 
     /// Another operator knows the boundary conditions. Here no point has one, and so each side's
     /// outer state is its own.
