@@ -13,6 +13,8 @@
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
+#include <unistd.h>
+
 #include <sstream>
 
 namespace noes::internal
@@ -27,6 +29,14 @@ namespace noes::internal
     ResourceLimits limits_for(const std::size_t file_size)
     {
       return {static_cast<unsigned int>(3 + file_size / mebibyte), 512 * mebibyte + 64 * file_size};
+    }
+
+    /// Splitting a curved tetrahedron gives hundreds of nodes, so the file's size says little about
+    /// what follows Gmsh's reading. But by then the counts are true.
+    ResourceLimits limits_after_reading(const std::size_t file_size)
+    {
+      return {100 * limits_for(file_size).cpu_seconds,
+              static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE)};
     }
 
     const std::string magic = "$MeshFormat";
@@ -97,10 +107,22 @@ namespace noes::internal
     {
       std::string error;
       GmshMesh mesh;
+      bool is_read = false;
       try
       {
         mesh = load_with_gmsh(make_nameless_file(content), dim, highest_order,
-                              format_of(content).version[0] == '2');
+                              format_of(content).version[0] == '2',
+                              [&]
+                              {
+                                is_read = true;
+                                set_limits(limits_after_reading(content.size()));
+                              });
+      }
+      catch (const std::bad_alloc &)
+      {
+        if (!is_read)
+          throw;
+        error = "its cells do not fit into this machine's memory";
       }
       catch (const InputError &refusal)
       {

@@ -23,8 +23,17 @@ namespace noes::internal
     /// Elements of one type.
     struct Block
     {
-      int type = 0, order = 0, n_nodes = 0, n_corners = 0;
+      int type = 0, dim = 0, order = 0, n_nodes = 0, n_corners = 0;
       Tags node_tags;
+      std::vector<ElementSplit::Point> unit_nodes;
+
+      /// A tetrahedron or a prism that has nodes on its edges alone, and from the third order on.
+      /// Gmsh's functions for these don't agree between neighbours.
+      bool lacks_face_nodes() const
+      {
+        return dim == 3 && n_corners < 8 && order > 2 &&
+               n_nodes == n_corners + (order - 1) * 3 * n_corners / 2;
+      }
     };
 
     std::vector<Block> blocks_of(const unsigned int dim, const int entity = -1)
@@ -38,11 +47,13 @@ namespace noes::internal
         Block &block = blocks[b];
         std::string name;
         std::vector<double> unit_nodes;
-        int block_dim = 0;
         block.type = types[b];
         block.node_tags = std::move(node_tags[b]);
-        gmsh::model::mesh::getElementProperties(block.type, name, block_dim, block.order,
+        gmsh::model::mesh::getElementProperties(block.type, name, block.dim, block.order,
                                                 block.n_nodes, unit_nodes, block.n_corners);
+        block.unit_nodes.resize(block.n_nodes);
+        for (std::size_t i = 0; i < std::min(unit_nodes.size(), block.unit_nodes.size() * dim); ++i)
+          block.unit_nodes[i / dim][i % dim] = unit_nodes[i];
       }
       return blocks;
     }
@@ -66,8 +77,9 @@ namespace noes::internal
     class Extractor
     {
     public:
-      Extractor(const unsigned int dim, const unsigned int degree, const bool splits)
-          : dim(dim), splits(splits)
+      Extractor(const unsigned int dim, const unsigned int degree, const bool splits,
+                const bool blends_edges)
+          : dim(dim), splits(splits), blends_edges(blends_edges)
       {
         mesh.degree = degree;
         Tags tags;
@@ -152,7 +164,9 @@ namespace noes::internal
               is_corner = is_corner && rest % (degree + 1) % degree == 0;
             }
             Recipe &recipe = recipes.emplace_back();
-            recipe.shape = shapes_at(block.type, split.map(cube, unit));
+            recipe.shape = blends_edges && block.lacks_face_nodes()
+                               ? split.edge_blended_shapes(block.unit_nodes, split.map(cube, unit))
+                               : shapes_at(block.type, split.map(cube, unit));
             if (const auto nodes = nonzeros(recipe.shape); nodes.size() == 1)
               recipe.own_node = nodes[0];
             if (is_corner && splits)
@@ -201,7 +215,7 @@ namespace noes::internal
       }
 
       unsigned int dim;
-      bool splits;
+      bool splits, blends_edges;
       std::unordered_map<std::size_t, unsigned int> index_of;
       std::map<Tags, unsigned int> middles;
       std::map<int, unsigned int> group_of;
@@ -234,25 +248,29 @@ namespace noes::internal
   } // namespace
 
   GmshMesh load_with_gmsh(const std::string &path, const unsigned int dim,
-                          const unsigned int highest_order, const bool is_format_2)
+                          const unsigned int highest_order, const bool is_format_2,
+                          const std::function<void()> &when_read)
   {
     open_model(path, is_format_2);
+    when_read();
     const std::vector<Block> cells = blocks_of(dim);
     check_cell_types(cells, dim);
 
     unsigned int order = 1;
-    bool splits = false;
+    bool splits = false, blends_edges = false;
     for (const Block &block : cells)
     {
       order = std::max<unsigned int>(order, block.order);
       splits = splits || block.n_corners != 1 << dim;
+      blends_edges = blends_edges || block.lacks_face_nodes();
     }
-    Extractor extractor(dim, std::min(order, highest_order), splits);
+    Extractor extractor(dim, std::min(order, highest_order), splits, blends_edges);
     extractor.add_cells(cells);
     GmshMesh &mesh = extractor.mesh;
-    if (mesh.degree > 2)
+    // Checkpoints hold this hash, which is always of Gmsh's own functions.
+    if (mesh.degree > 2 || blends_edges)
     {
-      Extractor quadratic(dim, 2, splits);
+      Extractor quadratic(dim, std::min(mesh.degree, 2U), splits, false);
       quadratic.add_cells(cells);
       mesh.hash = quadratic.mesh.hash;
     }
@@ -284,7 +302,8 @@ namespace noes::internal
 #else
 
 noes::internal::GmshMesh noes::internal::load_with_gmsh(const std::string &, unsigned int,
-                                                        unsigned int, bool)
+                                                        unsigned int, bool,
+                                                        const std::function<void()> &)
 {
   throw InputError("this build of noes can't read mesh files, for it has no Gmsh library. Install "
                    "that (libgmsh-dev) and rebuild noes with -DNOES_GMSH=ON, or use a box");

@@ -56,18 +56,18 @@ namespace noes::internal
       }
     }
 
-    void lower_limit(const int resource, const rlim_t value)
+    void set_limit(const int resource, const rlim_t value)
     {
       rlimit limit = {};
       getrlimit(resource, &limit);
-      limit.rlim_cur = limit.rlim_max = std::min(limit.rlim_cur, value);
+      limit.rlim_cur = std::min(limit.rlim_max, value);
       setrlimit(resource, &limit);
     }
 
     void confine(const ResourceLimits &limits)
     {
       // MPI's handlers would print a stack trace, or abort the whole job.
-      for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGALRM})
+      for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGALRM, SIGXCPU})
         std::signal(number, SIG_DFL);
       const int nowhere = open("/dev/null", O_RDWR);
       for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
@@ -76,15 +76,19 @@ namespace noes::internal
 #ifdef __linux__
       prctl(PR_SET_PDEATHSIG, SIGKILL); // elsewhere, the alarm below ends an orphan
 #endif
-
-      std::size_t n_pages = 0;
-      if (std::ifstream("/proc/self/statm") >> n_pages)
-        lower_limit(RLIMIT_AS, n_pages * sysconf(_SC_PAGESIZE) + limits.bytes);
-      lower_limit(RLIMIT_CORE, 0);
-      lower_limit(RLIMIT_CPU, limits.cpu_seconds);
-      alarm(patience * limits.cpu_seconds);
+      set_limit(RLIMIT_CORE, 0);
+      set_limits(limits);
     }
   } // namespace
+
+  void set_limits(const ResourceLimits &limits)
+  {
+    std::size_t n_pages = 0;
+    if (std::ifstream("/proc/self/statm") >> n_pages)
+      set_limit(RLIMIT_AS, n_pages * sysconf(_SC_PAGESIZE) + limits.bytes);
+    set_limit(RLIMIT_CPU, limits.cpu_seconds);
+    alarm(patience * limits.cpu_seconds);
+  }
 
   std::optional<std::string> run_isolated(const std::function<std::string()> &work,
                                           const ResourceLimits &limits)

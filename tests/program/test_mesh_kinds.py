@@ -85,3 +85,21 @@ def test_an_unnamed_side_without_a_condition_is_given_by_its_place(noes):
               'Physical Curve("a") = {1:3};')
     noes(PERIODIC, {"Mesh/File": mesh_of(noes, script, 2), "Boundary a/Type": "wall",
                     "Initial state/Expression": "1; 0; 0; 1"}).refused("'unnamed'", "at (0, ")
+
+
+@pytest.mark.parametrize("order, degree", [(3, 2), (3, 4), (4, 2), (4, 6)])
+@pytest.mark.parametrize("script, volume", [
+    ("Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.7;", 4 / 3 * np.pi),
+    ("Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 1;"
+     "Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; }", np.pi),
+], ids=["tetrahedra", "prisms"])
+def test_cells_with_nodes_on_their_edges_alone_fill_their_body(noes, script, volume, order, degree):
+    incomplete = f"Mesh.ElementOrder = {order}; Mesh.SecondOrderIncomplete = 1;"
+    gas = "1; 0.5; 0.3; 0.2; 1"
+    final = noes(PERIODIC, {
+        "Dimension": 3, "Mesh/File": mesh_of(noes, script + incomplete, 3), "Scheme/Degree": degree,
+        "Maximum steps": 2, "Boundary all/State": gas, "Initial state/Expression": gas,
+        "Output/Frames": 0,
+    }).succeeded().final
+    assert abs(final["rho"] - 1).max() < 1e-11
+    assert final["weight"].sum() == pytest.approx(volume, rel=0.01)

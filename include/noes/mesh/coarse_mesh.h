@@ -41,6 +41,8 @@ namespace noes::internal
 
     unsigned int node(const std::size_t cell, const unsigned int n) const
     {
+      AssertIndexRange(cell, n_cells());
+      AssertIndexRange(n, n_nodes_per_cell());
       return nodes[cell * n_nodes_per_cell() + n];
     }
 

@@ -24,10 +24,18 @@ namespace noes::internal
     /// Where a point of [0, 1]^dim in one of the cubes lies in the reference element.
     Point map(unsigned int cube, const Point &unit) const;
 
+    /// The shape functions at a point, for an element whose `nodes` all lie on its edges. Each edge
+    /// is the polynomial through its nodes, and the faces depend on their own edges alone.
+    std::vector<double> edge_blended_shapes(const std::vector<Point> &nodes,
+                                            const Point &point) const;
+
     /// Gmsh's type number for this shape at first order.
     int linear_type() const { return type; }
 
   private:
+    /// The barycentric coordinates in one simplex after another.
+    std::vector<double> coordinates_of(const Point &point) const;
+
     unsigned int n_corners;
     bool is_split;
     int type = 0;

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -41,7 +42,8 @@ namespace noes::internal
                           unsigned int highest_order);
 
   /// Has Gmsh's library load `path`, which may crash or hang: call it in a child process only.
-  /// In format 2, an element carries its own physical tag.
+  /// In format 2, an element carries its own physical tag. `when_read` is called once Gmsh has
+  /// accepted the file.
   GmshMesh load_with_gmsh(const std::string &path, unsigned int dim, unsigned int highest_order,
-                          bool is_format_2);
+                          bool is_format_2, const std::function<void()> &when_read);
 } // namespace noes::internal

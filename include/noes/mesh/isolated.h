@@ -18,6 +18,9 @@ namespace noes::internal
   std::optional<std::string> run_isolated(const std::function<std::string()> &work,
                                           const ResourceLimits &limits);
 
+  /// For `work`: replaces its limits, from now on.
+  void set_limits(const ResourceLimits &limits);
+
   /// Puts `bytes` into a file that is in no folder and ends with this process. Returns a path.
   std::string make_nameless_file(const std::string &bytes);
 } // namespace noes::internal
