@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(noes VERSION 1.0.0 LANGUAGES C CXX
+project(noes VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Non-oscillatory entropy-stable DG for hyperbolic conservation laws")
 
 option(NOES_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -33,6 +33,9 @@ if(NOES_INSTALL)
   if(PROJECT_IS_TOP_LEVEL)
     include(cmake/debian.cmake)
   endif()
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(tests/fuzz)
 endif()
 if(NOES_TESTS)
   enable_testing()

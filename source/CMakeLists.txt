@@ -3,6 +3,18 @@ foreach(dim IN LISTS NOES_DIMENSIONS)
 endforeach()
 configure_file(../include/noes/base/config.h.in ${PROJECT_BINARY_DIR}/include/noes/base/config.h)
 
+# A plugin holds the headers' templates and virtual tables, so its label names the headers it saw.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
+set(digest "")
+foreach(header IN LISTS headers)
+  file(SHA256 ${header} of_header)
+  string(SHA256 digest "${digest}${of_header}")
+endforeach()
+string(SUBSTRING ${digest} 0 12 digest)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/noes/app/headers_digest.h
+     CONTENT "#pragma once\n\n#define NOES_HEADERS_DIGEST \"${digest}\"\n")
+
 set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
 # In a unity build, g++ takes the sources for headers, where unnamed namespaces would be a mistake.
 list(APPEND noes_warnings $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)

@@ -1,3 +1,4 @@
+#include <noes/app/case_notes.h>
 #include <noes/app/simulation.h>
 #include <noes/base/text.h>
 
@@ -131,6 +132,8 @@ namespace noes
     const auto study = [&](const auto &problem)
     {
       check_study(problem, meshes);
+      if (speaks)
+        print_notes(problem.notes);
       std::optional<OutputFolder> folder;
       if (!options.folder.empty())
         folder.emplace(communicator, options.folder, options.mode);

@@ -84,7 +84,7 @@ namespace noes::internal
         double u = NAN;
         if (const std::size_t i = boundary_at(problem, sides, id, x, time);
             i < sides.size() && problem.boundaries[i].state &&
-            problem.boundaries[i].type != BoundaryType::outflow)
+            takes_state(problem.boundaries[i].type))
           problem.boundaries[i].state(x, time, &u);
         return u;
       };
@@ -116,44 +116,16 @@ namespace noes::internal
       return search(for_faces, mesh.communicator());
     }
 
-    /// The most by which the source raises `sign` u, where that is `bound`; at least zero.
-    template <int dim>
-    double outward_source(const Problem<dim> &problem,
-                          const std::vector<dealii::Point<dim>> &points, const double bound,
-                          const double time, const double sign, MPI_Comm communicator)
-    try
-    {
-      const double u = sign * bound;
-      double greatest = 0., source = 0.;
-      const auto sample = [&]
-      {
-        for (const dealii::Point<dim> &point : points)
-        {
-          problem.source(point, time, &u, &source);
-          greatest = std::max(greatest, sign * source);
-        }
-      };
-      collectively(communicator, sample);
-      MPI_Allreduce(MPI_IN_PLACE, &greatest, 1, MPI_DOUBLE, MPI_MAX, communicator);
-      return greatest;
-    }
-    catch (const InputError &error)
-    {
-      throw InputError(std::string(error.what()) + " That was in the search for bounds on u; " +
-                       "if u does stay bounded, give Equation/Range.");
-    }
-
     /// By the comparison principle, u stays below M(t) if M' >= s(x, t, M) everywhere, and
     /// likewise above m(t).
     template <int dim>
     Interval widen_by_source(const Problem<dim> &problem, const Mesh<dim> &mesh,
                              const Interval &data, const double from)
     {
-      constexpr unsigned int n_points = 4096;
       // The share by which the growth is overestimated, for what lies between the samples.
       constexpr double margin = 0.1;
 
-      const std::vector<dealii::Point<dim>> points = spread_points(problem, mesh, n_points);
+      const std::vector<dealii::Point<dim>> points = spread_points(problem, mesh, n_source_points);
       const auto widen = [&](const double start, const double sign)
       {
         const auto push = [&](const double u, const double time)
@@ -167,11 +139,42 @@ namespace noes::internal
   } // namespace
 
   template <int dim>
-  Interval find_data_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  double outward_source(const Problem<dim> &problem, const std::vector<dealii::Point<dim>> &points,
+                        const double bound, const double time, const double sign,
+                        MPI_Comm communicator)
+  try
+  {
+    const double u = sign * bound;
+    double greatest = 0., source = 0.;
+    const auto sample = [&]
+    {
+      for (const dealii::Point<dim> &point : points)
+      {
+        problem.source(point, time, &u, &source);
+        greatest = std::max(greatest, sign * source);
+      }
+    };
+    collectively(communicator, sample);
+    MPI_Allreduce(MPI_IN_PLACE, &greatest, 1, MPI_DOUBLE, MPI_MAX, communicator);
+    return greatest;
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(std::string(error.what()) + " That was in the search for bounds on u; " +
+                     "if u does stay bounded, give Equation/Range.");
+  }
+
+  template <int dim>
+  Interval range_without_source(const Problem<dim> &problem, const Mesh<dim> &mesh)
   {
     const Interval inside = initial_range(problem, mesh), outside = boundary_range(problem, mesh);
-    const Interval data = {std::min(inside.lower, outside.lower),
-                           std::max(inside.upper, outside.upper)};
+    return {std::min(inside.lower, outside.lower), std::max(inside.upper, outside.upper)};
+  }
+
+  template <int dim>
+  Interval find_data_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    const Interval data = range_without_source(problem, mesh);
     return problem.source ? widen_by_source(problem, mesh, data, 0.) : data;
   }
 
@@ -198,6 +201,9 @@ namespace noes::internal
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \
+  template double outward_source(const Problem<dim> &, const std::vector<dealii::Point<dim>> &,    \
+                                 double, double, double, MPI_Comm);                                \
+  template Interval range_without_source(const Problem<dim> &, const Mesh<dim> &);                 \
   template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \
   template Interval range_on_resuming(const Problem<dim> &, const Mesh<dim> &, const Interval &,   \
                                       const Interval &, double);

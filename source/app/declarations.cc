@@ -19,7 +19,8 @@ namespace noes::internal
     void declare_top_level(ParameterHandler &prm)
     {
       prm.declare_entry("Dimension", "1", Patterns::Integer(1, 3), "The dimension of space.");
-      prm.declare_entry("End time", "1", Patterns::Double(0.), "The run goes from 0 to this time.");
+      prm.declare_entry("End time", "1", Patterns::Double(0.),
+                        "A run that is not steady goes from 0 to this time.");
       prm.declare_entry("Maximum steps", "0", Patterns::Integer(0),
                         "The run ends after this many steps, with status 0. 0 sets no limit.");
       prm.declare_entry("Constants", "", any_text,
@@ -101,9 +102,10 @@ namespace noes::internal
 
     void declare_steady(ParameterHandler &prm)
     {
-      prm.declare_entry("Tolerance", "0", Patterns::Double(0., 1.),
-                        "The run ends when the residual has fallen by this factor, and ignores "
-                        "End time. 0 is a time-accurate run.");
+      prm.declare_entry(
+          "Tolerance", "0", Patterns::Double(0., 1.),
+          "The run ends when the residual has fallen by this factor, measured against "
+          "the flow's own scales. It ignores End time. 0 is a time-accurate run.");
     }
 
     void declare_source(ParameterHandler &prm)
@@ -130,14 +132,16 @@ namespace noes::internal
       prm.declare_entry("Levels", "0", Patterns::Integer(0),
                         "Refinements allowed below the starting mesh, in 2D and 3D.");
       prm.declare_entry("Maximum cells", "0", Patterns::Integer(0),
-                        "The cell budget. 0 sets no limit.");
+                        "With Levels: the cell budget. 0 sets no limit.");
       prm.declare_entry("Threshold", to_text(defaults.threshold), Patterns::Double(0.),
-                        "A cell whose jump indicator exceeds this gets the finest level.");
-      prm.declare_entry("Buffer", "0", Patterns::Integer(0),
-                        "Finest cells on each side of such a cell. 0 takes a default.");
+                        "With Levels: a cell whose jump indicator exceeds this gets the finest "
+                        "level. It must be above 0.");
+      prm.declare_entry(
+          "Buffer", "0", Patterns::Integer(0),
+          "With Levels: the finest cells on each side of a marked one. 0 takes a default.");
       prm.declare_entry("Interval", "0", Patterns::Integer(0),
-                        "Steps between adaptations. 0 adapts before a shock can leave the finest "
-                        "cells.");
+                        "With Levels: steps between adaptations. 0 adapts before a shock can leave "
+                        "the finest cells.");
     }
 
     void declare_output(ParameterHandler &prm)
@@ -193,20 +197,22 @@ namespace noes::internal
 
     void declare_force(ParameterHandler &prm)
     {
-      prm.declare_entry("On", "", any_text,
-                        "The sides whose force, from pressure and friction, goes to forces.csv at "
-                        "every step. If empty, the section's name.");
+      prm.declare_entry(
+          "On", "", any_text,
+          "The sides whose force, from pressure, friction and fields, goes to forces.csv "
+          "at every step. If empty, the section's name.");
       prm.declare_entry("Reference pressure", "0", Patterns::Double(),
                         "What is subtracted from the pressure.");
       prm.declare_entry("Centre", "", any_text, "The point of the moment. Empty for no moment.");
       prm.declare_entry("Dynamic pressure", "0", Patterns::Double(0.),
                         "rho |u|^2 / 2 of the free stream, for the coefficients. 0 gives none.");
       prm.declare_entry("Reference area", "1", Patterns::Double(0.),
-                        "For the coefficients: the chord, in 2D.");
+                        "With a Dynamic pressure, for the coefficients: the chord, in 2D.");
       prm.declare_entry("Reference length", "1", Patterns::Double(0.),
-                        "For the moment's coefficient.");
+                        "With a Dynamic pressure and a Centre, for the moment's coefficient.");
       prm.declare_entry("Angle of attack", "0", Patterns::Double(),
-                        "The drag's direction, in degrees from x towards y. Lift is at 90 more.");
+                        "With a Dynamic pressure: the drag's direction, in degrees from x towards "
+                        "y. Lift is at 90 more.");
     }
   } // namespace
 

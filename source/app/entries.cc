@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace noes::internal
 {
@@ -73,6 +74,16 @@ namespace noes::internal
           (blames_comma ? " Write a decimal point, not a decimal comma." : ""));
     }
 
+    /// To override is the point of --set and of an include, but not of a file's own later line, or
+    /// of a section that only looks like another.
+    bool overrides_by_mistake(const Statement &earlier, const Statement &later)
+    {
+      const auto file_of = [](const Statement &statement)
+      { return statement.origin.substr(0, statement.origin.rfind(", line ")); };
+      return earlier.value != later.value && file_of(later) != later.origin &&
+             (file_of(earlier) == file_of(later) || earlier.section != later.section);
+    }
+
     std::string escape_comments(const std::string &text)
     {
       std::string result;
@@ -114,7 +125,11 @@ namespace noes::internal
       add_named_section(statement.section);
     declared = list_declarations(*prm);
     for (std::size_t i = 0; i < declared.size(); ++i)
+    {
       index_by_folded_path[fold_name(declared[i].path())] = i;
+      sections_by_folded_name[fold_name(declared[i].section)] = declared[i].section;
+      is_used.push_back(declared[i].section == "Equation" || declared[i].path() == "Constants");
+    }
 
     // Names are checked first: a misspelt one often explains a bad value elsewhere.
     std::map<const Declaration *, const Statement *> last;
@@ -122,7 +137,16 @@ namespace noes::internal
       if (statement.entry.empty())
         for_entry(statement.path(), [&] { declared_section(statement.section); });
       else
-        last[for_entry(statement.path(), [&] { return &declaration_of(statement); })] = &statement;
+      {
+        const Statement *const earlier = std::exchange(
+            last[for_entry(statement.path(), [&] { return &declaration_of(statement); })],
+            &statement);
+        if (earlier != nullptr && overrides_by_mistake(*earlier, statement))
+          overridden.push_back(
+              earlier->origin + ": " + earlier->path() + " has no effect, for " + statement.origin +
+              " sets it again." +
+              (earlier->section != statement.section ? " Names ignore the letter case." : ""));
+      }
 
     if (const Statement *const statement = file.find("Constants"))
       named_numbers = for_entry("Constants", [&] { return parse_constants(statement->value); });
@@ -135,10 +159,9 @@ namespace noes::internal
   void Entries::add_named_section(const std::string &section)
   {
     const std::pair<std::string, std::string> named = kind_and_name(section);
-    const std::string folded = fold_name(named.second);
-    const auto is_same = [&](const auto &other)
-    { return other.first == named.first && fold_name(other.second) == folded; };
-    if (named.first.empty() || std::any_of(named_sections.begin(), named_sections.end(), is_same))
+    if (named.first.empty() ||
+        !sections_by_folded_name.emplace(fold_name(section), named.first + " " + named.second)
+             .second)
       return;
     if (named.second.empty())
       throw InputError(section + ": this section needs a name, as in 'subsection " + named.first +
@@ -152,11 +175,14 @@ namespace noes::internal
 
   std::string Entries::declared_section(const std::string &section) const
   {
+    if (const auto found = sections_by_folded_name.find(fold_name(section));
+        found != sections_by_folded_name.end())
+      return found->second;
+
     std::vector<std::string> sections;
     for (const Declaration &declaration : declared)
-      if (fold_name(declaration.section) == fold_name(section))
-        return declaration.section;
-      else if (!declaration.section.empty())
+      if (!declaration.section.empty() &&
+          (sections.empty() || sections.back() != declaration.section))
         sections.push_back(declaration.section);
     const std::string name = kind_and_name(section).second;
     for (const std::string &kind : named_section_kinds())
@@ -188,6 +214,8 @@ namespace noes::internal
   void Entries::assign(const Declaration &declaration, const Statement &statement)
   {
     const std::string value = normal_form(declaration, statement, named_numbers);
+    if (value != declaration.default_value)
+      origins[index_of(declaration.path())] = statement.origin;
     typed[declaration.path()] =
         declaration.kind == Declaration::Kind::path || declaration.kind == Declaration::Kind::choice
             ? value
@@ -216,9 +244,16 @@ namespace noes::internal
     return names;
   }
 
+  std::size_t Entries::index_of(const std::string &path) const
+  {
+    return index_by_folded_path.at(fold_name(path));
+  }
+
   std::string Entries::text(const std::string &path) const
   {
-    const Declaration &declaration = declared[index_by_folded_path.at(fold_name(path))];
+    const std::size_t index = index_of(path);
+    is_used[index] = true;
+    const Declaration &declaration = declared[index];
     return declaration.section.empty()
                ? prm->get(declaration.name)
                : prm->get(std::vector<std::string>{declaration.section}, declaration.name);
@@ -231,7 +266,7 @@ namespace noes::internal
 
   unsigned int Entries::choice(const std::string &path) const
   {
-    const auto &choices = declared[index_by_folded_path.at(fold_name(path))].choices;
+    const auto &choices = declared[index_of(path)].choices;
     return std::find(choices.begin(), choices.end(), text(path)) - choices.begin();
   }
 
@@ -245,6 +280,24 @@ namespace noes::internal
       result[i] = for_entry(
           path, [&] { return evaluate_constant(pieces[i % pieces.size()], named_numbers); });
     return result;
+  }
+
+  void Entries::used_only_if(const bool condition, const std::string &section,
+                             const std::vector<std::string> &names) const
+  {
+    for (const std::string &name : names)
+      if (const std::size_t index = index_of(section + name); !condition)
+        is_used[index] = false;
+  }
+
+  std::vector<std::string> Entries::notes() const
+  {
+    std::vector<std::string> sentences = overridden;
+    for (const auto &[index, origin] : origins)
+      if (!is_used[index])
+        sentences.push_back(origin + ": " + declared[index].path() +
+                            " has no effect in this case. (" + declared[index].help + ")");
+    return sentences;
   }
 
   std::string Entries::to_parameter_file() const

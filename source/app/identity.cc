@@ -45,6 +45,22 @@ namespace noes::internal
       return "a file with the checksum " + std::to_string(checksum);
     }
 
+    bool identifies_law(const Declaration &entry)
+    {
+      return entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
+             entry.name != "Riemann solver" && entry.name != "Plugin" &&
+             (entry.kind != Declaration::Kind::path || entry.is_input_file);
+    }
+
+    std::string identifying_form(const Declaration &entry, const std::string &text,
+                                 const Constants &constants)
+    {
+      std::error_code ignored;
+      return entry.kind != Declaration::Kind::path             ? settled_form(text, constants)
+             : std::filesystem::is_regular_file(text, ignored) ? describe_content(text)
+                                                               : "";
+    }
+
     template <typename Array>
     std::string list(const Array &values, const int dim)
     {
@@ -55,22 +71,24 @@ namespace noes::internal
     }
   } // namespace
 
+  std::vector<std::pair<std::string, std::string>> default_identity(const Entries &entries)
+  {
+    std::vector<std::pair<std::string, std::string>> defaults;
+    for (const Declaration &entry : entries.declarations())
+      if (identifies_law(entry) || entry.path() == "Mesh/Symmetry")
+        defaults.emplace_back(entry.path(), identifying_form(entry, entry.default_value, {}));
+    return defaults;
+  }
+
   std::vector<std::pair<std::string, std::string>>
   identity_of(const Entries &entries, const MeshSettings &mesh, const int dim)
   {
     std::vector<std::pair<std::string, std::string>> identity = {
         {"Equation/Name", settled_form(fold_name(entries.text("Equation/Name")), {})}};
     for (const Declaration &entry : entries.declarations())
-    {
-      if (entry.section != "Equation" || entry.name == "Name" || entry.name == "Range" ||
-          entry.name == "Riemann solver" || entry.name == "Plugin")
-        continue;
-      const std::string text = entries.text(entry.path());
-      if (entry.kind != Declaration::Kind::path)
-        identity.emplace_back(entry.path(), settled_form(text, entries.constants()));
-      else if (entry.is_input_file && std::filesystem::is_regular_file(text))
-        identity.emplace_back(entry.path(), describe_content(text));
-    }
+      if (identifies_law(entry))
+        identity.emplace_back(
+            entry.path(), identifying_form(entry, entries.text(entry.path()), entries.constants()));
 
     if (mesh.file.empty())
     {

@@ -73,9 +73,9 @@ namespace noes::internal
     {
       const Label label = read_label(path);
       const std::string advice = ". Rebuild the plugin against this installation of noes";
-      if (label.version != NOES_VERSION)
+      if (label.version != NOES_PLUGIN_VERSION)
         refuse(path, "was built for noes " + quote(label.version) +
-                         ", but this is version " NOES_VERSION + advice);
+                         ", but this is version " NOES_PLUGIN_VERSION + advice);
       if (label.lanes != std::to_string(NOES_LANES))
         refuse(path, "was built for " + label.lanes + " vector lanes, but this program for " +
                          std::to_string(NOES_LANES) + advice);

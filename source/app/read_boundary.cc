@@ -33,10 +33,12 @@ namespace noes::internal
     /// Makes the boundary's data the sum of what it was and of this entry's part.
     template <int dim>
     void add_data(const Entries &entries, const Equation<dim> &equation, const std::string &path,
-                  const DataEntry &entry, NamedBoundary<dim> &boundary)
+                  const DataEntry &entry, const int n_components, NamedBoundary<dim> &boundary)
     {
       const bool is_vector = entry.part == DataEntry::Part::vector;
       const int first = is_vector ? 1 : entry.part == DataEntry::Part::pressure ? dim + 1 : 0;
+      if (first + (is_vector ? dim : 1) > n_components)
+        throw InputError(path + ": this law has too few variables to take it.");
       std::vector<std::string> components = {"u", "v", "w"};
       components.resize(dim);
       const TypedField<dim> field(entries, equation, path,
@@ -68,13 +70,22 @@ namespace noes::internal
       boundary.state = state;
       boundary.depends_on_time = state.depends_on_time();
     }
+    // The data have the place of a state, and so no more room than that.
+    const auto n_components = static_cast<int>(primitive.size());
     if (takes_data(boundary.type))
-      boundary.state = [](const dealii::Point<dim> &, double, double *data)
-      { std::fill_n(data, dim + 2, 0.); };
+    {
+      const std::string fault = equation.needs_data_range()
+                                    ? "a scalar law has no boundary of this type"
+                                    : lack_of(boundary.type, equation.physics());
+      if (!fault.empty())
+        throw InputError(section + "Type: " + fault + ".");
+      boundary.state = [n_components](const dealii::Point<dim> &, double, double *data)
+      { std::fill_n(data, n_components, 0.); };
+    }
     for (const DataEntry &entry : data_entries)
       if (const std::string path = section + entry.name;
           entry.type == boundary.type && (entry.is_needed || !entries.text(path).empty()))
-        add_data(entries, equation, path, entry, boundary);
+        add_data(entries, equation, path, entry, n_components, boundary);
 
     if (!entries.text(section + "Where").empty())
     {

@@ -64,6 +64,7 @@ namespace noes
       mesh.file = entries.text("Mesh/File");
       mesh.refinements = static_cast<unsigned int>(entries.number("Mesh/Refinements"));
       mesh.seams = static_cast<Seams>(entries.choice("Mesh/Seams"));
+      entries.used_only_if(!mesh.file.empty(), "Mesh/", {"Seams"});
       if (mesh.file.empty())
       {
         const std::vector<double> lower = entries.numbers("Mesh/Lower corner", dim, true);
@@ -110,6 +111,9 @@ namespace noes
       scheme.entropy_term = entries.flag("Scheme/Entropy term");
       scheme.c0 = entries.number("Scheme/c0");
       scheme.cap = entries.number("Scheme/Cap");
+      entries.used_only_if(scheme.viscosity != Viscosity::none, "Scheme/",
+                           {"Jump term", "Entropy term"});
+      entries.used_only_if(scheme.viscosity == Viscosity::published, "Scheme/", {"c0", "Cap"});
       scheme.symmetry = static_cast<Symmetry>(entries.choice("Mesh/Symmetry"));
       return scheme;
     }
@@ -122,6 +126,8 @@ namespace noes
       settings.threshold = entries.number("Adaptation/Threshold");
       settings.buffer = static_cast<unsigned int>(entries.number("Adaptation/Buffer"));
       settings.interval = static_cast<unsigned int>(entries.number("Adaptation/Interval"));
+      entries.used_only_if(settings.levels > 0, "Adaptation/",
+                           {"Maximum cells", "Threshold", "Buffer", "Interval"});
       return settings;
     }
 
@@ -158,6 +164,10 @@ namespace noes
           !entries.text("Exact solution/Expression").empty())
         problem.exact_state =
             TypedField<dim>(entries, equation, "Exact solution/Expression", primitive);
+      entries.used_only_if(problem.initial_checkpoint.empty() ||
+                               problem.exact_solution == ExactSolution::characteristics ||
+                               problem.exact_solution == ExactSolution::riemann_problem,
+                           "Initial state/", {"Expression"});
     }
 
     template <int dim>
@@ -187,6 +197,10 @@ namespace noes
       if (!entries.text(section + "Centre").empty())
         std::copy_n(entries.numbers(section + "Centre", dim, false).begin(), dim,
                     reference.centre.emplace().begin());
+      const bool has_coefficients = reference.dynamic_pressure > 0.;
+      entries.used_only_if(dim > 1, section, {"Centre"});
+      entries.used_only_if(has_coefficients, section, {"Reference area", "Angle of attack"});
+      entries.used_only_if(has_coefficients && reference.centre, section, {"Reference length"});
       return reference;
     }
 
@@ -206,6 +220,7 @@ namespace noes
         problem.write_table = entries.flag("Output/Table");
       problem.write_checkpoints = entries.flag("Checkpoint/Enabled");
       problem.output.checkpoint_seconds = entries.number("Checkpoint/Seconds");
+      entries.used_only_if(problem.write_checkpoints, "Checkpoint/", {"Seconds"});
       for (const std::string &name : entries.names_of("Probe"))
         problem.output.probes.push_back({name, point("Probe " + name + "/Point")});
       for (const std::string &name : entries.names_of("Line"))
@@ -272,7 +287,10 @@ namespace noes
     read_output(entries, problem);
     if (problem.steady_tolerance > 0.)
       require_steady_data(problem);
+    entries.used_only_if(problem.steady_tolerance == 0., "", {"End time"});
+    problem.notes = entries.notes();
     problem.identity = identity_of(entries, problem.mesh, dim);
+    problem.default_identity = default_identity(entries);
     problem.parameter_text = entries.to_parameter_file();
     return problem;
   }

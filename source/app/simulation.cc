@@ -1,6 +1,7 @@
 // The set-up of a simulation. Its time loop is in time_loop.cc.
 
 #include <noes/app/entries.h>
+#include <noes/app/growing_range.h>
 #include <noes/app/memory.h>
 #include <noes/app/problem_data.h>
 #include <noes/app/simulation.h>
@@ -79,8 +80,12 @@ namespace noes
         for_entry(mesh_entry, [&]
                   { return std::make_unique<Mesh<dim>>(communicator, problem.mesh, check_size); });
 
+    if (GrowingRange<dim>::is_needed(problem))
+      growing_range = std::make_shared<GrowingRange<dim>>(problem, *grid);
     if (is_scalar)
-      range = problem.range ? *problem.range : find_data_range(problem, *grid);
+      range = problem.range   ? *problem.range
+              : growing_range ? growing_range->range()
+                              : find_data_range(problem, *grid);
     for (const NamedForce &force : problem.forces)
       problem.output.forces.push_back({force.name, find_sides(*grid, "Force", force.name, force.on),
                                        force.reference_pressure, force.reference});
@@ -107,6 +112,29 @@ namespace noes
       initial_state = checked_conserved<dim>(problem.initial_state, equation.physics(),
                                              "Initial state/Expression");
     scheme = equation.make_solver(problem.scheme, make_forcing(problem, *grid));
+  }
+
+  template <int dim>
+  void Simulation<dim>::make_room_for(const Checkpoint<dim> &checkpoint)
+  {
+    checkpoint.require_match(problem.identity, solution());
+    const Interval stored = checkpoint.value_range(grid->communicator());
+    if (growing_range)
+      growing_range->hold(stored);
+    // The law of a flux in space has made room beyond the range of its data by itself.
+    const Physics &physics = scheme->physics();
+    const bool has_room = problem.equation->fields() && !problem.source &&
+                          physics.violation(&stored.lower).empty() &&
+                          physics.violation(&stored.upper).empty();
+    const Interval wider =
+        growing_range ? growing_range->range()
+        : has_room    ? range
+                      : range_on_resuming(problem, *grid, range, stored, checkpoint.time());
+    if (wider.width() > range.width())
+    {
+      range = wider;
+      make_solver();
+    }
   }
 
   template <int dim>
@@ -146,6 +174,7 @@ namespace noes
 #define NOES_INSTANTIATE(dim)                                                                      \
   template Simulation<dim>::Simulation(MPI_Comm, const Problem<dim> &);                            \
   template void Simulation<dim>::make_solver();                                                    \
+  template void Simulation<dim>::make_room_for(const Checkpoint<dim> &);                           \
   template LawReport Simulation<dim>::check_law() const;
 
   NOES_INSTANTIATE(1)

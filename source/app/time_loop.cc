@@ -1,5 +1,8 @@
+#include <noes/app/case_notes.h>
 #include <noes/app/data_schedule.h>
 #include <noes/app/entries.h>
+#include <noes/app/growing_range.h>
+#include <noes/app/likely_cause.h>
 #include <noes/app/problem_data.h>
 #include <noes/app/simulation.h>
 #include <noes/app/steady.h>
@@ -9,7 +12,6 @@
 #include <noes/output/recorder.h>
 #include <noes/output/signals.h>
 #include <noes/output/time_average.h>
-#include <noes/scheme/stepper.h>
 
 #include <iostream>
 
@@ -25,36 +27,23 @@ namespace noes
       return message.empty() || message.back() == '.' ? message : message + ".";
     }
 
-    /// A sentence on why a step has failed, and on the entry that cures it.
-    template <int dim>
-    std::string likely_cause(const Problem<dim> &problem)
+    /// A solution between two solvers on one mesh.
+    struct Handover
     {
-      const SchemeSettings &scheme = problem.scheme;
-      if (const double stable = Stepper(scheme).cfl(scheme.degree);
-          scheme.cfl > stable || (scheme.cfl > 0. && scheme.cfl < 1e-3 * stable))
-        return " The likely cause is Scheme/CFL: " + to_text(stable, 3) +
-               " is stable, and 0 takes that.";
-      if (problem.equation->needs_data_range())
-        return " The solution has likely left the range that the law was prepared for: give a "
-               "wider Equation/Range.";
-      if (problem.source)
-        return " The likely cause is Source/Expression: check that it can't drain a quantity that "
-               "must stay positive, and that it stays bounded.";
-      if (scheme.viscosity != Viscosity::automatic || !scheme.jump_term || !scheme.entropy_term)
-        return " The likely cause is too little viscosity: leave Scheme/Viscosity and its two "
-               "terms at their defaults.";
-      return " The likely cause is in the data: check that the Boundary sections and the Initial "
-             "state use the units of End time, and ask for no vacuum.";
-    }
+      std::vector<double> numbers; ///< each owned cell's values, and then its memory
+      double time;
+      Counters counters;
+      std::uint64_t n_set_by_source;
+    };
   } // namespace
 
-  /// One passage from the start to the end, with its output.
+  /// One solver's passage to the end, or until it needs a wider range, with its output.
   template <int dim>
   class Simulation<dim>::Run
   {
   public:
     Run(Simulation &simulation, const RunOptions &options, std::optional<OutputFolder> &folder,
-        const std::optional<Checkpoint<dim>> &checkpoint)
+        const std::optional<Checkpoint<dim>> &checkpoint, const std::optional<Handover> &handover)
         : simulation(simulation), problem(simulation.problem), mesh(*simulation.grid),
           folder(folder), solver(*simulation.scheme), adaptive_solution(solver),
           adaptation(internal::for_entry("Adaptation",
@@ -69,38 +58,54 @@ namespace noes
 
       // On the starting mesh, so that it is the same after resuming.
       schedule = internal::schedule_for(problem, mesh);
-      if (checkpoint)
+      if (handover)
+        take_over(*handover);
+      else if (checkpoint)
         resume(*checkpoint);
       else
         start();
+      if (is_steady)
+        steady.emplace(counters, problem.steady_tolerance);
       // After the initial state, whose faults it would report less clearly.
       collectively(mesh.communicator(),
                    [&] { exact = internal::make_exact_solution(problem, mesh); });
+      if (options.verbose && !handover)
+        for (const std::string &note : internal::notes_on_mesh(problem, simulation.solution()))
+          notes.push_back(note);
       if (folder)
-        begin_output();
-      if (speaks)
+        begin_output(!handover && !folder->resumes());
+      if (speaks && !handover)
         introduce(options.mode);
+      if (speaks)
+        progress.emplace(std::cout, Progress::output_is_terminal(), solver.time(),
+                         problem.end_time);
     }
 
-    RunResult to_end()
+    /// Nothing if the solution has outgrown the range. `hand_over()` must then follow.
+    std::optional<RunResult> to_end()
     {
       RunResult::Ending ending = RunResult::Ending::end_time;
       while (solver.time() < end_time && ending == RunResult::Ending::end_time)
-        if (is_steady && internal::has_converged(counters.residuals, problem.steady_tolerance))
+        if (steady && steady->has_converged())
           ending = RunResult::Ending::converged;
         else if (recorder && recorder->stop_signal() != 0)
           ending = RunResult::Ending::signal;
         else if (problem.max_steps > 0 && counters.n_steps >= problem.max_steps)
           ending = RunResult::Ending::step_limit;
-        else if (is_steady && internal::has_stalled(counters.residuals, counters.n_steps))
+        else if (steady && steady->has_stalled())
           ending = RunResult::Ending::stalled;
+        else if (needs_wider_range())
+          return std::nullopt;
         else
           advance();
       progress.reset();
 
       RunResult result = {ending, solver.time(), n_cells(), counters, {}};
       if (ending == RunResult::Ending::signal)
+      {
         save("stopped");
+        recorder->write_surfaces();
+      }
       else
         finish(result);
       if (speaks)
@@ -108,8 +113,55 @@ namespace noes
       return result;
     }
 
+    Handover hand_over()
+    {
+      if (recorder)
+        recorder->flush();
+      Handover handover = {{}, solver.time(), counters, n_set_by_source};
+      for (const auto &cell : mesh.owned_cells())
+      {
+        const std::size_t first = handover.numbers.size();
+        handover.numbers.resize(first + nodes_per_cell * (1 + solver.memory_size()));
+        solver.get_values(cell, &handover.numbers[first]);
+        solver.get_memory(cell, &handover.numbers[first + nodes_per_cell]);
+      }
+      return handover;
+    }
+
   private:
     std::uint64_t n_cells() const { return mesh.triangulation().n_global_active_cells(); }
+
+    bool needs_wider_range()
+    try
+    {
+      return simulation.growing_range && simulation.growing_range->make_room(simulation.solution());
+    }
+    catch (const RunError &error)
+    {
+      throw RunError(error.what() + save_last_good_state());
+    }
+
+    void take_over(const Handover &handover)
+    {
+      AssertDimension(solver.physics().n_components(), 1);
+      solver.attach(mesh.mapping(), mesh.triangulation());
+      const double *numbers = handover.numbers.data();
+      for (const auto &cell : mesh.owned_cells())
+      {
+        solver.set_values(cell, numbers);
+        solver.set_memory(cell, numbers + nodes_per_cell);
+        numbers += nodes_per_cell * (1 + solver.memory_size());
+      }
+      solver.start(handover.time);
+      counters = handover.counters;
+      n_set_by_source = handover.n_set_by_source;
+    }
+
+    void warn(const std::string &warning) const
+    {
+      if (speaks && !warning.empty())
+        std::cerr << "noes: warning: " + warning + "\n";
+    }
 
     void start()
     {
@@ -130,6 +182,12 @@ namespace noes
             internal::for_entry("Initial state/Checkpoint", interpolate);
             solver.start(0.);
           });
+      if (!stored->warning().empty())
+        warn("Initial state/Checkpoint: " + stored->warning());
+      for (const std::string &change : stored->changes(problem.identity))
+        if (change.rfind("Equation/", 0) == 0 || change.rfind("Mesh/Symmetry", 0) == 0)
+          notes.push_back("Initial state/Checkpoint: " + change + ". The conserved variables are " +
+                          "kept, so what follows from them, such as a pressure, may change.");
     }
 
     void resume(const Checkpoint<dim> &checkpoint)
@@ -139,14 +197,10 @@ namespace noes
                          ", which is later.");
       checkpoint.restore(problem.identity, mesh, solver);
       counters = checkpoint.counters();
-      // To resume a run that has stalled is to give it more patience.
-      if (internal::has_stalled(counters.residuals, counters.n_steps))
-        counters.residuals.record_step = static_cast<double>(counters.n_steps);
-      if (speaks && !checkpoint.warning().empty())
-        std::cerr << "noes: warning: " + checkpoint.warning() + "\n";
+      warn(checkpoint.warning());
     }
 
-    void begin_output()
+    void begin_output(const bool is_at_start)
     {
       if (problem.average_from)
         internal::for_entry(
@@ -164,7 +218,7 @@ namespace noes
         recorder->with_checkpoints([this] { average->save(); });
       if (!problem.parameter_text.empty())
         folder->write("parameters.prm", problem.parameter_text);
-      if (problem.n_frames > 0 && !folder->resumes())
+      if (problem.n_frames > 0 && is_at_start)
         recorder->write_frame();
     }
 
@@ -196,8 +250,8 @@ namespace noes
       const StepReport report =
           step(awaits_average ? std::min(until, *problem.average_from) : until);
       counters.add(report);
-      if (is_steady)
-        internal::add_residual(report.residual, counters.n_steps, counters.residuals);
+      if (steady)
+        steady->add(report);
       if (average)
         average->add_step();
       n_set_by_source += report.is_set_by_source ? 1 : 0;
@@ -228,7 +282,12 @@ namespace noes
           throw RunError("The time step has collapsed to " + to_text(counters.last_dt, 3) +
                          " at t = " + to_text(solver.time(), 6) + ": the end is more than " +
                          to_text(most_steps_ahead) + " steps away.");
-        const StepReport report = solver.bounded_step(until, schedule.largest_step(solver.time()));
+        const StepReport report = solver.bounded_step(
+            until, simulation.growing_range ? simulation.growing_range->largest_step()
+                                            : schedule.largest_step(solver.time()));
+        if (!std::isfinite(report.residual))
+          throw RunError("The residual of step " + std::to_string(counters.n_steps + 1) +
+                         " is not a number.");
         const bool is_tiny =
             !is_steady && report.dt * most_steps_ahead < problem.end_time - solver.time();
         n_tiny_steps = is_tiny ? n_tiny_steps + 1 : 0;
@@ -240,7 +299,8 @@ namespace noes
       }
       catch (const RunError &error)
       {
-        throw RunError(as_sentence(error) + likely_cause(problem) + save_last_good_state());
+        throw RunError(as_sentence(error) + internal::likely_cause(problem) +
+                       save_last_good_state());
       }
     }
 
@@ -255,6 +315,7 @@ namespace noes
         recorder->write_frame();
         if (problem.write_table)
           recorder->write_table();
+        recorder->write_surfaces();
         return " The last good state is in " + folder->path().string() + ".";
       }
       catch (const RunError &error)
@@ -271,10 +332,11 @@ namespace noes
         recorder->write_checkpoint();
       Summary summary = {status};
       summary.more.emplace_back("steps_set_by_source", n_set_by_source);
-      if (is_steady)
+      if (steady)
       {
         summary.more.emplace_back("residual", counters.residuals.last);
-        summary.converged = internal::has_converged(counters.residuals, problem.steady_tolerance);
+        summary.more.emplace_back("residual_target", steady->target());
+        summary.converged = steady->has_converged();
       }
       for (const ErrorNorms &e : errors)
         summary.errors.emplace_back(e.variable,
@@ -320,6 +382,7 @@ namespace noes
                 << (n_lanes == 1 ? " vector lane.\n" : " vector lanes.\n");
       for (const std::string &note : mesh.notes())
         std::cout << note << '\n';
+      internal::print_notes(notes);
       if (folder && mode == FolderMode::resume)
         std::cout << (folder->resumes()
                           ? "Resuming at t = " + to_text(solver.time(), 6) + ".\n"
@@ -327,7 +390,6 @@ namespace noes
       if (folder)
         std::cout << "Output goes to " << folder->path().string() << "\n";
       std::cout.flush();
-      progress.emplace(std::cout, Progress::output_is_terminal(), solver.time(), problem.end_time);
     }
 
     /// How a steady run has ended.
@@ -337,8 +399,7 @@ namespace noes
       if (ending == RunResult::Ending::converged)
         return "Converged: " + fall + ",";
       return (ending == RunResult::Ending::stalled ? "Stalled" : "Reached the step limit") +
-             (", and not converged: " + fall) + " and not to " + to_text(problem.steady_tolerance) +
-             ",";
+             (", and not converged: " + fall) + " and not to " + to_text(steady->target(), 3) + ",";
     }
 
     void conclude(const RunResult &result) const
@@ -376,6 +437,8 @@ namespace noes
     PrimitiveFunction<dim> exact;
     internal::DataSchedule schedule;
     Counters counters;
+    std::optional<internal::SteadyEnding> steady;
+    std::vector<std::string> notes = problem.notes;
     std::uint64_t n_set_by_source = 0; ///< since this run began or resumed
     unsigned int n_tiny_steps = 0;
     bool speaks = false;
@@ -396,28 +459,23 @@ namespace noes
     if (!options.folder.empty())
       folder.emplace(communicator, options.folder, options.mode);
     if (folder && folder->resumes())
-      checkpoint.emplace(communicator, folder->path());
-    if (checkpoint && problem.equation->needs_data_range())
     {
-      checkpoint->require_match(problem.identity, solution());
-      const Interval stored = checkpoint->value_range(communicator);
-      // The law of a flux in space has made room beyond the range of its data by itself.
-      const Physics &physics = scheme->physics();
-      const bool has_room = problem.equation->fields() && !problem.source &&
-                            physics.violation(&stored.lower).empty() &&
-                            physics.violation(&stored.upper).empty();
-      const Interval wider =
-          has_room ? range
-                   : internal::range_on_resuming(problem, *grid, range, stored, checkpoint->time());
-      if (wider.width() > range.width())
-      {
-        range = wider;
-        make_solver();
-      }
+      checkpoint.emplace(communicator, folder->path(), problem.default_identity);
+      if (problem.average_from)
+        TimeAverage<dim>::match(communicator, folder->path() / internal::file_names::average,
+                                *problem.average_from, *checkpoint);
+      if (problem.equation->needs_data_range())
+        make_room_for(*checkpoint);
     }
-    Run run(*this, options, folder, checkpoint);
-    checkpoint.reset();
-    return run.to_end();
+    for (std::optional<Handover> handover;; make_solver())
+    {
+      Run run(*this, options, folder, checkpoint, handover);
+      checkpoint.reset();
+      if (const std::optional<RunResult> result = run.to_end())
+        return *result;
+      handover = run.hand_over();
+      range = growing_range->range();
+    }
   }
 
   template RunResult Simulation<1>::run(const RunOptions &);

@@ -2,6 +2,8 @@
 #include <noes/base/expression.h>
 #include <noes/base/text.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <muParser.h>
 
 #include <algorithm>
@@ -112,6 +114,22 @@ namespace noes
         parser.DefineFun(name, function);
     }
 
+    /// Those of the `constants` that the text names. A parser takes long to learn many.
+    Constants named_in(const std::string &text, const Constants &constants)
+    {
+      Constants named;
+      for (auto end = text.begin(); end != text.end();)
+      {
+        const auto begin = std::find_if(end, text.end(), is_in_name);
+        end = std::find_if_not(begin, text.end(), is_in_name);
+        // In 2a, the constant lacks its operator.
+        if (const auto found = constants.find({std::find_if_not(begin, end, is_digit), end});
+            found != constants.end())
+          named.insert(*found);
+      }
+      return named;
+    }
+
     bool has_comma_between_digits(const std::string &formula)
     {
       for (std::size_t i = 1; i + 1 < formula.size(); ++i)
@@ -127,7 +145,7 @@ namespace noes
     }
 
     std::string explain(const mu::ParserError &error, const mu::Parser &parser,
-                        const std::string &formula)
+                        const std::string &formula, const Constants &constants)
     {
       const std::string token = internal::trim(error.GetToken());
       const std::string name(token.begin(),
@@ -149,7 +167,8 @@ namespace noes
           if (formula.find(name + "(") != std::string::npos)
             add(parser.GetFunDef());
           add(parser.GetVar());
-          add(parser.GetConst());
+          add(constants);
+          names.emplace_back("pi");
           return quote(name) + " is unknown here; the nearest valid name is " +
                  quote(internal::nearest_name(name, names));
         }
@@ -192,14 +211,20 @@ namespace noes
     std::vector<double> arguments;
     std::deque<mu::Parser> parsers;
 
-    void add_component(const std::string &typed)
+    void add_component(const std::string &typed, const Constants &all_constants)
     {
+      if (parsers.size() == max_components)
+        throw InputError("the limit is " + std::to_string(max_components) + " components.");
+      if (typed.size() > max_formula_length)
+        throw InputError(quote(typed) + " has " + std::to_string(typed.size()) +
+                         " characters, and the limit is " + std::to_string(max_formula_length) +
+                         ".");
       const std::string formula = respell(typed);
       mu::Parser &parser = parsers.emplace_back();
       try
       {
         define_builtins(parser);
-        for (const auto &[name, value] : constants)
+        for (const auto &[name, value] : named_in(formula, constants))
           if (std::count(variables.begin(), variables.end(), name) == 0)
             parser.DefineConst(name, value);
         for (std::size_t i = 0; i < variables.size(); ++i)
@@ -214,7 +239,8 @@ namespace noes
       }
       catch (const mu::ParserError &error)
       {
-        throw InputError("in " + quote(typed) + ", " + explain(error, parser, formula) + ".");
+        throw InputError("in " + quote(typed) + ", " +
+                         explain(error, parser, formula, all_constants) + ".");
       }
       catch (const InputError &error)
       {
@@ -230,15 +256,19 @@ namespace noes
 
   Expression::Expression(const std::string &text, const std::vector<std::string> &variables,
                          const Constants &constants)
-      : implementation(new Implementation{
-            text, variables, constants, {}, std::vector<double>(variables.size()), {}})
+      : implementation(new Implementation{text,
+                                          variables,
+                                          named_in(text, constants),
+                                          {},
+                                          std::vector<double>(variables.size()),
+                                          {}})
   {
     std::istringstream components(internal::trim(text));
     for (std::string component; std::getline(components, component, ';');)
     {
       if (internal::trim(component).empty())
         throw InputError("a component of " + quote(text) + " is empty.");
-      implementation->add_component(internal::trim(component));
+      implementation->add_component(internal::trim(component), constants);
     }
   }
 
@@ -280,6 +310,7 @@ namespace noes
 
   double Expression::value(const double *arguments, const unsigned int component) const
   {
+    AssertIndexRange(component, n_components());
     std::copy_n(arguments, implementation->arguments.size(), implementation->arguments.begin());
     return implementation->parsers[component].Eval();
   }
@@ -298,8 +329,12 @@ namespace noes
 
   Constants parse_constants(const std::string &text)
   {
+    const std::vector<std::string> definitions = internal::split(text, ',');
+    if (definitions.size() > max_constants)
+      throw InputError("there are " + std::to_string(definitions.size()) +
+                       " constants, and the limit is " + std::to_string(max_constants) + ".");
     Constants constants;
-    for (const std::string &definition : internal::split(text, ','))
+    for (const std::string &definition : definitions)
     {
       if (definition.empty())
         continue;

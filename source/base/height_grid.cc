@@ -2,6 +2,8 @@
 #include <noes/base/height_grid.h>
 #include <noes/base/text.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -113,6 +115,8 @@ namespace noes::internal
         if (along * across == 0.)
           continue;
         const std::size_t row = n_cells[1] - 1 - first[1] - j;
+        AssertIndexRange(row, static_cast<std::size_t>(n_cells[1]));
+        AssertIndexRange(first[0] + i, n_cells[0]);
         const double height = heights[row * n_cells[0] + first[0] + i];
         if (std::isnan(height))
           continue;

@@ -208,11 +208,14 @@ namespace noes::internal
 
   std::string nearest_name(const std::string &name, const std::vector<std::string> &candidates)
   {
-    const std::string folded = fold_name(name);
+    // The distance costs the product of the lengths, and nobody mistypes more than this.
+    constexpr std::size_t max_length = 100;
+    const std::string folded = fold_name(name.substr(0, max_length));
     std::string nearest;
     std::size_t least = std::string::npos;
     for (const std::string &candidate : candidates)
-      if (const std::size_t distance = edit_distance(folded, fold_name(candidate));
+      if (const std::size_t distance =
+              edit_distance(folded, fold_name(candidate.substr(0, max_length)));
           distance < least)
       {
         least = distance;

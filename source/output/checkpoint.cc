@@ -25,23 +25,36 @@ namespace noes
       return header;
     }
 
+    std::string describe_change(const std::string &name, const std::string &was,
+                                const std::string &is)
+    {
+      const auto shown = [](const std::string &value)
+      { return value.empty() ? "not set" : internal::quote(value); };
+      return name + " was " + shown(was) + " and is now " + shown(is);
+    }
+
+    std::vector<std::string> changes_between(const Identity &stored, const Identity &now)
+    {
+      std::vector<std::string> changes;
+      for (const auto &[name, value] : now)
+        for (const auto &[stored_name, stored_value] : stored)
+          if (name == stored_name && value != stored_value)
+            changes.push_back(describe_change(name, stored_value, value));
+      return changes;
+    }
+
     void compare(const fs::path &path, const CheckpointHeader &stored, const CheckpointHeader &now)
     {
-      const auto require_same =
-          [&](const std::string &name, const std::string &was, const std::string &is)
+      const auto listed = [](const CheckpointHeader &header)
       {
-        if (was != is)
-          throw InputError("can't resume from " + path.string() + ": " + name + " was " +
-                           internal::quote(was) + " and is now " + internal::quote(is));
+        Identity all = {{"Dimension", std::to_string(header.dimension)},
+                        {"Scheme/Degree", std::to_string(header.degree)}};
+        all.insert(all.end(), header.identity.begin(), header.identity.end());
+        all.emplace_back("the number of variables", std::to_string(header.n_components));
+        return all;
       };
-      require_same("Dimension", std::to_string(stored.dimension), std::to_string(now.dimension));
-      require_same("Scheme/Degree", std::to_string(stored.degree), std::to_string(now.degree));
-      for (const auto &[name, value] : now.identity)
-        for (const auto &[stored_name, stored_value] : stored.identity)
-          if (name == stored_name)
-            require_same(name, stored_value, value);
-      require_same("the number of variables", std::to_string(stored.n_components),
-                   std::to_string(now.n_components));
+      if (const auto changes = changes_between(listed(stored), listed(now)); !changes.empty())
+        throw InputError("can't resume from " + path.string() + ": " + changes.front());
       if (stored.mesh_fingerprint != now.mesh_fingerprint)
         throw InputError("can't resume from " + path.string() +
                          ": the Mesh has other cells, coordinates or periodic sides than it had");
@@ -109,28 +122,79 @@ namespace noes
     fs::path path;
     std::unique_ptr<CheckpointReader> reader;
     std::string warning;
+    Identity defaults;
+
+    /// The stored header, with the defaults for the names that it lacks.
+    CheckpointHeader completed_header() const
+    {
+      CheckpointHeader header = reader->header();
+      for (const auto &entry : defaults)
+        if (std::none_of(header.identity.begin(), header.identity.end(),
+                         [&](const auto &stored) { return stored.first == entry.first; }))
+          header.identity.push_back(entry);
+      return header;
+    }
+
+    /// Throws a RunError, and then stays as it was.
+    void open_previous(MPI_Comm communicator, const std::string &cause)
+    {
+      const fs::path previous = path.parent_path() / names::previous_checkpoint;
+      reader = open_verified(communicator, previous);
+      path = previous;
+      warning = cause + "; going back to the previous checkpoint, at t = " +
+                internal::to_text(reader->header().time, 6);
+    }
   };
 
   template <int dim>
-  Checkpoint<dim>::Checkpoint(MPI_Comm communicator, const fs::path &folder)
-      : content(std::make_unique<Content>())
+  Checkpoint<dim>::Checkpoint(MPI_Comm communicator, const fs::path &folder,
+                              const Identity &defaults)
+      : content(new Content{folder / names::checkpoint, {}, {}, defaults})
   {
-    std::vector<std::string> faults;
-    for (const char *name : {names::checkpoint, names::previous_checkpoint})
+    try
+    {
+      content->reader = open_verified(communicator, content->path);
+    }
+    catch (const RunError &fault)
+    {
       try
       {
-        content->path = folder / name;
-        content->reader = open_verified(communicator, content->path);
-        if (!faults.empty())
-          content->warning = faults[0] + "; going back to the previous checkpoint, at t = " +
-                             internal::to_text(time(), 6);
-        return;
+        content->open_previous(communicator, fault.what());
       }
-      catch (const RunError &error)
+      catch (const RunError &other)
       {
-        faults.emplace_back(error.what());
+        throw InputError(std::string("no whole checkpoint to resume from: ") + fault.what() + "; " +
+                         other.what());
       }
-    throw InputError("no whole checkpoint to resume from: " + internal::join(faults, "; "));
+    }
+  }
+
+  template <int dim>
+  bool Checkpoint<dim>::go_back(MPI_Comm communicator, const std::string &cause)
+  try
+  {
+    if (!warning().empty())
+      return false;
+    content->open_previous(communicator, cause);
+    return true;
+  }
+  catch (const RunError &)
+  {
+    return false;
+  }
+
+  /// Left in place, it would push out the only good file at the next checkpoint.
+  template <int dim>
+  void Checkpoint<dim>::set_newest_aside(MPI_Comm communicator) const
+  {
+    const fs::path folder = content->path.parent_path();
+    internal::on_first_rank(communicator,
+                            [&]
+                            {
+                              if (!warning().empty() && fs::exists(folder / names::checkpoint))
+                                internal::set_aside(folder / names::checkpoint,
+                                                    folder / names::damaged_checkpoint);
+                            });
   }
 
   template <int dim>
@@ -186,7 +250,13 @@ namespace noes
   void Checkpoint<dim>::require_match(const Identity &identity,
                                       const SolutionView<dim> &solution) const
   {
-    compare(content->path, content->reader->header(), describe(solution, identity));
+    compare(content->path, content->completed_header(), describe(solution, identity));
+  }
+
+  template <int dim>
+  std::vector<std::string> Checkpoint<dim>::changes(const Identity &identity) const
+  {
+    return changes_between(content->completed_header().identity, identity);
   }
 
   template <int dim>
@@ -222,14 +292,7 @@ namespace noes
     };
     collectively(communicator, read_cells);
     solver.start(time());
-
-    // Left in place, a damaged file would push out the only good one at the next checkpoint.
-    const auto set_damaged_aside = [&, folder = content->path.parent_path()]
-    {
-      if (!warning().empty() && fs::exists(folder / names::checkpoint))
-        internal::move_file(folder / names::checkpoint, folder / names::damaged_checkpoint);
-    };
-    internal::on_first_rank(communicator, set_damaged_aside);
+    set_newest_aside(communicator);
   }
 
   template <int dim>

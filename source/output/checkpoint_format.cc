@@ -96,6 +96,7 @@ namespace noes::internal
 
     bool ends_in_its_checksum(const std::uint64_t seed, const std::string_view bytes)
     {
+      AssertIndexRange(checksum_size, bytes.size());
       const std::size_t size = bytes.size() - checksum_size;
       const std::uint32_t expected = checksum(seed, bytes.substr(0, size));
       return std::memcmp(&expected, &bytes[size], checksum_size) == 0;
@@ -164,13 +165,9 @@ namespace noes::internal
     const std::string bytes = file.read(0, header_size);
     if (!ends_in_its_checksum(0, bytes))
       throw RunError(name + " has a damaged header");
-    const auto refuse_format = [&]
-    {
+    if (format != checkpoint_format && format != steady_checkpoint_format)
       throw InputError(name + " has format " + std::to_string(format) +
                        ", which needs a later version of noes");
-    };
-    if (format != checkpoint_format && format != steady_checkpoint_format)
-      refuse_format();
 
     in.bytes = std::string_view(bytes).substr(preamble_size);
     std::uint32_t n_entries = 0;
@@ -180,11 +177,11 @@ namespace noes::internal
       std::string entry = in.text();
       stored.identity.emplace_back(std::move(entry), in.text());
     }
-    if (format == steady_checkpoint_format && in.bytes.size() == checksum_size)
-      refuse_format();
     if (format == steady_checkpoint_format)
       code_steady_numbers(in, stored);
-    if (stored.dimension < 1 || stored.dimension > 3 || stored.degree > max_degree)
+    if (stored.dimension < 1 || stored.dimension > 3 || stored.degree < 1 ||
+        stored.degree > max_degree || stored.n_components == 0 || stored.n_cells == 0 ||
+        !std::isfinite(stored.time))
       throw RunError(name + " has a damaged header");
 
     const std::uint64_t size = file.size() - header_size;
@@ -196,6 +193,7 @@ namespace noes::internal
 
   std::string_view CheckpointReader::record(const std::uint64_t index)
   {
+    AssertIndexRange(index, stored.n_cells);
     const std::size_t size = stored.record_size();
     if (index < first_in_block || index >= first_in_block + block.size() / size)
     {

@@ -121,6 +121,15 @@ namespace noes::internal
     File(to.has_parent_path() ? to.parent_path() : ".", File::Mode::read).sync();
   }
 
+  void set_aside(const fs::path &from, const fs::path &to)
+  {
+    fs::path target = to;
+    std::error_code ignored;
+    for (unsigned int n = 2; fs::exists(fs::symlink_status(target, ignored)); ++n)
+      target = to.string() + '.' + std::to_string(n);
+    move_file(from, target);
+  }
+
   void discard(const fs::path &path) noexcept
   {
     std::error_code ignored;

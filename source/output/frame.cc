@@ -11,7 +11,6 @@ namespace noes
 {
   namespace
   {
-    using internal::PointArray;
     using internal::VtuPiece;
 
     /// A piece takes about 150 bytes a point while it is written, so a rank with more points than
@@ -85,6 +84,40 @@ namespace noes
       return all;
     }
 
+    /// Which of a point's numbers an array holds; -1 stands for a zero.
+    struct ArrayLayout
+    {
+      std::string name;
+      std::vector<int> columns;
+    };
+
+    /// The velocity's components in the mesh's directions are only in the vector. Those across it
+    /// are scalars too, and so are the components of a vector `b` that is named bx, by, bz.
+    std::vector<ArrayLayout> arrays_of(const std::vector<std::string> &names, const int velocity,
+                                       const int dim)
+    {
+      const auto is_named = [&](const int m, const std::string &name)
+      { return m < static_cast<int>(names.size()) && names[m] == name; };
+      std::vector<ArrayLayout> arrays;
+      for (int m = 0; m < static_cast<int>(names.size()); ++m)
+      {
+        if (m == velocity)
+        {
+          const bool has_all = is_named(m, "u") && is_named(m + 1, "v") && is_named(m + 2, "w");
+          arrays.push_back(
+              {"velocity", {m, dim > 1 || has_all ? m + 1 : -1, dim > 2 || has_all ? m + 2 : -1}});
+        }
+        else if (velocity < 0 || m < velocity || m >= velocity + dim)
+          arrays.push_back({names[m], {m}});
+
+        const std::string stem = names[m].substr(0, names[m].size() - 1);
+        if (!stem.empty() && is_named(m, stem + 'x') && is_named(m + 1, stem + 'y') &&
+            is_named(m + 2, stem + 'z') && std::count(names.begin(), names.end(), stem) == 0)
+          arrays.push_back({stem, {m, m + 1, m + 2}});
+      }
+      return arrays;
+    }
+
     template <int dim>
     class PieceMaker
     {
@@ -104,20 +137,20 @@ namespace noes
             std::numeric_limits<float>::epsilon() * overview.remoteness * n_subdivisions >
             wanted_point_resolution;
 
-        const std::vector<std::string> names = solver.physics().output_names(false);
+        std::vector<std::string> names = solver.physics().output_names(false);
         n_outputs = names.size();
-        for (int m = 0; m < int(names.size()); ++m)
+        names.insert(names.end(), {"jump_viscosity", "entropy_viscosity", "schlieren"});
+        layout = arrays_of(names, velocity, dim);
+        if (const int next = static_cast<int>(names.size()); has_vorticity())
+          layout.push_back(
+              {"vorticity", dim == 3 ? std::vector{next, next + 1, next + 2} : std::vector{next}});
+        for (const ArrayLayout &array : layout)
         {
-          if (m == velocity)
-            empty.fields.push_back({"velocity", 3});
-          else if (velocity < 0 || m < velocity || m >= velocity + dim)
-            empty.fields.push_back({names[m]});
-          empty.fields.back().needs_doubles |= overview.needs_doubles(m);
+          empty.fields.push_back({array.name, static_cast<unsigned int>(array.columns.size())});
+          for (const int m : array.columns)
+            if (m >= 0 && m < static_cast<int>(n_outputs))
+              empty.fields.back().needs_doubles |= overview.needs_doubles(m);
         }
-        for (const char *const name : {"jump_viscosity", "entropy_viscosity", "schlieren"})
-          empty.fields.push_back({name});
-        if (has_vorticity())
-          empty.fields.push_back({"vorticity", dim == 3 ? 3U : 1U});
       }
 
       std::size_t n_points() const { return lattice.size(); }
@@ -140,18 +173,12 @@ namespace noes
           for (int d = dim == 3 ? 0 : 2; d < 3 && has_vorticity(); ++d)
             row.push_back(derivative(p, (d + 2) % 3, (d + 1) % 3) -
                           derivative(p, (d + 1) % 3, (d + 2) % 3));
-          for (int d = 0; d < dim; ++d)
-            row.push_back(geometry.position(p)[d]);
 
-          // Vectors have three components in any dimension.
-          const double *next = row.data();
-          const auto fill = [&](PointArray &array)
-          {
-            for (unsigned int i = 0; i < array.n_components; ++i)
-              array.values.push_back(i < dim ? *next++ : 0.);
-          };
-          std::for_each(piece.fields.begin(), piece.fields.end(), fill);
-          fill(piece.points);
+          for (std::size_t a = 0; a < layout.size(); ++a)
+            for (const int m : layout[a].columns)
+              piece.fields[a].values.push_back(m >= 0 ? row[m] : 0.);
+          for (int d = 0; d < 3; ++d)
+            piece.points.values.push_back(d < dim ? geometry.position(p)[d] : 0.);
         }
       }
 
@@ -173,6 +200,7 @@ namespace noes
       internal::CellSampler<dim> sampler;
       internal::MappedCell<dim> geometry;
       VtuPiece empty;
+      std::vector<ArrayLayout> layout;
       std::vector<double> row;
     };
   } // namespace

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <fstream>
+#include <map>
 
 namespace noes::internal
 {
@@ -35,6 +37,17 @@ namespace noes::internal
       return name == stem + ".pvtu" || (read_after(name.string(), ".", piece) &&
                                         name == stem + '.' + std::to_string(piece) + ".vtu");
     }
+
+    /// The time in the frame's first piece; NaN if that can't be read.
+    double stored_time(const fs::path &stem)
+    {
+      std::ifstream piece(stem.string() + ".0.vtu");
+      std::string start(512, ' ');
+      piece.read(start.data(), static_cast<std::streamsize>(start.size()));
+      const std::size_t at = start.find("Name=\"TIME\"");
+      double time = NAN;
+      return at != std::string::npos && read_after(start.substr(at), ">", time) ? time : NAN;
+    }
   } // namespace
 
   std::string frame_stem(const unsigned int number)
@@ -61,28 +74,52 @@ namespace noes::internal
   FrameList::FrameList(fs::path path, const double time) : folder(std::move(path))
   {
     std::ifstream in(folder / file_names::frame_list);
-    bool has_later_frames = false;
+    std::size_t n_listed = 0;
     for (std::string line; std::getline(in, line);)
-    {
-      Frame frame = {};
-      if (!read_after(line, "timestep=\"", frame.time) ||
-          !read_after(line, stem_start, frame.number))
-        continue;
-      if (frame.time <= time)
-        frames.push_back(frame);
-      else
-        has_later_frames = true;
-    }
-    if (has_later_frames)
+      if (Frame frame = {};
+          read_after(line, "timestep=\"", frame.time) && read_after(line, stem_start, frame.number))
+      {
+        ++n_listed;
+        if (frame.time <= time)
+        {
+          frames.push_back(frame);
+          next = std::max(next, frame.number + 1);
+        }
+      }
+    const std::size_t n_kept = frames.size();
+    const std::vector<fs::path> outdated = take_in_unlisted(time);
+    if (n_kept < n_listed || n_kept < frames.size())
       write();
-    if (in.is_open())
-      for (const fs::path &file : frame_files(folder, next_number()))
-        discard(file);
+    for (const fs::path &file : outdated)
+      discard(file);
+  }
+
+  std::vector<fs::path> FrameList::take_in_unlisted(const double time)
+  {
+    std::map<unsigned int, std::vector<fs::path>> unlisted;
+    for (const fs::path &file : frame_files(folder, next))
+      if (unsigned int number = 0; read_after(file.filename().string(), stem_start, number))
+        unlisted[number].push_back(file);
+
+    std::vector<fs::path> outdated;
+    for (const auto &[number, files] : unlisted)
+    {
+      const fs::path stem = folder / file_names::frames / frame_stem(number);
+      const bool is_whole = std::count(files.begin(), files.end(), stem.string() + ".pvtu") > 0;
+      const double its_time = stored_time(stem);
+      if (its_time < time || (is_whole && !(its_time > time)))
+        next = number + 1;
+      else
+        outdated.insert(outdated.end(), files.begin(), files.end());
+      if (is_whole && its_time <= time)
+        frames.push_back({its_time, number});
+    }
+    return outdated;
   }
 
   void FrameList::add(const double time)
   {
-    frames.push_back({time, next_number()});
+    frames.push_back({time, next});
     try
     {
       write();
@@ -92,6 +129,7 @@ namespace noes::internal
       frames.pop_back();
       throw;
     }
+    ++next;
   }
 
   // deal.II's write_pvd_record rounds the times, and a resumed run must compare them exactly.

@@ -161,6 +161,12 @@ namespace noes
   }
 
   template <int dim>
+  void Recorder<dim>::flush()
+  {
+    parts->series.flush(false);
+  }
+
+  template <int dim>
   void Recorder<dim>::write_checkpoint()
   {
     if (parts->checkpoint_step == parts->counters.n_steps)

@@ -17,8 +17,8 @@ namespace noes::internal
     std::string row;
     if (std::getline(in, row) && row != header)
     {
-      // Someone has edited the file, so our rows may no longer fit its columns.
-      move_file(path, path.string() + ".old");
+      // The run has other columns now, or someone has edited the file.
+      set_aside(path, path.string() + ".old");
       file.reset();
       return;
     }

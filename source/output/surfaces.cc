@@ -3,35 +3,11 @@
 #include <noes/output/escape.h>
 #include <noes/output/file.h>
 #include <noes/output/surfaces.h>
-#include <noes/scheme/revolution.h>
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/base/quadrature_lib.h>
 
 namespace noes
 {
-  namespace
-  {
-    /// The Gauss points of a face, as points of the unit cell; the face's orientation plays no
-    /// part.
-    template <int dim>
-    dealii::Quadrature<dim> face_quadrature(const unsigned int n_points_1d, const unsigned int face)
-    {
-      const dealii::QGauss<1> line(n_points_1d);
-      const dealii::QGauss<dim> cell(n_points_1d);
-      std::vector<dealii::Point<dim>> points;
-      std::vector<double> weights;
-      for (unsigned int q = 0; q < cell.size(); ++q)
-        if (cell.point(q)[face / 2] == line.point(0)[0])
-        {
-          points.push_back(cell.point(q));
-          points.back()[face / 2] = face % 2;
-          weights.push_back(cell.weight(q) / line.weight(0));
-        }
-      return {points, weights};
-    }
-  } // namespace
-
   std::size_t internal::require_pressure(const Physics &physics, const std::string &user)
   {
     const std::vector<std::string> names = physics.primitive_names();
@@ -45,62 +21,52 @@ namespace noes
   internal::WallSampler<dim>::WallSampler(const SolutionView<dim> &solution,
                                           const std::set<dealii::types::boundary_id> &on,
                                           const std::string &user)
-      : physics(solution.solver.physics()), pressure(require_pressure(physics, user))
+      : solver(solution.solver), pressure(require_pressure(solver.physics(), user))
   {
-    std::vector<std::unique_ptr<MappedCell<dim>>> geometries;
-    const unsigned int n_points = dealii::Utilities::pow(solution.solver.degree() + 1, dim - 1);
     for (unsigned int number = 0; number < 2 * dim; ++number)
-    {
-      const auto quadrature = face_quadrature<dim>(solution.solver.degree() + 1, number);
-      samplers.emplace_back(solution.solver, quadrature.get_points());
-      geometries.push_back(std::make_unique<MappedCell<dim>>(solution.mesh.mapping(), quadrature));
-    }
-
-    for (const auto &cell : solution.mesh.owned_cells())
-      for (const unsigned int number : cell->face_indices())
-        if (cell->at_boundary(number) && on.count(cell->face(number)->boundary_id()) != 0)
-        {
-          faces.emplace_back(cell, number);
-          MappedCell<dim> &geometry = *geometries[number];
-          geometry.reinit(cell);
-          for (unsigned int q = 0; q < n_points; ++q)
-          {
-            // Nanson's formula: n dA = det(J) J^-T n_unit dA_unit.
-            const dealii::Tensor<1, dim> across =
-                geometry.covariant(q, dealii::Point<dim>::unit_vector(number / 2));
-            const dealii::Point<dim> &x = geometry.position(q);
-            const double area =
-                geometry.weight(q) * across.norm() * revolved_size(solution.solver.symmetry(), x);
-            samples.push_back(
-                {x, (number % 2 == 0 ? -1. : 1.) / across.norm() * across, area, 0., {}, 0.});
-          }
-        }
+      samplers.emplace_back(solver, face_quadrature<dim>(solver.degree(), number).get_points());
+    const BoundaryPoints<dim> boundary(solution, on);
+    faces = boundary.faces;
+    for (const auto &point : boundary.points)
+      samples.push_back({point});
   }
 
   /// The energy has the place among the components that the pressure has among the primitives.
   template <int dim>
-  auto internal::WallSampler<dim>::evaluate(const typename Solver<dim>::FaceValues &diffusion)
+  auto internal::WallSampler<dim>::evaluate(const typename Solver<dim>::FaceValues &diffusion,
+                                            const typename Solver<dim>::FaceValues &touching)
       -> const std::vector<Sample> &
   {
+    const Physics &physics = solver.physics();
     const int momentum = physics.momentum();
+    const std::size_t n = physics.n_components();
+    std::vector<double> at_wall(n);
     auto sample = samples.begin();
     for (const auto &face : faces)
     {
       CellSampler<dim> &sampler = samplers[face.second];
       sampler.evaluate(face.first);
-      const auto fluxes = diffusion.find(face);
+      const auto fluxes = diffusion.find(face), states = touching.find(face);
       for (std::size_t q = 0; q < samples.size() / faces.size(); ++q, ++sample)
       {
         sample->pressure = sampler.primitive(q)[pressure];
+        sample->further_stress = {};
+        physics.add_further_stress(sampler.primitive(q), &sample->normal[0],
+                                   &sample->further_stress[0]);
         if (fluxes == diffusion.end() || momentum < 0)
           continue;
-        const double *const flux = &fluxes->second[q * physics.n_components()];
+        AssertIndexRange(q * n, fluxes->second.size());
+        const double *const flux = &fluxes->second[q * n];
+        for (int d = 0; d < dim; ++d)
+          sample->friction[d] = -flux[momentum + d];
+
+        // Friction works against the velocity at the wall, which the trace only approaches.
+        std::copy_n(sampler.primitive(q), n, at_wall.begin());
+        if (states != touching.end())
+          physics.to_primitive(&states->second[q * n], at_wall.data());
         sample->heat_flux = -flux[pressure];
         for (int d = 0; d < dim; ++d)
-        {
-          sample->friction[d] = -flux[momentum + d];
-          sample->heat_flux -= sample->friction[d] * sampler.primitive(q)[momentum + d];
-        }
+          sample->heat_flux -= sample->friction[d] * at_wall[momentum + d];
       }
     }
     return samples;
@@ -173,15 +139,16 @@ namespace noes
     constexpr std::size_t n_sums = 9;
     std::vector<double> sums(forces.size() * n_sums), values;
     for (std::size_t f = 0; f < forces.size(); ++f)
-      for (const auto &sample : walls[f].evaluate(diffusion))
+      for (const auto &sample : walls[f].evaluate(diffusion, {}))
       {
         const auto centre = forces[f].reference.centre.value_or(std::array<double, 3>{});
         dealii::Tensor<1, 3> friction, force, arm;
         for (int d = 0; d < n_axes; ++d)
         {
           friction[d] = sample.area * sample.friction[d];
-          force[d] = friction[d] + (sample.pressure - forces[f].reference_pressure) * sample.area *
-                                       sample.normal[d];
+          force[d] =
+              friction[d] + sample.area * sample.further_stress[d] +
+              (sample.pressure - forces[f].reference_pressure) * sample.area * sample.normal[d];
           arm[d] = sample.position[d] - centre[d];
         }
         double *sum = &sums[f * n_sums];
@@ -204,6 +171,7 @@ namespace noes
     MPI_Comm communicator = solution.mesh.communicator();
     const bool has_diffusion = solution.solver.physics().features().has_diffusion;
     const auto diffusion = solution.solver.boundary_diffusion();
+    const auto touching = solution.solver.boundary_states();
     std::string text = "surface" + csv_axes(dim) + ",p" +
                        (has_diffusion ? csv_axes(dim, "shear_") + ",heat_flux" : "") +
                        csv_axes(dim, "normal_") + ",area\n";
@@ -211,7 +179,7 @@ namespace noes
     {
       std::string rows;
       WallSampler<dim> wall(solution, surface.on, "the surface " + quote(surface.name));
-      for (const auto &sample : wall.evaluate(diffusion))
+      for (const auto &sample : wall.evaluate(diffusion, touching))
       {
         rows += csv_field(surface.name);
         append_point(rows, sample.position);

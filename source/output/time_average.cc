@@ -29,6 +29,36 @@ namespace noes
       throw InputError("the stored average ends at t = " + internal::to_text(until, 6) +
                        ", before the checkpoint");
     stored.interpolate(solution.mesh, *holder);
+    stored.set_newest_aside(solution.mesh.communicator());
+  }
+
+  template <int dim>
+  void TimeAverage<dim>::match(MPI_Comm communicator, const std::filesystem::path &folder,
+                               const double from, Checkpoint<dim> &checkpoint)
+  {
+    int has_file = 0;
+    internal::on_first_rank(
+        communicator,
+        [&]
+        {
+          std::error_code ignored;
+          has_file =
+              std::filesystem::exists(folder / internal::file_names::checkpoint, ignored) ||
+              std::filesystem::exists(folder / internal::file_names::previous_checkpoint, ignored);
+        });
+    MPI_Bcast(&has_file, 1, MPI_INT, 0, communicator);
+    if (has_file == 0 || checkpoint.time() <= from)
+      return;
+    try
+    {
+      if (const Checkpoint<dim> stored(communicator, folder);
+          stored.time() < checkpoint.time() && !stored.warning().empty())
+        checkpoint.go_back(communicator, stored.warning().substr(0, stored.warning().rfind(';')));
+    }
+    catch (const InputError &)
+    {
+      checkpoint.go_back(communicator, folder.string() + " holds no whole average");
+    }
   }
 
   template <int dim>

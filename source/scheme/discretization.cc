@@ -28,16 +28,26 @@ namespace noes::internal
       return "";
     }
 
-    /// How much the cells' means differ, over the law's scales. As the unit of the refinement
-    /// indicator, it lets the mesh follow the shocks of a nearly uniform flow.
+    /// How much the cells' means differ, over the law's scales.
     double spread_of_means(const Survey &survey)
     {
-      double spread = 1e-6; // below this, they differ by noise
+      double spread = 0.;
       for (std::size_t m = 0; m < survey.largest_scale.size(); ++m)
         if (survey.largest_scale[m] > 0.)
           spread = std::max(spread, (survey.highest_mean[m] - survey.lowest_mean[m]) /
                                         survey.largest_scale[m]);
       return std::min(spread, 1.);
+    }
+
+    /// The largest of the cells' mean momenta, over the law's scales.
+    double motion_of_means(const Survey &survey, const int momentum, const int dim)
+    {
+      double motion = 0.;
+      for (int m = momentum; m < momentum + dim; ++m)
+        if (survey.largest_scale[m] > 0.)
+          motion = std::max(motion, std::max(survey.highest_mean[m], -survey.lowest_mean[m]) /
+                                        survey.largest_scale[m]);
+      return std::min(motion, 1.);
     }
 
     double weight_of_diffusion(const SchemeSettings &settings)
@@ -127,7 +137,8 @@ namespace noes::internal
     if (physics.features().has_diffusion)
     {
       diffusive_fluxes.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
-      boundary_diffusion.reinit(schedule.boundaries.size(), face_weights.size() * width);
+      for (Field *field : {&boundary_diffusion, &boundary_states})
+        field->reinit(schedule.boundaries.size(), face_weights.size() * width);
     }
   }
 
@@ -224,7 +235,11 @@ namespace noes::internal
     space.error = nullptr;
 
     spread = spread_of_means(survey);
+    const int momentum = kernels.physics().momentum();
+    motion = momentum >= 0 ? motion_of_means(survey, momentum, dim) : spread;
     scales = survey.largest_scale;
+    AssertDimension(scales.size(), space.n_components);
+    AssertIndexRange(space.n_components, survey.totals.size());
     const auto entropy = survey.totals.begin() + space.n_components;
     const Totals totals = {
         {survey.totals.begin(), entropy}, *entropy, {entropy + 1, survey.totals.end()}};
@@ -261,6 +276,7 @@ namespace noes::internal
   {
     if (!cell->is_active() || !cell->is_locally_owned())
       throw RunError("the cell is not an active cell of this rank");
+    AssertIndexRange(cell->active_cell_index(), space.cells.places.size());
     return space.cells.places[cell->active_cell_index()];
   }
 
@@ -272,8 +288,10 @@ namespace noes::internal
     for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
       inverse_h = std::max(inverse_h, inverse_width[lane]);
     const CellRecord &record = space.records[batch];
+    // With the spread for its unit, the indicator finds the shocks of a nearly uniform flow.
+    constexpr double noise = 1e-6;
     return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h,
-            record.indicator[lane] / spread};
+            record.indicator[lane] / std::max(spread, noise)};
   }
 
   template struct Workspace<1>;

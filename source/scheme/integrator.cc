@@ -127,9 +127,11 @@ namespace noes::internal
       // Two equal steps rather than a full one and a sliver.
       report.dt = limit >= remaining ? remaining : std::min(limit, 0.5 * remaining);
       const double end = limit >= remaining ? until : now + report.dt;
+      Assert(report.dt > 0. && end <= until,
+             dealii::ExcMessage("A step must go forward, and fit."));
 
       if (relaxation)
-        relaxation->prepare_step(cfl / stable, review.rate);
+        relaxation->prepare_step(cfl / stable, review.rate, largest / limit);
       const Tally tally = run_stages(report.dt, foreign);
       const Review outcome = scheme.review(registers.current, end, tally, false);
       report.n_stages += stepper.stages().size();
@@ -137,12 +139,16 @@ namespace noes::internal
           report.dt <= tolerated_speed_up * stable_step(outcome, remaining))
       {
         if (relaxation)
+        {
           report.residual = relaxation->change(registers.start, registers.current) *
                             (std::isfinite(stable) ? stable / report.dt : 1.);
+          report.flow = relaxation->flow_scales();
+        }
         registers.start.swap(registers.current);
         review = outcome;
         now = end;
-        if (relaxation && relaxation->finish_step(registers.start))
+        report.has_restarted = relaxation && relaxation->finish_step(registers.start);
+        if (report.has_restarted)
         {
           this->limit();
           start(now);

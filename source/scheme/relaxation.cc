@@ -1,3 +1,4 @@
+#include <noes/scheme/closed_parts.h>
 #include <noes/scheme/relaxation.h>
 
 namespace noes::internal
@@ -5,7 +6,7 @@ namespace noes::internal
   namespace
   {
     /// Bounds the step of a cell in which nothing moves.
-    constexpr double most_pace = 1e6;
+    constexpr double pace_at_rest = 1e6;
 
     /// A held strength is let go when less than this share of it has been asked for, over this
     /// share of all steps. So it follows a shock that moves, but ever more rarely.
@@ -33,7 +34,8 @@ namespace noes::internal
       : scheme(scheme), held(scheme.space.cells.size())
   {
     const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
-    const auto n_samples = static_cast<std::uint64_t>(1. + dim * across / cfl / sample_interval);
+    crossing_steps = dim * across / cfl;
+    const auto n_samples = static_cast<std::uint64_t>(1. + crossing_steps / sample_interval);
     shortest_window = 2 * sample_interval * n_samples;
     scheme.space.allocate(sum);
   }
@@ -56,8 +58,14 @@ namespace noes::internal
   }
 
   template <int dim>
-  void Relaxation<dim>::prepare_step(const double fastest, const double of_waves)
+  void Relaxation<dim>::prepare_step(const double fastest, const double of_waves, double most_pace)
   {
+    // Dry land may close off a pond at any time.
+    if (!has_own_paces)
+      has_own_paces = !scheme.kernels.physics().features().can_dry && !has_closed_part(scheme);
+    most_pace = *has_own_paces ? std::min(most_pace, pace_at_rest) : 1.;
+    Assert(most_pace >= 1., dealii::ExcMessage("No step is shorter than the shortest."));
+
     Workspace<dim> &space = scheme.space;
     for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
     {
@@ -84,7 +92,7 @@ namespace noes::internal
       Lanes squares = 0.;
       for (unsigned int m = 0; m < space.n_components; ++m)
       {
-        const double unit = 1. / scheme.scales[m];
+        const double unit = scheme.scales[m] > 0. ? 1. / scheme.scales[m] : 1.;
         for (unsigned int i = m; i < space.cells.n_points * space.width; i += space.width)
           squares += square(unit * (after[batch][i] - before[batch][i]));
       }
@@ -105,6 +113,7 @@ namespace noes::internal
     if (age % sample_interval != 0 || age + used <= start + length)
       return false;
     const Workspace<dim> &space = scheme.space;
+    Assert(used % sample_interval == 0, dealii::ExcMessage("The samples' shares must sum to 1."));
     const bool is_last = age == start + length;
     const double share = static_cast<double>(sample_interval) / static_cast<double>(used);
     for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)

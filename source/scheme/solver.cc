@@ -113,21 +113,12 @@ namespace noes::internal
 
       typename Solver<dim>::FaceValues boundary_diffusion() const override
       {
-        typename Solver<dim>::FaceValues result;
-        if (!physics().features().has_diffusion)
-          return result;
-        integrator().evaluate();
-        const Workspace<dim> &own = space();
-        for (const BoundaryBatch &faces : own.schedule.boundaries)
-          for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          {
-            auto &values = result[{own.cells.cell(faces.places[lane]), faces.faces[lane]}];
-            values.resize(own.face_weights.size() * own.n_components);
-            for (std::size_t i = 0; i < values.size(); ++i)
-              values[i] = own.boundary_diffusion[faces.index][i / own.n_components * own.width +
-                                                              i % own.n_components][lane];
-          }
-        return result;
+        return by_face(space().boundary_diffusion);
+      }
+
+      typename Solver<dim>::FaceValues boundary_states() const override
+      {
+        return by_face(space().boundary_states);
       }
 
       StepReport step(const double until) override { return bounded_step(until, HUGE_VAL); }
@@ -147,6 +138,26 @@ namespace noes::internal
 
       Discretization<dim> &scheme() const { return integrator().scheme; }
       Workspace<dim> &space() const { return scheme().space; }
+
+      /// One of the fields that diffusion leaves in the workspace, for the present solution.
+      typename Solver<dim>::FaceValues by_face(const Field &field) const
+      {
+        typename Solver<dim>::FaceValues result;
+        if (!physics().features().has_diffusion)
+          return result;
+        integrator().evaluate();
+        const Workspace<dim> &own = space();
+        for (const BoundaryBatch &faces : own.schedule.boundaries)
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          {
+            auto &values = result[{own.cells.cell(faces.places[lane]), faces.faces[lane]}];
+            values.resize(own.face_weights.size() * own.n_components);
+            for (std::size_t i = 0; i < values.size(); ++i)
+              values[i] =
+                  field[faces.index][i / own.n_components * own.width + i % own.n_components][lane];
+          }
+        return result;
+      }
 
       void copy_out(const Cell &cell, const unsigned int n_each, double *values) const
       {

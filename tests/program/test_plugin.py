@@ -96,3 +96,10 @@ def test_what_is_no_plugin_is_refused(noes):
         (noes.write(data.replace(b"libnoes.so", b"libnone.so"), "stale.so"), "can't be loaded"),
     ]:
         noes(CASE, {"Equation/Plugin": path}).refused("Equation/Plugin", fragment)
+
+
+def test_a_plugin_that_saw_other_headers_is_refused(noes):
+    data = PLUGIN.read_bytes()
+    version = re.search(rb"noes plugin label\|[0-9.]+\+[0-9a-f]{12}", data)[0]
+    path = noes.write(data.replace(version, version[:-12] + 12 * b"0"), "other.so")
+    noes(CASE, {"Equation/Plugin": path}).refused("built for noes", "Rebuild the plugin")

@@ -94,6 +94,15 @@ namespace noes::internal
     /// `n` numbers separated by commas. If `one_for_all`, a single one stands for `n` equal ones.
     std::vector<double> numbers(const std::string &path, unsigned int n, bool one_for_all) const;
 
+    /// An entry counts as used once it has been read. This takes that back, for those whose values
+    /// were only passed on.
+    void used_only_if(bool condition, const std::string &section,
+                      const std::vector<std::string> &names) const;
+
+    /// A sentence for each statement that has no effect: it is overridden where that can hardly be
+    /// meant, or its entry is neither used nor at its default. The law's own count as used.
+    std::vector<std::string> notes() const;
+
     /// A parameter file with every value, that gives the same run from any folder.
     std::string to_parameter_file() const;
 
@@ -102,12 +111,17 @@ namespace noes::internal
     std::string declared_section(const std::string &section) const;
     const Declaration &declaration_of(const ParameterFile::Statement &statement) const;
     void assign(const Declaration &declaration, const ParameterFile::Statement &statement);
+    std::size_t index_of(const std::string &path) const;
 
     std::unique_ptr<dealii::ParameterHandler> prm;
     std::vector<Declaration> declared;
     std::map<std::string, std::size_t> index_by_folded_path;
     std::vector<std::pair<std::string, std::string>> named_sections;
+    std::map<std::string, std::string> sections_by_folded_name;
     std::map<std::string, std::string> typed;
+    std::map<std::size_t, std::string> origins; ///< of the entries that are not at their default
+    mutable std::vector<bool> is_used;
+    std::vector<std::string> overridden;
     Constants named_numbers;
   };
 
@@ -124,6 +138,9 @@ namespace noes::internal
   /// The law and the mesh, by entry, in a form that does not depend on how they were typed.
   std::vector<std::pair<std::string, std::string>> identity_of(const Entries &entries,
                                                                const MeshSettings &mesh, int dim);
+
+  /// What an identity that lacks a name has meant by that.
+  std::vector<std::pair<std::string, std::string>> default_identity(const Entries &entries);
 
   /// Whether `value` names `choice`, in any case and with - or _ for a space.
   bool is_same_choice(const std::string &value, const std::string &choice);

@@ -68,6 +68,7 @@ namespace noes::internal
     void operator()(const dealii::Point<dim> &point, const double time, const double *more,
                     double *results) const
     {
+      AssertIndexRange(dim + n_more, arguments.size());
       std::copy_n(more, n_more, arguments.begin() + dim + 1);
       (*this)(point, time, results);
     }

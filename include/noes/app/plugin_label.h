@@ -4,6 +4,7 @@
 // reads it from the file, because merely loading a mismatched library can crash. Every version
 // must keep this layout, in order to tell its users about the plugins of any other.
 
+#include <noes/app/headers_digest.h>
 #include <noes/base/config.h>
 
 #include <string>
@@ -17,9 +18,10 @@
 #define NOES_BUILD_TYPE "Release"
 #endif
 
+#define NOES_PLUGIN_VERSION NOES_VERSION "+" NOES_HEADERS_DIGEST
 #define NOES_PLUGIN_MARK "noes plugin label|"
 #define NOES_PLUGIN_LABEL(name, ...)                                                               \
-  NOES_PLUGIN_MARK NOES_VERSION                                                                    \
+  NOES_PLUGIN_MARK NOES_PLUGIN_VERSION                                                             \
       "|" NOES_EXPANDED_TEXT_OF(NOES_LANES) "|" NOES_BUILD_TYPE                                    \
                                             "|" NOES_EXPANDED_TEXT_OF(__VA_ARGS__) "|" name
 

@@ -97,7 +97,7 @@ namespace noes
     std::vector<NamedSurface> surfaces;
 
     /// If positive, the run is steady: it ignores `end_time`, and ends when the residual has fallen
-    /// by this factor.
+    /// by this factor, from the first step's as far as the flow bears that out.
     double steady_tolerance = 0.;
 
     /// If not empty, the output folder of another run, whose checkpoint replaces `initial_state`.
@@ -105,6 +105,12 @@ namespace noes
 
     /// If set, the time from which the solution is averaged.
     std::optional<double> average_from;
+
+    /// What a checkpoint has meant by a name of `identity` that it lacks.
+    std::vector<std::pair<std::string, std::string>> default_identity;
+
+    /// Sentences on input that has no effect, which a verbose run prints.
+    std::vector<std::string> notes;
   };
 
   /// The entry `Dimension`. Throws an InputError that names the file, the line and the entry.

@@ -38,8 +38,12 @@ namespace noes::internal
     std::filesystem::path folder = problem.initial_checkpoint;
     if (folder.filename() == file_names::checkpoint)
       folder = folder.parent_path();
-    return for_entry("Initial state/Checkpoint", [&]
-                     { return std::make_unique<Checkpoint<dim>>(mesh.communicator(), folder); });
+    return for_entry("Initial state/Checkpoint",
+                     [&]
+                     {
+                       return std::make_unique<Checkpoint<dim>>(mesh.communicator(), folder,
+                                                                problem.default_identity);
+                     });
   }
 
   /// For a prepared equation; empty if the problem has no exact solution.
@@ -51,6 +55,16 @@ namespace noes::internal
   /// count.
   template <int dim>
   Interval find_data_range(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
+  /// The range of the initial and boundary data alone. Collective.
+  template <int dim>
+  Interval range_without_source(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
+  /// The most by which the source raises `sign` u at the `points`, where that is `bound`; at least
+  /// zero. Collective.
+  template <int dim>
+  double outward_source(const Problem<dim> &problem, const std::vector<dealii::Point<dim>> &points,
+                        double bound, double time, double sign, MPI_Comm communicator);
 
   /// `range`, widened if need be for a solution that has the `stored` values at `time`. Collective.
   template <int dim>

@@ -54,6 +54,9 @@ namespace noes::internal
     return counts;
   }
 
+  /// At about this many points, a source is searched for its extremes.
+  constexpr unsigned int n_source_points = 4096;
+
   /// About `n_points` points that are spread over the mesh; this rank's share of them.
   template <int dim>
   std::vector<dealii::Point<dim>> spread_points(const Problem<dim> &problem, const Mesh<dim> &mesh,

@@ -7,6 +7,15 @@
 
 namespace noes
 {
+  template <int dim>
+  class Checkpoint;
+
+  namespace internal
+  {
+    template <int dim>
+    class GrowingRange;
+  }
+
   /// A problem with its mesh and its solver. The constructor, `run()` and `check_law()` are
   /// collective, and throw an InputError or a RunError on all ranks.
   ///
@@ -45,10 +54,14 @@ namespace noes
     /// Prepares the law, for a scalar one on `range`, and all that refers to it.
     void make_solver();
 
+    /// Widens a scalar law's range, if need be, for the values that a run goes on from.
+    void make_room_for(const Checkpoint<dim> &checkpoint);
+
     Problem<dim> problem;
     std::unique_ptr<Mesh<dim>> grid;
     std::unique_ptr<Solver<dim>> scheme;
     Interval range;
+    std::shared_ptr<internal::GrowingRange<dim>> growing_range; ///< may be null
     StateFunction<dim> initial_state;
     bool has_run = false;
   };

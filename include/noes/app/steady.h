@@ -6,32 +6,28 @@
 
 namespace noes::internal
 {
-  /// Notes the residual of step number `step`.
-  inline void add_residual(const double residual, const std::uint64_t step, Residuals &residuals)
+  /// Judges the residuals of a steady run. It trusts only the steps that it has seen, for a resumed
+  /// run may have other data than the stored one.
+  class SteadyEnding
   {
-    if (residuals.first == 0.)
-      residuals.first = residual;
-    residuals.last = residual > 0. ? residual / residuals.first : 0.;
-    if (residuals.last < 0.9 * residuals.record)
-    {
-      residuals.record = residuals.last;
-      residuals.record_step = static_cast<double>(step);
-    }
-  }
+  public:
+    /// It keeps `counters.residuals` up to date.
+    SteadyEnding(Counters &counters, double tolerance);
 
-  /// A step that changes only the last digits of the solution has converged at any tolerance.
-  inline bool has_converged(const Residuals &residuals, const double tolerance)
-  {
-    constexpr double round_off = 2. * std::numeric_limits<double>::epsilon();
-    return residuals.last <= tolerance ||
-           (residuals.first > 0. && residuals.last * residuals.first < round_off);
-  }
+    /// Follows `counters.add(step)`.
+    void add(const StepReport &step);
 
-  /// The residual can stand still while a wave crosses the mesh, so a run gets some patience.
-  inline bool has_stalled(const Residuals &residuals, const std::uint64_t step)
-  {
-    constexpr double least_patience = 20000.;
-    return static_cast<double>(step) - residuals.record_step >
-           std::max(least_patience, 0.5 * residuals.record_step);
-  }
+    bool has_converged() const;
+    bool has_stalled() const;
+
+    /// What the last residual had to fall to, relative to the first.
+    double target() const { return tolerance * reference; }
+
+  private:
+    Counters &counters;
+    double tolerance;
+    double reference = 1.; ///< over the first residual
+    bool has_seen_step = false;
+    bool knows_state = false; ///< whether the last residual is of the present solution
+  };
 } // namespace noes::internal

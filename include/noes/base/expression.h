@@ -16,6 +16,9 @@ namespace noes
   class Expression
   {
   public:
+    /// Each component has a parser, of some kilobytes. The length is muparser's own limit.
+    static constexpr std::size_t max_components = 1000, max_formula_length = 19999;
+
     /// An expression with no components.
     Expression();
 
@@ -46,6 +49,8 @@ namespace noes
 
   /// The finite value of a formula with no variables, such as `2 * pi`, or an InputError.
   double evaluate_constant(const std::string &text, const Constants &constants = {});
+
+  constexpr std::size_t max_constants = 10000;
 
   /// Reads `a = 1/6, b = 2 * a`. A definition may use those before it.
   Constants parse_constants(const std::string &text);

@@ -12,7 +12,7 @@ namespace noes
 {
   /// Names and values of what must not change when a run is resumed, such as
   /// {"Equation/Name", "euler"}. The dimension, the degree, the names of the variables and the
-  /// starting mesh are checked without being listed. A name that only one side has is not compared.
+  /// starting mesh are checked without being listed.
   using Identity = std::vector<std::pair<std::string, std::string>>;
 
   /// Writes the checkpoint of `folder`, and keeps the last one as the previous. Collective.
@@ -27,8 +27,16 @@ namespace noes
   {
   public:
     /// Opens the newest whole checkpoint of `folder`. Throws an InputError if there is none.
-    Checkpoint(MPI_Comm communicator, const std::filesystem::path &folder);
+    /// A name that its identity lacks has its value in `defaults`, or else is not compared.
+    Checkpoint(MPI_Comm communicator, const std::filesystem::path &folder,
+               const Identity &defaults = {});
     ~Checkpoint();
+
+    /// Takes the previous checkpoint in place of the newest, if there is a whole one. Collective.
+    bool go_back(MPI_Comm communicator, const std::string &cause);
+
+    /// Renames the newest file if it was passed over. `restore()` does that too. Collective.
+    void set_newest_aside(MPI_Comm communicator) const;
 
     /// Empty, or for the user: why the previous checkpoint was taken in place of the newest.
     const std::string &warning() const;
@@ -42,6 +50,9 @@ namespace noes
 
     /// Throws an InputError that names whatever differs from the stored run.
     void require_match(const Identity &identity, const SolutionView<dim> &solution) const;
+
+    /// "NAME was ... and is now ...", for each name that differs.
+    std::vector<std::string> changes(const Identity &identity) const;
 
     /// Refines the starting `mesh` to the stored one, attaches `solver` to it, sets its values
     /// and starts it. It calls `require_match()` first.

@@ -87,6 +87,9 @@ namespace noes::internal
   /// Renames a file, so that the new name survives a loss of power.
   void move_file(const std::filesystem::path &from, const std::filesystem::path &to);
 
+  /// Moves a file to `to`; or if that exists, to the first free of `to`.2, `to`.3, ...
+  void set_aside(const std::filesystem::path &from, const std::filesystem::path &to);
+
   /// Removes a file or an empty folder, if it is there and can be removed.
   void discard(const std::filesystem::path &path) noexcept;
 

@@ -10,11 +10,12 @@ namespace noes::internal
   class FrameList
   {
   public:
-    /// Continues the list in `folder`, if there is one. Frames after `time` are removed.
+    /// Continues the list in `folder`, if there is one, with the frames that it has lost. Only
+    /// the frames after `time`, and the remains of one that was cut off, are removed.
     FrameList(std::filesystem::path folder, double time);
 
     bool ends_at(double time) const { return !frames.empty() && frames.back().time == time; }
-    unsigned int next_number() const { return frames.empty() ? 0 : frames.back().number + 1; }
+    unsigned int next_number() const { return next; }
 
     /// Lists the frame `next_number()`, whose files must be whole.
     void add(double time);
@@ -26,10 +27,13 @@ namespace noes::internal
       unsigned int number;
     };
 
+    /// Lists the whole frames that follow the last listed one. Returns the files to remove.
+    std::vector<std::filesystem::path> take_in_unlisted(double time);
     void write() const;
 
     std::filesystem::path folder;
     std::vector<Frame> frames;
+    unsigned int next = 0;
   };
 
   /// "solution_0003", which the names of that frame's files begin with.

@@ -53,6 +53,9 @@ namespace noes
     /// Adds the lines to lines.csv, unless it has them for the present step.
     void write_lines();
 
+    /// Writes the rows that the logs still hold back.
+    void flush();
+
     /// Does nothing if this object has written one at the present step.
     void write_checkpoint();
 

@@ -27,7 +27,11 @@ namespace noes::internal
     void evaluate(const typename Solver<dim>::Cell &cell);
 
     /// The primitive variables, and then the derived ones of the frames.
-    const double *primitive(const unsigned int point) const { return &outputs[point * n_outputs]; }
+    const double *primitive(const unsigned int point) const
+    {
+      AssertIndexRange(point, n_points);
+      return &outputs[point * n_outputs];
+    }
 
     /// The gradient of the first conserved variable, in the unit cell's coordinates.
     dealii::Tensor<1, dim> unit_gradient(unsigned int point) const;

@@ -2,7 +2,7 @@
 
 // What the flow does to its boundaries.
 
-#include <noes/output/sampler.h>
+#include <noes/output/boundary_points.h>
 #include <noes/output/settings.h>
 
 #include <filesystem>
@@ -20,24 +20,24 @@ namespace noes
     class WallSampler
     {
     public:
-      struct Sample
+      struct Sample : BoundaryPoints<dim>::Point
       {
-        dealii::Point<dim> position;
-        dealii::Tensor<1, dim> normal; ///< out of the fluid
-        double area;
-        double pressure;
-        dealii::Tensor<1, dim> friction; ///< the viscous force on the wall, per area
-        double heat_flux;                ///< into the wall
+        double pressure = 0.;
+        dealii::Tensor<1, dim> friction = {};       ///< the viscous force on the wall, per area
+        dealii::Tensor<1, dim> further_stress = {}; ///< the law's own, such as the magnetic one
+        double heat_flux = 0.;                      ///< into the wall
       };
 
       WallSampler(const SolutionView<dim> &solution, const std::set<dealii::types::boundary_id> &on,
                   const std::string &user);
 
-      /// In the mesh's order. `diffusion` is the solver's `boundary_diffusion()`.
-      const std::vector<Sample> &evaluate(const typename Solver<dim>::FaceValues &diffusion);
+      /// In the mesh's order. It takes the solver's `boundary_diffusion()`, and for the heat flux
+      /// its `boundary_states()`.
+      const std::vector<Sample> &evaluate(const typename Solver<dim>::FaceValues &diffusion,
+                                          const typename Solver<dim>::FaceValues &touching);
 
     private:
-      const Physics &physics;
+      const Solver<dim> &solver;
       std::size_t pressure;
       std::vector<CellSampler<dim>> samplers; ///< for each face of the unit cell
       std::vector<std::pair<typename Mesh<dim>::Cell, unsigned int>> faces;
@@ -45,7 +45,7 @@ namespace noes
     };
   } // namespace internal
 
-  /// The forces on boundaries, from pressure and friction, until the mesh changes.
+  /// The forces on boundaries, from pressure, friction and fields, until the mesh changes.
   template <int dim>
   class PressureForces
   {

@@ -15,6 +15,11 @@ namespace noes
     TimeAverage(const SolutionView<dim> &solution, std::unique_ptr<Solver<dim>> holder, double from,
                 std::filesystem::path folder);
 
+    /// If the newest average in `folder` is damaged, takes `checkpoint` back to the one that was
+    /// written with the previous average.
+    static void match(MPI_Comm communicator, const std::filesystem::path &folder, double from,
+                      Checkpoint<dim> &checkpoint);
+
     /// Call it after every step. No step may span `from`.
     void add_step();
 

@@ -50,13 +50,13 @@ namespace noes::internal
     const Kernels<dim> &kernels;
     const MappedMesh<dim> mesh;
     Workspace<dim> space;
-    std::vector<double> scales; ///< the largest of each component, at the last review
+    std::vector<double> scales;      ///< the largest of each component, at the last review
+    double motion = 1., spread = 1.; ///< likewise, as in FlowScales
 
   private:
     void require_uniform_boxes() const;
     std::string describe_place(unsigned int place) const;
 
     Survey local_survey;
-    double spread = 1.; ///< the unit of the refinement indicator
   };
 } // namespace noes::internal

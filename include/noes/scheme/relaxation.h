@@ -6,6 +6,9 @@ namespace noes::internal
 {
   /// What takes a run to its steady state sooner: each cell's own step, a jump term that holds its
   /// strength, and restarts from the mean over some steps, which takes out trapped sound.
+  ///
+  /// Steps that differ between cells keep no total. Where no boundary could restore it, the steady
+  /// state depends on that total, and so all cells take the same step.
   template <int dim>
   class Relaxation
   {
@@ -13,8 +16,10 @@ namespace noes::internal
     Relaxation(Discretization<dim> &scheme, double cfl);
 
     /// Sets the records' paces and strengths after a review. The shortest step is the CFL number
-    /// over `fastest`, of which `of_waves` is due to the waves.
-    void prepare_step(double fastest, double of_waves);
+    /// over `fastest`, of which `of_waves` is due to the waves. No pace exceeds `most_pace`.
+    void prepare_step(double fastest, double of_waves, double most_pace);
+
+    FlowScales flow_scales() const { return {scheme.motion, scheme.spread, crossing_steps}; }
 
     /// The root mean square over all points, in the law's scales. Collective.
     double change(const Field &before, const Field &after) const;
@@ -41,8 +46,10 @@ namespace noes::internal
     void hold_strength(Held &held, CellRecord &record) const;
 
     Discretization<dim> &scheme;
+    double crossing_steps;
     std::uint64_t shortest_window;
-    std::uint64_t age = 0; ///< steps on this mesh
+    std::optional<bool> has_own_paces; ///< known once the boundary's types are
+    std::uint64_t age = 0;             ///< steps on this mesh
     std::vector<Held> held;
     Field sum;
   };

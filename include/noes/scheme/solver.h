@@ -13,6 +13,14 @@
 
 namespace noes
 {
+  /// What a steady run's residual is judged against. Sizes are in the law's scales.
+  struct FlowScales
+  {
+    double motion = 0.; ///< the largest momentum of a cell; `spread` for a law that has none
+    double spread = 0.; ///< by how much the cells' means differ
+    double crossing_steps = 1.; ///< about those that the fastest wave takes to cross the mesh
+  };
+
   /// What one step did, summed over all ranks.
   struct StepReport
   {
@@ -27,6 +35,11 @@ namespace noes
     /// In a steady run: the root mean square of du/dt over all points, in the law's scales, with
     /// each cell's own step for the unit of time.
     double residual = 0.;
+    FlowScales flow = {};
+
+    /// Whether a steady run has then gone back to a mean over some steps. `residual` is not that
+    /// state's.
+    bool has_restarted = false;
   };
 
   /// Integrals over the whole domain.
@@ -135,6 +148,9 @@ namespace noes
     /// and face number, for each of a face's Gauss points and each component. It costs a stage.
     using FaceValues = std::map<std::pair<Cell, unsigned int>, std::vector<double>>;
     virtual FaceValues boundary_diffusion() const { return {}; }
+
+    /// Likewise the conserved variables that touch the boundary, and that this flux works against.
+    virtual FaceValues boundary_states() const { return {}; }
 
     /// The CFL number in use. No wave crosses a greater share of a cell in one step.
     virtual double cfl() const = 0;
