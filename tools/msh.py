@@ -1,6 +1,8 @@
 """Writes Gmsh files of format 2.2 as other exporters do: in one entity, with partition tags."""
 
 import itertools
+from pathlib import Path
+from typing import Any, Callable, Sequence
 
 import numpy as np
 
@@ -16,27 +18,28 @@ NODES = {
 }
 
 
-def lattice_nodes(dim, order):
+def lattice_nodes(dim: int, order: int) -> Any:
     nodes = np.array([[int(digit) for digit in node] for node in NODES[dim].split()])
     return nodes[:(order + 1)**dim]
 
 
-def wavy(points, amplitude=0.05):
+def wavy(points: Any, amplitude: float = 0.05) -> Any:
     """Distorts the unit cube, sides included, so that it still tiles space."""
     return points + amplitude * np.sin(2 * np.pi * np.roll(points, 1, axis=1) + 1)
 
 
-def write_mesh(path, cells, shape, order=1):
+def write_mesh(path: Path, cells: Sequence[int], shape: Callable[[Any], Any],
+               order: int = 1) -> Path:
     """The image under `shape` of a box of `cells` on the unit cube. Each cell's nodes are in an
     orientation of their own, mirrored ones too."""
     dim = len(cells)
     random = np.random.default_rng(1)
     counts = 2 * np.array(cells) + 1
     points = np.zeros((counts.prod(), 3))
-    points[:, :dim] = shape(np.indices(counts).reshape(dim, -1).T / (counts - 1))
+    points[:, :dim] = shape(np.indices(tuple(counts)).reshape(dim, -1).T / (counts - 1))
 
-    def element(kind, group, nodes):
-        tags = np.ravel_multi_index(nodes.T, counts) + 1
+    def element(kind: tuple[int, int], group: int, nodes: Any) -> str:
+        tags: Any = np.ravel_multi_index(nodes.T, tuple(counts)) + 1
         return f"{TYPES[kind]} 4 {group} 1 1 {1 + tags[0] % 2} " + " ".join(map(str, tags))
 
     elements = []

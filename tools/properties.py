@@ -1,0 +1,332 @@
+#!/usr/bin/python3
+"""Checks what must hold for any case, on short ones that are drawn at random from all features.
+
+A seed gives one case and one property. The folders of those that fail are kept."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+from typing import Any, Callable, Optional, Sequence
+
+import numpy as np
+
+import random_cases as draw
+from random_cases import GAMMA, GASES, Case
+from runs import BUILD, PROGRAM, Run, Settings
+
+LAUNCHER = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
+
+
+class Violation(Exception):
+    pass
+
+
+def require(size: float, bound: float, what: str) -> None:
+    if not size <= bound:
+        raise Violation(f"{what} by {size:.2g}, which is above {bound:.2g}")
+
+
+class Trial:
+    """One seed's random numbers, and its runs."""
+
+    def __init__(self, seed: int, folder: Path) -> None:
+        self.random, self.folder = Random(seed), folder
+
+    def run(self, case: Case, name: str = "run", more: Optional[Settings] = None,
+            resume: bool = False) -> Run:
+        folder = self.folder / name
+        folder.mkdir(parents=True, exist_ok=True)
+        entries = {**draw.settings(case, folder), **(more or {})}
+        file = folder / ("resumed.prm" if resume else "case.prm")
+        file.write_text("".join(f"set {entry} = {value}\n" for entry, value in entries.items()))
+        command = [*([*LAUNCHER, str(case.ranks)] if case.ranks > 1 else []), str(PROGRAM),
+                   str(file), "--output", str(folder / "output"), *(["--resume"] if resume else [])]
+        process = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False,
+                                 stdin=subprocess.DEVNULL,
+                                 env={**os.environ, "OMPI_MCA_mpi_yield_when_idle": "1"})
+        if process.returncode != 0:
+            raise Violation(f"status {process.returncode}: {process.stderr.strip()[:400]}")
+        run = Run(folder / "output")
+        run.summary  # read now, for a resume replaces it
+        return run
+
+
+def solution(case: Case, run: Run) -> Any:
+    """[point, variable] without units, in an order that no mirror or unit changes. For water the
+    velocities are weighted with the depth, as they mean nothing on dry land."""
+    table = run.table("final.csv")
+    places = np.stack([table[axis] for axis in "xyz"[:case.dimension]]) / case.units.length
+    places[0] = 1 - places[0] if case.is_mirrored else places[0]
+    order = np.argsort(np.array([1, np.e, np.pi])[:case.dimension] @ places)
+    values = np.stack([table[name] / case.unit(name) for name in case.variables], axis=1)[order]
+    if case.law == "shallow water":
+        values[:, 1:] *= values[:, :1]
+    return values
+
+
+def require_same(a: Any, b: Any, bound: float, what: str) -> None:
+    if a.shape != b.shape:
+        raise Violation(f"{what} in the number of points, {len(a)} and {len(b)}")
+    require(np.abs(a - b).max() / max(1, np.abs(a).max()), bound, what)
+
+
+def rest_stays(trial: Trial, case: Case) -> None:
+    """Also an atmosphere or a lake, beside any boundary that agrees with it."""
+    random = trial.random
+    draw.add_fields(random, case)
+    state = draw.uniform_state(random, case, 0)
+    case.state = list(map(str, state))
+    pressure = case.dimension + 1
+    if "Potential" in case.terms:
+        for m in 0, pressure:
+            case.state[m] += f"*exp(-{state[0] / state[pressure]}*{case.terms['Potential']})"
+    if "Bottom" in case.terms:
+        case.state[0] = f"max(0, 1 - {case.terms['Bottom']})"
+    if case.law == "scalar" and case.symmetry != "planar":
+        case.terms["Flux"], case.state = "; ".join(["u^2/2"] * case.dimension), ["0"]
+
+    # A trace of the fields differs from their expression, so given data would not agree with it.
+    has_fields = "Potential" in case.terms or "Bottom" in case.terms
+    for side in draw.open_sides(random, case):
+        kind = random.choice([kind for kind in draw.boundary_types(case)
+                              if not has_fields or kind in ("wall", "no slip", "outflow")])
+        entries = {"Type": kind}
+        if kind in ("state", "far field"):
+            entries["State"] = "; ".join(case.state)
+        if kind in ("pressure outlet", "total pressure inlet"):
+            entries["Pressure" if kind == "pressure outlet" else "Total pressure"] = case.state[pressure]
+        if kind == "total pressure inlet":  # heat would diffuse in from a warmer reservoir
+            warmth = 1 if case.law == "navier-stokes" else random.choice([0.5, 1, 3])
+            entries["Total temperature"] = str(warmth * state[pressure] / state[0])
+        case.boundaries[side] = entries
+    if "Bottom" in case.terms:
+        case.levels = 0  # doc/laws.md: adaptation moves a lake's surface
+    before = solution(case, trial.run(case, "start", {"End time": 0}))
+    require_same(before, solution(case, trial.run(case)), 1e-11, "rest changes")
+
+
+def boundary_in_stream(random: Random, case: Case, side: str, state: list[float]) -> draw.Boundary:
+    choices = [{"Type": kind, "State": "; ".join(case.state)} for kind in ("state", "far field")]
+    choices.append({"Type": "outflow"})
+    if case.law in GASES and not case.mesh_order:
+        direction, is_upper = divmod(draw.msh.SIDES.index(side), 2)
+        rho, *velocity, p = state
+        heating = 1 + (GAMMA - 1) / 2 * rho * float(np.dot(velocity, velocity)) / (GAMMA * p)
+        if velocity[direction] * (2 * is_upper - 1) > 0:
+            choices += 2 * [{"Type": "pressure outlet", "Pressure": str(p)}]
+        elif velocity[direction] != 0 and heating < (GAMMA + 1) / 2:
+            choices += 2 * [{"Type": "total pressure inlet",
+                             "Total pressure": str(p * heating ** (GAMMA / (GAMMA - 1))),
+                             "Total temperature": str(p / rho * heating),
+                             "Direction": "; ".join(map(str, velocity))}]
+    return random.choice(choices)
+
+
+def uniform_flow_stays(trial: Trial, case: Case) -> None:
+    random = trial.random
+    state = draw.uniform_state(random, case, random.choice([0.01, 0.5, 4]))
+    if case.law == "scalar":
+        case.symmetry = "planar"
+    elif case.symmetry != "planar":
+        state[case.dimension] = 0
+    case.state = list(map(str, state))
+    case.boundaries = {side: boundary_in_stream(random, case, side, state)
+                       for side in draw.open_sides(random, case)}
+    final = solution(case, trial.run(case))
+    require_same(final, np.broadcast_to(state, final.shape), 1e-11, "uniform flow changes")
+
+
+def close(random: Random, case: Case) -> None:
+    """Rough data between walls, or in a periodic box."""
+    draw.add_fields(random, case)
+    case.state = draw.rough_state(random, case)
+    if case.law == "scalar":
+        case.symmetry = "planar"
+        return
+    walls = [kind for kind in draw.boundary_types(case) if kind in ("wall", "no slip")]
+    case.boundaries = {side: {"Type": random.choice(walls)} for side in draw.open_sides(random, case)}
+
+
+def closed_totals_hold(trial: Trial, case: Case) -> None:
+    """Also on the way to a steady state. No heat is reported to cross an adiabatic wall."""
+    close(trial.random, case)
+    if trial.random.random() < 0.3:
+        case.more["Steady/Tolerance"] = 1e-12
+    if case.law == "navier-stokes" and case.boundaries:
+        case.more["Surface all/On"] = ", ".join(case.boundaries)
+    run = trial.run(case)
+    history, first = run.table("history.csv"), case.variables[0]
+    units = {first: case.units.density}
+    has_forces = bool({"Potential", "Bottom", "Manning"} & set(case.terms))
+    # Powell's terms act wherever the field has a divergence.
+    if case.law != "scalar" and not has_forces and (case.law != "mhd" or case.dimension == 1):
+        names = history.dtype.names[4:]
+        if not case.boundaries:
+            units.update({name[6:]: units[first] * case.units.speed
+                          for name in names[1:1 + case.dimension]})
+        if "total_E" in names:
+            units["E"] = case.unit("p")
+    volume = run.table("final.csv")["weight"].sum()
+    for name, unit in units.items():
+        require(np.ptp(history[f"total_{name}"]) / (unit * volume), 1e-12, f"total_{name} changes")
+    if "Surface all/On" in case.more:
+        heat = np.abs(run.table("surfaces.csv")["heat_flux"]).max()
+        require(heat / (case.unit("p") * case.units.speed), 1e-12, "an adiabatic wall passes heat")
+
+
+def entropy_does_not_rise(trial: Trial, case: Case) -> None:
+    """The inequality is semi-discrete, so the steps are short."""
+    close(trial.random, case)
+    case.levels = 0
+    run = trial.run(case, more={"Scheme/CFL": 0.002})
+    if run.summary["capped_share"] > 0:
+        return
+    history, volume = run.table("history.csv"), run.table("final.csv")["weight"].sum()
+    density, speed = case.units.density, case.units.speed
+    unit = {"scalar": density**2, "shallow water": density * speed**2}.get(case.law, density)
+    size = max(np.abs(history["entropy"]).max(), unit * volume)
+    require(np.diff(history["entropy"]).max() / size, 1e-11, "the entropy rises")
+
+
+def drive(random: Random, case: Case) -> None:
+    """Rough data, any boundaries, and any terms."""
+    draw.add_fields(random, case)
+    if random.random() < 0.25:
+        draw.add_source(random, case)
+    if case.law == "scalar" and case.symmetry != "planar":
+        case.symmetry = "planar"
+    if case.law == "scalar" and random.random() < 0.3:
+        case.terms["Flux"] = "; ".join(f"(1 + 0.5*{draw.wave(random, case.dimension)})*u"
+                                       for _ in range(case.dimension))
+    case.state = draw.rough_state(random, case)
+    case.boundaries = {side: draw.any_boundary(random, case) for side in draw.open_sides(random, case)}
+
+
+def compare(trial: Trial, case: Case, other: Case, what: str) -> None:
+    require_same(solution(case, trial.run(case)), solution(other, trial.run(other, "other")), 1e-6,
+                 what)
+
+
+def a_mirror_image_stays_one(trial: Trial, case: Case) -> None:
+    if case.dimension == 1:
+        case.symmetry = "planar"
+    drive(trial.random, case)
+    compare(trial, case, replace(case, is_mirrored=True), "the mirror image differs")
+
+
+def units_do_not_matter(trial: Trial, case: Case) -> None:
+    drive(trial.random, case)
+    compare(trial, case, replace(case, units=draw.draw_units(trial.random)), "other units differ")
+
+
+def ranks_agree(trial: Trial, case: Case) -> None:
+    drive(trial.random, case)
+    other = replace(case, ranks=trial.random.choice([2, 3]))
+    compare(trial, replace(case, ranks=1), other, "more ranks differ")
+
+
+def a_resume_equals_a_whole_run(trial: Trial, case: Case) -> None:
+    drive(trial.random, case)
+    if trial.random.random() < 0.3:
+        case.more["Steady/Tolerance"] = 1e-12
+    whole = trial.run(case, "whole")
+    trial.run(case, "parts", {"Maximum steps": trial.random.randint(1, 11)})
+    parts = trial.run(case, "parts", resume=True)
+    require_same(solution(case, whole), solution(case, parts), 0, "the resumed run differs")
+
+
+def stream(case: Case, speed: float, kinds: Sequence[str]) -> None:
+    """A uniform stream from the left, and boundaries of these kinds that ask for it."""
+    values = {"rho": 1.4, "h": 1, "u": speed, "p": 1, "bx": 0.3, "by": 0.2}
+    state = "; ".join(str(values.get(name, 0)) for name in case.variables)
+    heating = 1 + 0.2 * speed**2
+    entries = {"pressure outlet": {"Pressure": "1"}, "outflow": {},
+               "total pressure inlet": {"Total pressure": str(heating**3.5),
+                                        "Total temperature": str(heating / 1.4)}}
+    for side, kind in zip(case.sides(0), kinds):
+        case.boundaries[side] = {"Type": kind, **entries.get(kind, {"State": state})}
+    case.state = state.split("; ")
+
+
+def a_converged_state_is_steady(trial: Trial, case: Case) -> None:
+    """From a poor start, or after a change of the data, and then under true time steps."""
+    random = trial.random
+    case = replace(case, cells=[6, 2, 2][:case.dimension], degree=min(case.degree, 2), mesh_order=0,
+                   symmetry="planar", levels=0, ranks=1)
+    if case.law == "scalar":
+        case.terms["Flux"] = "; ".join(["u^2/2"] * case.dimension)
+        case.source = random.choice([[], ["3*X"], ["2 - u"]])
+    speed = random.choice([0.5, 3])
+    ducts = case.law in GASES and speed < 1 and random.random() < 0.5
+    kinds = ["total pressure inlet", "pressure outlet"] if ducts else ["far field"] * 2
+    steady = {"Steady/Tolerance": 1e-7, "Maximum steps": 30000}
+    resumes = random.random() < 0.5
+    if resumes:
+        stream(case, 1.2 * speed, kinds)
+        trial.run(case, more=steady)
+    stream(case, speed, kinds)
+    thinning = random.choice([0.5, 1e-6]) if speed > 1 else 0.7
+    case.state = [f"{thinning}*{value}" for value in case.state]
+    if case.law == "mhd":
+        case.state[5] = "0.3"
+    run = trial.run(case, more=steady, resume=resumes)
+    if not run.summary["converged"]:
+        raise Violation("a stream does not converge")
+    later = trial.run(case, "later", {"Initial state/Checkpoint": run.folder, "Maximum steps": 0})
+    # Where the state is not uniform, the jump term that a steady run holds is a truncation error.
+    require_same(solution(case, run), solution(case, later), 0.02 if case.source else 1e-5,
+                 "a converged state moves on")
+
+
+PROPERTIES: list[Callable[[Trial, Case], None]] = [
+    rest_stays, uniform_flow_stays, closed_totals_hold, entropy_does_not_rise,
+    a_mirror_image_stays_one, units_do_not_matter, ranks_agree, a_resume_equals_a_whole_run,
+    a_converged_state_is_steady,
+]
+
+
+def check(seed: int, folder: Path, degrees: Sequence[int] = (1, 2, 3, 4),
+          dimensions: Sequence[int] = (1, 2, 3)) -> str:
+    """What is wrong with this seed's case; empty if nothing is."""
+    trial, holds = Trial(seed, folder / str(seed)), PROPERTIES[seed % len(PROPERTIES)]
+    shutil.rmtree(trial.folder, ignore_errors=True)
+    case = draw.draw_frame(trial.random, degrees, dimensions)
+    try:
+        holds(trial, case)
+    except (Violation, subprocess.TimeoutExpired) as violation:
+        return (f"seed {seed}, {holds.__name__}, {case.law} in {case.dimension}D: {violation}. "
+                f"See {trial.folder}")
+    shutil.rmtree(trial.folder)
+    return ""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int, help="the number of cases")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--degrees", type=int, nargs="+", default=[1, 2, 3, 4])
+    parser.add_argument("--dimensions", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--folder", type=Path, default=BUILD / "properties")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    options = parser.parse_args()
+    n_failed = 0
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for fault in pool.map(
+            lambda seed: check(seed, options.folder.resolve(), options.degrees, options.dimensions),
+            range(options.first, options.first + options.count),
+        ):
+            if fault:
+                n_failed += 1
+                print(fault, flush=True)
+    print(f"{options.count - n_failed} of {options.count} cases have passed.")
+    return 1 if n_failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
