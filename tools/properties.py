@@ -99,9 +99,10 @@ def rest_stays(trial: Trial, case: Case) -> None:
         entries = {"Type": kind}
         if kind in ("state", "far field"):
             entries["State"] = "; ".join(case.state)
-        if kind in ("pressure outlet", "total pressure inlet"):
-            entries["Pressure" if kind == "pressure outlet" else "Total pressure"] = case.state[pressure]
+        if kind == "pressure outlet":
+            entries["Pressure"] = case.state[pressure]
         if kind == "total pressure inlet":  # heat would diffuse in from a warmer reservoir
+            entries["Total pressure"] = case.state[pressure]
             warmth = 1 if case.law == "navier-stokes" else random.choice([0.5, 1, 3])
             entries["Total temperature"] = str(warmth * state[pressure] / state[0])
         case.boundaries[side] = entries
@@ -150,7 +151,8 @@ def close(random: Random, case: Case) -> None:
         case.symmetry = "planar"
         return
     walls = [kind for kind in draw.boundary_types(case) if kind in ("wall", "no slip")]
-    case.boundaries = {side: {"Type": random.choice(walls)} for side in draw.open_sides(random, case)}
+    case.boundaries = {side: {"Type": random.choice(walls)}
+                       for side in draw.open_sides(random, case)}
 
 
 def closed_totals_hold(trial: Trial, case: Case) -> None:
@@ -205,7 +207,8 @@ def drive(random: Random, case: Case) -> None:
         case.terms["Flux"] = "; ".join(f"(1 + 0.5*{draw.wave(random, case.dimension)})*u"
                                        for _ in range(case.dimension))
     case.state = draw.rough_state(random, case)
-    case.boundaries = {side: draw.any_boundary(random, case) for side in draw.open_sides(random, case)}
+    case.boundaries = {side: draw.any_boundary(random, case)
+                       for side in draw.open_sides(random, case)}
 
 
 def compare(trial: Trial, case: Case, other: Case, what: str) -> None:
@@ -246,7 +249,7 @@ def stream(case: Case, speed: float, kinds: Sequence[str]) -> None:
     values = {"rho": 1.4, "h": 1, "u": speed, "p": 1, "bx": 0.3, "by": 0.2}
     state = "; ".join(str(values.get(name, 0)) for name in case.variables)
     heating = 1 + 0.2 * speed**2
-    entries = {"pressure outlet": {"Pressure": "1"}, "outflow": {},
+    entries = {"pressure outlet": {"Pressure": "1"},
                "total pressure inlet": {"Total pressure": str(heating**3.5),
                                         "Total temperature": str(heating / 1.4)}}
     for side, kind in zip(case.sides(0), kinds):

@@ -1,15 +1,13 @@
 """Short cases that combine the program's features, for properties.py.
 
-A case is stated without units, in the coordinates X, Y, Z of the unit cube. `settings` turns it into
-a parameter file in any units, mirrored in x or not."""
+A case is stated without units, in the coordinates X, Y, Z of the unit cube. `settings` turns it
+into a parameter file in any units, mirrored in x or not."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 from typing import Any, Sequence
-
-import numpy as np
 
 import msh
 
@@ -49,7 +47,7 @@ class Case:
 
     @property
     def velocities(self) -> list[str]:
-        return list("uvw"[:3 if self.law == "mhd" else 0 if self.law == "scalar" else self.dimension])
+        return list("uvw"[:{"mhd": 3, "scalar": 0}.get(self.law, self.dimension)])
 
     @property
     def variables(self) -> list[str]:
@@ -66,7 +64,8 @@ class Case:
         if variable in ("rho", "h") or self.law == "scalar":
             return density
         sign = -1 if self.is_mirrored and variable in ("u", "bx") else 1
-        return sign * {"p": density * speed**2, "b": float(density**0.5 * speed)}.get(variable[0], speed)
+        sizes = {"p": density * speed**2, "b": float(density**0.5 * speed)}
+        return sign * sizes.get(variable[0], speed)
 
 
 def draw_units(random: Random) -> Units:
@@ -179,13 +178,13 @@ def open_sides(random: Random, case: Case) -> list[str]:
 def any_boundary(random: Random, case: Case) -> Boundary:
     kind = random.choice(boundary_types(case))
     state = uniform_state(random, case, random.choice([0.3, 3]))
-    entries = {
+    entries: dict[str, Boundary] = {
         "state": {"State": "; ".join(map(str, state))},
         "far field": {"State": "; ".join(map(str, state))},
         "pressure outlet": {"Pressure": str(random.choice([0.1, 0.9, 3]))},
         "total pressure inlet": {"Total pressure": str(random.choice([0.3, 1.5, 10])),
                                  "Total temperature": str(random.choice([0.5, 2]))},
-        "no slip": random.choice([{}, {"Temperature": "1.3"}]),
+        "no slip": {"Temperature": "1.3"} if random.random() < 0.5 else {},
     }
     return {"Type": kind, **entries.get(kind, {})}
 
@@ -197,7 +196,8 @@ def in_units(case: Case, expression: str, unit: float) -> str:
     words["X"] = f"(1 - x/{length!r})" if case.is_mirrored else words["X"]
     words["T"] = f"(T/{case.units.speed**2!r})"
     words.update({name: f"({name}/{case.unit(name)!r})" for name in case.variables})
-    return f"{unit!r}*(" + re.sub(r"[A-Za-z]\w*", lambda m: words.get(m[0], m[0]), expression) + ")"
+    pieces = re.split(r"([A-Za-z]\w*)", expression)
+    return f"{unit!r}*({''.join(words.get(piece, piece) for piece in pieces)})"
 
 
 def list_in_units(case: Case, expressions: Sequence[str], units: Sequence[float]) -> str:
@@ -243,11 +243,12 @@ def boundary_settings(case: Case) -> dict[str, object]:
     velocity = [case.unit(name) for name in case.velocities]
     pressure, temperature = [case.unit("p")], [case.units.speed**2]
     units = {"State": [case.unit(name) for name in case.variables], "Velocity": velocity,
-             "Direction": list(np.sign(velocity)), "Pressure": pressure, "Total pressure": pressure,
+             "Direction": [unit / abs(unit) for unit in velocity],
+             "Pressure": pressure, "Total pressure": pressure,
              "Temperature": temperature, "Total temperature": temperature}
     other = {"left": "right", "right": "left"} if case.is_mirrored and not case.mesh_order else {}
     return {f"Boundary {other.get(side, side)}/{name}":
-            text if name == "Type" else list_in_units(case, text.split(";"), list(map(float, units[name])))
+            text if name == "Type" else list_in_units(case, text.split(";"), units[name])
             for side, entries in case.boundaries.items() for name, text in entries.items()}
 
 

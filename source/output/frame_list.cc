@@ -76,8 +76,9 @@ namespace noes::internal
     std::ifstream in(folder / file_names::frame_list);
     std::size_t n_listed = 0;
     for (std::string line; std::getline(in, line);)
-      if (Frame frame = {};
-          read_after(line, "timestep=\"", frame.time) && read_after(line, stem_start, frame.number))
+      if (Frame frame = {}; read_after(line, "timestep=\"", frame.time) &&
+                            read_after(line, stem_start, frame.number) &&
+                            line.find(".pvtu") != std::string::npos)
       {
         ++n_listed;
         if (frame.time <= time)

@@ -20,8 +20,7 @@ namespace noes::internal
       /// Loads the stored cell that holds the point, and returns the point's place in that.
       Unit find(CellKey cell, Unit unit)
       {
-        // Down to the finest level that a key has room for, a path is the point's binary digits.
-        constexpr unsigned int finest = dim == 3 ? 21 : 30;
+        // Down to the finest level, a path is the point's binary digits.
         const Unit given = unit;
         const unsigned int given_level = cell.level;
         for (; cell.level < finest; ++cell.level)
@@ -74,6 +73,9 @@ namespace noes::internal
       }
 
     private:
+      /// The level that a key has room for.
+      static constexpr unsigned int finest = dim == 3 ? 21 : 30;
+
       bool holds(const CellKey &point) const
       {
         return key.tree == point.tree &&
@@ -95,6 +97,8 @@ namespace noes::internal
           (point < reader.key(middle) ? end : index) = middle;
         }
         key = reader.key(index);
+        if (key.level > finest || !holds(point))
+          throw InputError("the stored cells do not cover this mesh");
         reader.read_values(index, values);
       }
 

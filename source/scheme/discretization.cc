@@ -235,6 +235,9 @@ namespace noes::internal
     space.error = nullptr;
 
     spread = spread_of_means(survey);
+    constexpr double film = 1e-3; // of the greatest depth
+    has_dry_land = kernels.physics().features().can_dry &&
+                   !(survey.lowest_mean[0] > film * survey.highest_mean[0]);
     const int momentum = kernels.physics().momentum();
     motion = momentum >= 0 ? motion_of_means(survey, momentum, dim) : spread;
     scales = survey.largest_scale;

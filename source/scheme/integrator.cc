@@ -131,7 +131,7 @@ namespace noes::internal
              dealii::ExcMessage("A step must go forward, and fit."));
 
       if (relaxation)
-        relaxation->prepare_step(cfl / stable, review.rate, largest / limit);
+        relaxation->prepare_step(cfl / stable, review.rate, limit < largest ? largest / limit : 1.);
       const Tally tally = run_stages(report.dt, foreign);
       const Review outcome = scheme.review(registers.current, end, tally, false);
       report.n_stages += stepper.stages().size();

@@ -60,10 +60,10 @@ namespace noes::internal
   template <int dim>
   void Relaxation<dim>::prepare_step(const double fastest, const double of_waves, double most_pace)
   {
-    // Dry land may close off a pond at any time.
-    if (!has_own_paces)
-      has_own_paces = !scheme.kernels.physics().features().can_dry && !has_closed_part(scheme);
-    most_pace = *has_own_paces ? std::min(most_pace, pace_at_rest) : 1.;
+    if (!is_closed.has_value())
+      is_closed = has_closed_part(scheme);
+    // Dry land may close off a pond.
+    most_pace = *is_closed || scheme.has_dry_land ? 1. : std::min(most_pace, pace_at_rest);
     Assert(most_pace >= 1., dealii::ExcMessage("No step is shorter than the shortest."));
 
     Workspace<dim> &space = scheme.space;

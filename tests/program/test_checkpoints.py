@@ -281,3 +281,14 @@ def test_stored_checkpoints_of_format_1_open(noes, dimension):
     later = noes(case, {"End time": 0.05}, "--resume", output="out").succeeded()
     assert later.history["time"][0] == 1e-10 and later.history["time"][-1] == 0.05
     np.testing.assert_allclose(later.history["total_rho"], 1.5 + dimension, rtol=1e-12)
+
+
+def test_a_start_from_stored_cells_that_are_no_mesh_is_refused(noes):
+    case = DATA / "format_1_1d.prm"
+    data = bytearray(case.with_suffix(".noes").read_bytes())
+    start = struct.unpack_from("<I", data, 12)[0]
+    end = start + read_format_1(data).itemsize - 4
+    struct.pack_into("<I", data, start + 4, 1000)  # the first cell's level
+    struct.pack_into("<I", data, end, zlib.crc32(data[start:end]))
+    path = noes.write(bytes(data), "stored/checkpoint.noes")
+    noes(case, {"Initial state/Checkpoint": path}).refused("do not cover")

@@ -45,7 +45,7 @@ def test_an_entry_that_an_old_checkpoint_lacks_had_its_default(noes, entry, valu
 LOSSES = {
     "deleted": lambda path: path.unlink(),
     "emptied": lambda path: path.write_text(""),
-    "cut": lambda path: path.write_text(path.read_text()[:180]),
+    "cut": lambda path: path.write_text(path.read_text().split("2.pvtu")[0]),
 }
 
 
@@ -64,7 +64,8 @@ def test_frames_outlive_their_list(noes, loss):
 def test_each_change_of_columns_keeps_the_earlier_table(noes):
     tables = []
     for i, change in enumerate([{}, {"Force bottom/Centre": "0, 0"}, {}]):
-        noes(BLAST, {**change, "Maximum steps": 2 * i + 2}, *["--resume"][:i], output="out").succeeded()
+        options = ["--resume"] if i > 0 else []
+        noes(BLAST, {**change, "Maximum steps": 2 * i + 2}, *options, output="out").succeeded()
         tables.append((noes.folder / "out/forces.csv").read_bytes())
     for name, table in zip(["forces.csv.old", "forces.csv.old.2"], tables):
         assert (noes.folder / "out" / name).read_bytes() == table

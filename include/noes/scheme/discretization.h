@@ -52,6 +52,7 @@ namespace noes::internal
     Workspace<dim> space;
     std::vector<double> scales;      ///< the largest of each component, at the last review
     double motion = 1., spread = 1.; ///< likewise, as in FlowScales
+    bool has_dry_land = false;       ///< likewise
 
   private:
     void require_uniform_boxes() const;

@@ -48,8 +48,8 @@ namespace noes::internal
     Discretization<dim> &scheme;
     double crossing_steps;
     std::uint64_t shortest_window;
-    std::optional<bool> has_own_paces; ///< known once the boundary's types are
-    std::uint64_t age = 0;             ///< steps on this mesh
+    std::optional<bool> is_closed; ///< known once the boundary's types are
+    std::uint64_t age = 0;         ///< steps on this mesh
     std::vector<Held> held;
     Field sum;
   };
