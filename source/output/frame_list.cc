@@ -74,28 +74,31 @@ namespace noes::internal
   FrameList::FrameList(fs::path path, const double time) : folder(std::move(path))
   {
     std::ifstream in(folder / file_names::frame_list);
-    std::size_t n_listed = 0;
+    std::set<unsigned int> later;
     for (std::string line; std::getline(in, line);)
-      if (Frame frame = {}; read_after(line, "timestep=\"", frame.time) &&
-                            read_after(line, stem_start, frame.number) &&
-                            line.find(".pvtu") != std::string::npos)
+    {
+      Frame frame = {};
+      if (!read_after(line, "timestep=\"", frame.time) ||
+          !read_after(line, stem_start, frame.number) || line.find(".pvtu") == std::string::npos)
+        continue;
+      if (frame.time > time)
+        later.insert(frame.number);
+      else
       {
-        ++n_listed;
-        if (frame.time <= time)
-        {
-          frames.push_back(frame);
-          next = std::max(next, frame.number + 1);
-        }
+        frames.push_back(frame);
+        next = std::max(next, frame.number + 1);
       }
+    }
     const std::size_t n_kept = frames.size();
-    const std::vector<fs::path> outdated = take_in_unlisted(time);
-    if (n_kept < n_listed || n_kept < frames.size())
+    const std::vector<fs::path> outdated = take_in_unlisted(time, later);
+    if (!later.empty() || n_kept < frames.size())
       write();
     for (const fs::path &file : outdated)
       discard(file);
   }
 
-  std::vector<fs::path> FrameList::take_in_unlisted(const double time)
+  std::vector<fs::path> FrameList::take_in_unlisted(const double time,
+                                                    const std::set<unsigned int> &later)
   {
     std::map<unsigned int, std::vector<fs::path>> unlisted;
     for (const fs::path &file : frame_files(folder, next))
@@ -107,7 +110,7 @@ namespace noes::internal
     {
       const fs::path stem = folder / file_names::frames / frame_stem(number);
       const bool is_whole = std::count(files.begin(), files.end(), stem.string() + ".pvtu") > 0;
-      const double its_time = stored_time(stem);
+      const double its_time = later.count(number) > 0 ? HUGE_VAL : stored_time(stem);
       if (its_time < time || (is_whole && !(its_time > time)))
         next = number + 1;
       else

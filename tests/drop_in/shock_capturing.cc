@@ -97,11 +97,11 @@ namespace
               Utilities::MPI::sum(error, MPI_COMM_WORLD)};
     }
 
-    void expect_sods_solution() const
+    void expect_sods_solution(const double cells_out_of_place = 1.) const
     {
-      // Less than if the whole profile, which falls by 0.875, were half a cell out of place.
+      // As if each of the two jumps, of 0.16 and 0.14, were within that many cells of its place.
       EXPECT_NEAR(mass_and_error().first, 0.5625, 1e-12);
-      EXPECT_LT(mass_and_error().second, 0.875 * 0.5 / 50.);
+      EXPECT_LT(mass_and_error().second, 0.3 * cells_out_of_place / 50.);
     }
 
     noes::SchemeSettings settings;
@@ -158,7 +158,8 @@ TEST(ShockCapturing, the_published_viscosity_solves_sod)
   Tube tube(settings);
   while (tube.time < 0.2)
     tube.step(0.2 - tube.time);
-  tube.expect_sods_solution();
+  // The paper's jump term damps the contact like a shock, and so smears it a little more.
+  tube.expect_sods_solution(1.05);
 }
 
 TEST(ShockCapturing, the_explicit_viscosity_serves_a_stepper_of_ones_own)

@@ -45,9 +45,11 @@ def test_a_flood_between_two_long_steps_arrives_in_full(noes, inflow, frames):
         history = noes(CHANNEL, {**inflow, **settings}).succeeded().history
         return history["total_h"][history["time"] >= 500][0]
 
-    # The inflow is supercritical, but the numerical flux adds a little until the first cell is wet.
+    # The inflow is supercritical, but the Lax-Friedrichs flux adds water until the first cell is
+    # full. That is an error of the mesh, of first order: it falls tenfold on ten times the cells.
     volume = arrived({"Output/Frames": frames})
-    assert volume == pytest.approx(0.01 + 0.5 * 3 * 100, rel=0.02)
+    assert volume == pytest.approx(0.01 + 0.5 * 3 * 100, rel=0.015)
+    assert arrived({"End time": 501, "Mesh/Cells": 1000}) == pytest.approx(150.01, rel=0.0015)
     assert volume == pytest.approx(arrived({"End time": 501, "Scheme/Largest step": 0.5}), rel=5e-3)
 
 

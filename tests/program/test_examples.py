@@ -9,7 +9,8 @@ from conftest import PRM, ROOT
 QUIET = {"Output/Frames": 0, "Output/Table": "true", "Checkpoint/Enabled": "false"}
 
 # The cells to run on; and a bound on the L1 error of u or rho over that variable's range, where
-# there is an exact solution. A wrong solution is off by tens of percent.
+# there is an exact solution. A wrong solution is off by tens of percent. For the others, see
+# test_example_figures.py.
 EXAMPLES = {
     "scalar/linear-sine": ("16", 1e-3),
     "scalar/linear-step": ("50", 0.05),
@@ -44,6 +45,7 @@ def test_every_other_example_takes_its_first_steps(noes, name):
         settings.update({"Mesh/Cells": 4, "Adaptation/Levels": 1})
     run = noes(name, {**QUIET, **settings}).succeeded()
     assert run.summary["steps"] == 3 and run.summary["time"] > 0
+    assert all("--set" in line for line in run.stdout.splitlines() if line.startswith("Note:"))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -51,7 +53,7 @@ def test_example_stays_admissible_and_near_its_exact_solution(noes, name):
     cells, bound = EXAMPLES[name]
     run = noes(name, {**QUIET, "Mesh/Cells": cells}).succeeded()
     final = run.final
-    assert run.summary["status"] == "finished"
+    assert run.summary["status"] == "finished" and "Note:" not in run.stdout
     assert all(np.isfinite(final[column]).all() for column in final.dtype.names)
     variable = "rho" if name.startswith("euler") else "u"
     if variable == "rho":

@@ -54,7 +54,9 @@ def test_shocks_are_captured_on_two_ranks(noes):
     # Less than if each of the two jumps of 3 were one cell out of place.
     assert np.sum(final["weight"] * np.abs(final["rho"] - exact)) < 2 * 3 * 0.01
     means = np.average(final["rho"].reshape(-1, 3), axis=1, weights=[5, 8, 5])
-    assert 1 - 0.025 * 3 < means.min() and means.max() < 4 + 0.025 * 3
+    # Ahead of the shocks, 1% of the jump. Behind them the jump term lets the means overshoot, by up
+    # to 3% for a gas (doc/verification.md), and here by less than 2%.
+    assert 1 - 0.03 < means.min() and means.max() < 4 + 0.02 * 3
 
 
 def test_the_law_passes_the_checker(noes):

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,8 +28,10 @@ namespace noes::internal
       unsigned int number;
     };
 
-    /// Lists the whole frames that follow the last listed one. Returns the files to remove.
-    std::vector<std::filesystem::path> take_in_unlisted(double time);
+    /// Lists the whole frames that follow the last listed one, but for those that are known to
+    /// be `later`. Returns the files to remove.
+    std::vector<std::filesystem::path> take_in_unlisted(double time,
+                                                        const std::set<unsigned int> &later);
     void write() const;
 
     std::filesystem::path folder;
