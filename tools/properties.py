@@ -101,13 +101,14 @@ def rest_stays(trial: Trial, case: Case) -> None:
             entries["State"] = "; ".join(case.state)
         if kind == "pressure outlet":
             entries["Pressure"] = case.state[pressure]
-        if kind == "total pressure inlet":  # heat would diffuse in from a warmer reservoir
+        if kind == "total pressure inlet":
             entries["Total pressure"] = case.state[pressure]
-            warmth = 1 if case.law == "navier-stokes" else random.choice([0.5, 1, 3])
+            smears = case.more["Equation/Riemann solver"] in ("HLL", "Lax-Friedrichs")
+            warmth = 1 if smears or case.law == "navier-stokes" else random.choice([0.5, 1, 3])
             entries["Total temperature"] = str(warmth * state[pressure] / state[0])
         case.boundaries[side] = entries
-    if "Bottom" in case.terms:
-        case.levels = 0  # doc/laws.md: adaptation moves a lake's surface
+    if has_fields:
+        case.levels = 0  # adaptation does not keep an equilibrium, as doc/laws.md says
     before = solution(case, trial.run(case, "start", {"End time": 0}))
     require_same(before, solution(case, trial.run(case)), 1e-11, "rest changes")
 

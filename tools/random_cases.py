@@ -109,7 +109,7 @@ def wave(random: Random, dimension: int) -> str:
 def add_fields(random: Random, case: Case) -> None:
     """Gravity, a bottom that may rise out of the water, or friction."""
     if case.law in GASES and random.random() < 0.3:
-        case.terms["Potential"] = f"0.3*{wave(random, case.dimension)}"
+        case.terms["Potential"] = f"0.1*{wave(random, case.dimension)}"  # under a scale height
     if case.law == "shallow water" and random.random() < 0.6:
         case.terms["Bottom"] = f"{random.choice([0.3, 0.3, 1.4])}*{wave(random, case.dimension)}"
     if case.law == "shallow water" and random.random() < 0.3:
@@ -149,6 +149,8 @@ def rough_state(random: Random, case: Case) -> list[str]:
         if name in ("rho", "p", "h"):
             ripple = f"(1 + 0.2*{wave(random, case.dimension)})"
             state.append(f"{value}*{ripple}*(1 + {random.choice([-0.9, 1, 8])}*{blob})")
+        elif case.law == "scalar":  # the search for its range is rough where a jump cuts a slope
+            state.append(f"if({blob}, {value + 0.8}, {value} + 0.3*{wave(random, case.dimension)})")
         elif name in ("bx", "by", "bz")[:case.dimension]:
             state.append(str(value))
         else:

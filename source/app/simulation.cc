@@ -123,14 +123,17 @@ namespace noes
       growing_range->hold(stored);
     // The law of a flux in space has made room beyond the range of its data by itself.
     const Physics &physics = scheme->physics();
-    const bool has_room = problem.equation->fields() && !problem.source &&
-                          physics.violation(&stored.lower).empty() &&
-                          physics.violation(&stored.upper).empty();
+    const auto has_room = [&](const Interval &values)
+    {
+      return problem.equation->fields() && physics.violation(&values.lower).empty() &&
+             physics.violation(&values.upper).empty();
+    };
+    if (!problem.source && has_room(stored))
+      return;
     const Interval wider =
         growing_range ? growing_range->range()
-        : has_room    ? range
                       : range_on_resuming(problem, *grid, range, stored, checkpoint.time());
-    if (wider.width() > range.width())
+    if (wider.width() > range.width() && (growing_range || !has_room(wider)))
     {
       range = wider;
       make_solver();

@@ -388,8 +388,8 @@ namespace noes
                              const Vector<Number> &n) const;
 
     template <typename Number>
-    State<Number> at_reservoir(const Number &p, const Number &total, Vector<Number> direction,
-                               const State<Number> &jet, const Vector<Number> &n) const;
+    State<Number> at_reservoir(const Number &p, Number total, Vector<Number> direction,
+                               const State<Number> &inner, const Vector<Number> &n) const;
 
     bool resolves_contacts() const
     {

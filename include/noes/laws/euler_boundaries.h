@@ -76,21 +76,23 @@ namespace noes
     return u;
   }
 
-  /// The boundary to gas at rest, at the pressure `p` and with c^2 = `total`. It comes in along the
-  /// unit `direction`. Gas that leaves is a jet, and has its pressure: `jet` is `brought_to` that.
+  /// The boundary to gas at rest at the pressure `p`, which comes in along the unit `direction`.
+  /// Its c^2 is `total`; if that is zero, it has the entropy of `inner`.
   template <int dim>
   template <typename Number>
-  auto Euler<dim>::at_reservoir(const Number &p, const Number &total, Vector<Number> direction,
-                                const State<Number> &jet, const Vector<Number> &n) const
+  auto Euler<dim>::at_reservoir(const Number &p, Number total, Vector<Number> direction,
+                                const State<Number> &inner, const Vector<Number> &n) const
       -> State<Number>
   {
-    // With g = (gamma - 1) / 2, the speed q has c^2 + g q^2 = total. The gas inside meets it at the
-    // same pressure, but with `warmth` times its c, so c + g q cosine = invariant.
-    const Gas<Number> in = gas(jet);
+    const Gas<Number> in = gas(inner);
     const double g = 0.5 * (gamma - 1.);
-    const Number u_n = dot(in.velocity, n), warmth = sound_speed(in) / sqrt(total);
-    const Number cosine = dot(direction, n) / warmth;
-    const Number invariant = sqrt(total) + g * u_n / warmth;
+    const Number c_in = sound_speed(in), c_matched = c_in * exp((g / gamma) * log(p / in.p));
+    total = if_less(Number(0.), total, total, square(c_matched));
+
+    // The speed q has c^2 + g q^2 = total. The gas inside meets it at the same pressure, but with
+    // `warmth` times its c, so c + g q cosine = invariant.
+    const Number warmth = c_matched / sqrt(total), cosine = dot(direction, n) / warmth;
+    const Number invariant = (c_in + g * dot(in.velocity, n)) / warmth;
     const Number a = g * (g * square(cosine) + 1.), b = g * cosine * invariant;
     const Number root = (b + sqrt(positive_part(b * b + a * (total - square(invariant))))) / a;
     const Number sonic = sqrt(total / (1. + g));
@@ -101,8 +103,11 @@ namespace noes
     for (Number &component : direction)
       component *= speed;
     State<Number> u = conserved(gamma * expanded / (total * cooling), direction, expanded);
+
+    // Gas that leaves is a jet, and has the pressure around it.
+    const State<Number> jet = brought_to(p, inner, n);
     for (int m = 0; m < dim + 2; ++m)
-      u[m] = if_less(u_n, Number(0.), u[m], jet[m]);
+      u[m] = if_less(dot(Base::momentum_of(jet), n), Number(0.), u[m], jet[m]);
     return u;
   }
 
@@ -111,13 +116,12 @@ namespace noes
   auto Euler<dim>::behind_outlet(const State<Number> &inner, const State<Number> &data,
                                  const Vector<Number> &n) const -> State<Number>
   {
-    const State<Number> jet = brought_to(data[energy], inner, n);
     // At the full pressure, gas that flows back would bring its kinetic energy for nothing, and so
     // feed the jet that it forms.
     Vector<Number> inwards;
     for (int d = 0; d < dim; ++d)
       inwards[d] = -n[d];
-    return at_reservoir(data[energy], square(sound_speed(gas(jet))), inwards, jet, n);
+    return at_reservoir(data[energy], Number(0.), inwards, inner, n);
   }
 
   template <int dim>
@@ -129,7 +133,6 @@ namespace noes
     const Number length = sqrt(dot(direction, direction));
     for (int d = 0; d < dim; ++d)
       direction[d] = if_less(Number(0.), length, direction[d] / length, -n[d]);
-    return at_reservoir(data[energy], gamma * gas_constant * data[0], direction,
-                        brought_to(data[energy], inner, n), n);
+    return at_reservoir(data[energy], gamma * gas_constant * data[0], direction, inner, n);
   }
 } // namespace noes
