@@ -201,7 +201,7 @@ namespace noes::internal
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \
-  template double outward_source(const Problem<dim> &, const std::vector<dealii::Point<dim>> &,    \
+  template double outward_source(const Problem<dim> &, const std::vector<dealii::Point<(dim)>> &,  \
                                  double, double, double, MPI_Comm);                                \
   template Interval range_without_source(const Problem<dim> &, const Mesh<dim> &);                 \
   template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \

@@ -37,7 +37,7 @@ namespace noes::internal
     {
       const bool is_vector = entry.part == DataEntry::Part::vector;
       const int first = is_vector ? 1 : entry.part == DataEntry::Part::pressure ? dim + 1 : 0;
-      if (first + (is_vector ? dim : 1) > n_components)
+      if (const int last = is_vector ? dim : first; last >= n_components)
         throw InputError(path + ": this law has too few variables to take it.");
       std::vector<std::string> components = {"u", "v", "w"};
       components.resize(dim);
