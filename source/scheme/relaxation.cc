@@ -1,3 +1,4 @@
+#include <noes/base/errors.h>
 #include <noes/scheme/closed_parts.h>
 #include <noes/scheme/relaxation.h>
 
@@ -155,6 +156,9 @@ namespace noes::internal
     for (unsigned int q = 0; q < space.cells.n_points; ++q)
       for (unsigned int m = 0; m < space.n_components; ++m)
         assign(sum[batch][q * space.width + m]);
+    constexpr double oldest = 1e18;
+    if (!(*numbers >= 0. && *numbers < oldest))
+      throw InputError("the stored memory of the steady run is damaged");
     age = static_cast<std::uint64_t>(*numbers++);
     assign(held[batch].last_needed);
     for (Lanes &strength : held[batch].strength)
