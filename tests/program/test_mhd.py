@@ -62,8 +62,12 @@ def test_a_uniform_field_stays_so_on_curved_cells_in_3d(noes):
     assert max(norms["max"] for norms in errors.values()) < 1e-12
 
 
-@pytest.mark.parametrize("dimension, degree", [(1, 1), (1, 2), (1, 3), (1, 4), (2, 2), (2, 3)])
-def test_an_alfven_wave_in_a_cold_plasma_keeps_its_density(noes, dimension, degree):
+@pytest.mark.parametrize("dimension, degree, cfl, bound", [
+    (1, 1, 0, 5e-3), (1, 2, 0, 5e-3), (1, 3, 0, 5e-3), (1, 5, 0, 5e-3), (2, 2, 0, 5e-3),
+    (2, 3, 0, 5e-3),
+    (1, 4, 0, 0.04), (1, 4, 0.05, 5e-3),  # the weakness that doc/scheme.md names, and its cure
+])
+def test_an_alfven_wave_in_a_cold_plasma_keeps_its_density(noes, dimension, degree, cfl, bound):
     """Its amplitude is 0.1, and its energy ten thousand times the heat."""
     along = f"sqrt(1/{dimension})", f"sqrt(1 - 1/{dimension})"
     phase = "2*pi*(x + y)" if dimension == 2 else "2*pi*x"
@@ -73,9 +77,9 @@ def test_an_alfven_wave_in_a_cold_plasma_keeps_its_density(noes, dimension, degr
     final = noes("set Equation/Name = mhd\n", {
         **TABLE, "Dimension": dimension, "End time": 1 if dimension == 1 else 0.2,
         "Scheme/Degree": degree, "Mesh/Cells": 16, "Mesh/Periodic": "x, y"[:3 * dimension - 2],
-        "Initial state/Expression": "; ".join(state).replace("+ -", "- "),
+        "Initial state/Expression": "; ".join(state).replace("+ -", "- "), "Scheme/CFL": cfl,
     }).succeeded().final
-    assert final["rho"] == pytest.approx(1, abs=5e-3)
+    assert final["rho"] == pytest.approx(1, abs=bound)
 
 
 @pytest.mark.parametrize("dimension", [1, 2])
