@@ -1,5 +1,5 @@
 # Finds deal.II, checks its features, and defines noes::deal.II. What CMake must know of deal.II's
-# versions is here; what C++ must know is in noes/base/deal_ii_versions.h.
+# versions is here; what C++ must know is in noes/base/detail/deal_ii_versions.h.
 find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 
 foreach(feature MPI P4EST TRILINOS LAPACK MUPARSER)

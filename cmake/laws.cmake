@@ -38,17 +38,17 @@ function(noes_add_law name header class)
     target_link_libraries(noes INTERFACE ${target})
     set_property(TARGET noes_core APPEND PROPERTY NOES_LAW_FILES
       ${CMAKE_SHARED_LIBRARY_PREFIX}${target}${CMAKE_SHARED_LIBRARY_SUFFIX})
-    set_property(SOURCE app/built_in_laws.cc APPEND_STRING PROPERTY NOES_TABLE
+    set_property(SOURCE app/laws/built_in_laws.cc APPEND_STRING PROPERTY NOES_TABLE
       "{\"${name}\", ${dim}, \"${target}\"},\n")
   endforeach()
 endfunction()
 
 # Call it after the last law.
 function(noes_finish_laws)
-  get_property(table SOURCE app/built_in_laws.cc PROPERTY NOES_TABLE)
+  get_property(table SOURCE app/laws/built_in_laws.cc PROPERTY NOES_TABLE)
   file(CONFIGURE OUTPUT built_in/laws.inc CONTENT "${table}" @ONLY)
   target_include_directories(noes_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-  set_source_files_properties(app/built_in_laws.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  set_source_files_properties(app/laws/built_in_laws.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
     COMPILE_DEFINITIONS "NOES_LIBRARY_SUFFIX=\"${CMAKE_SHARED_LIBRARY_SUFFIX}\"")
 
   # A law that was linked to an earlier core must not be loaded into this one.

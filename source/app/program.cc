@@ -1,10 +1,10 @@
-#include <noes/app/built_in_laws.h>
-#include <noes/app/entries.h>
+#include <noes/app/detail/built_in_laws.h>
+#include <noes/app/detail/entries.h>
 #include <noes/app/problem.h>
 #include <noes/app/program.h>
 #include <noes/app/run.h>
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
 #include <noes/output/signals.h>
 
 #include <deal.II/base/mpi.h>

@@ -1,6 +1,6 @@
 #include <noes/app/program.h>
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,9 +1,9 @@
 #include <noes/app/problem.h>
 #include <noes/app/shock_capturing.h>
-#include <noes/base/text.h>
-#include <noes/scheme/integrator.h>
-#include <noes/scheme/layout/vector_access.h>
-#include <noes/scheme/point_guard.h>
+#include <noes/base/detail/text.h>
+#include <noes/scheme/detail/integrator.h>
+#include <noes/scheme/detail/layout/vector_access.h>
+#include <noes/scheme/detail/point_guard.h>
 
 namespace noes
 {
@@ -106,8 +106,8 @@ namespace noes
         for (CellRecord &record : space().records)
           record.damping = min(record.damping, explicit_cap / settings.degree * record.speed);
 
-      Tally tally;
-      kernels->evaluate(space(), 0., integrator.solution(), true, *own_rate, tally);
+      Incidents incidents;
+      kernels->evaluate(space(), 0., integrator.solution(), true, *own_rate, incidents);
       kernels->add_damping_rate(space(), integrator.solution(), *own_rate);
       access.write(*own_rate, rate);
     }

@@ -1,4 +1,4 @@
-#include <noes/base/basis.h>
+#include <noes/base/detail/basis.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>

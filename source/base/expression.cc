@@ -1,6 +1,6 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 #include <noes/base/expression.h>
-#include <noes/base/text.h>
 
 #include <deal.II/base/exceptions.h>
 

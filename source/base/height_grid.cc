@@ -1,6 +1,6 @@
+#include <noes/base/detail/height_grid.h>
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/height_grid.h>
-#include <noes/base/text.h>
 
 #include <deal.II/base/exceptions.h>
 
@@ -90,7 +90,7 @@ namespace noes::internal
     constexpr double round_off = 1e-6; // of a cell
 
     std::array<int, 2> first;
-    std::array<double, 2> share;
+    std::array<double, 2> fraction;
     for (const int d : {0, 1})
     {
       const double place = ((d == 0 ? x : y) - corner[d]) / spacing[d];
@@ -100,7 +100,7 @@ namespace noes::internal
                     to_text(corner[d] + n_cells[d] * spacing[d], 9));
       const double between_centres = std::clamp(place - 0.5, 0., n_cells[d] - 1.);
       first[d] = static_cast<int>(between_centres);
-      share[d] = between_centres - first[d];
+      fraction[d] = between_centres - first[d];
     }
 
     // As differences from one of them, equal heights give exactly that height.
@@ -110,8 +110,8 @@ namespace noes::internal
     for (const int i : {0, 1})
       for (const int j : {0, 1})
       {
-        const double along = i == 1 ? share[0] : 1. - share[0],
-                     across = j == 1 ? share[1] : 1. - share[1];
+        const double along = i == 1 ? fraction[0] : 1. - fraction[0],
+                     across = j == 1 ? fraction[1] : 1. - fraction[1];
         if (along * across == 0.)
           continue;
         const std::size_t row = n_cells[1] - 1 - first[1] - j;

@@ -1,5 +1,5 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
 
 #include <algorithm>
 #include <array>

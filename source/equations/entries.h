@@ -1,10 +1,10 @@
 #pragma once
 
-#include <noes/app/entries.h>
+#include <noes/app/detail/entries.h>
 #include <noes/app/equation_of.h>
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 #include <noes/base/expression.h>
-#include <noes/base/text.h>
 
 #include <deal.II/base/parameter_handler.h>
 

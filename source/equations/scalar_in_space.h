@@ -2,8 +2,8 @@
 
 #include "scalar.h"
 
+#include <noes/laws/detail/separated_flux.h>
 #include <noes/laws/scalar_in_space.h>
-#include <noes/laws/separated_flux.h>
 
 namespace noes::internal
 {

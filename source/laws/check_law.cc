@@ -1,6 +1,6 @@
-#include <noes/laws/law_sample.h>
+#include <noes/laws/detail/law_sample.h>
 
-#include <noes/base/text.h>
+#include <noes/base/detail/text.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 

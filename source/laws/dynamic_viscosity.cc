@@ -6,7 +6,7 @@ namespace noes
   {
     constexpr double largest_log_temperature = 70., pieces_per_unit = 64.;
 
-    /// A piece that misses the function by more than this share is no use.
+    /// A piece that misses the function by more than this fraction is no use.
     constexpr double table_accuracy = 1e-8;
 
     double checked_viscosity(const double value)
@@ -14,11 +14,11 @@ namespace noes
       return value >= 0. && value < HUGE_VAL ? value : std::nan("");
     }
 
-    /// Newton's form on four points, for a share of the piece from 0 to 1.
-    double cubic_at(const std::array<double, 4> &differences, const double share)
+    /// Newton's form on four points, for a fraction of the piece from 0 to 1.
+    double cubic_at(const std::array<double, 4> &differences, const double fraction)
     {
       const auto &[a, b, c, d] = differences;
-      const double t = 3. * share;
+      const double t = 3. * fraction;
       return a + t * (b + (t - 1.) * (c + (t - 2.) * d));
     }
   } // namespace
@@ -50,9 +50,9 @@ namespace noes
     made.pieces.resize(static_cast<std::size_t>(2. * largest_log_temperature * pieces_per_unit));
     for (std::size_t i = 0; i < made.pieces.size(); ++i)
     {
-      const auto exact = [&](const double share)
+      const auto exact = [&](const double fraction)
       {
-        const double place = static_cast<double>(i) + share;
+        const double place = static_cast<double>(i) + fraction;
         return checked_viscosity(
             function(std::exp(place / pieces_per_unit - largest_log_temperature)));
       };
@@ -63,9 +63,9 @@ namespace noes
         for (int j = 3; j >= order; --j)
           y[j] = (y[j] - y[j - 1]) / order;
 
-      for (const double share : {1. / 6., 5. / 6.})
+      for (const double fraction : {1. / 6., 5. / 6.})
         if (keeps_function &&
-            !(std::abs(cubic_at(y, share) - exact(share)) <= table_accuracy * y[0]))
+            !(std::abs(cubic_at(y, fraction) - exact(fraction)) <= table_accuracy * y[0]))
           y[0] = std::nan("");
     }
     table = std::make_shared<const Table>(std::move(made));

@@ -1,4 +1,4 @@
-#include <noes/laws/fit.h>
+#include <noes/laws/detail/fit.h>
 
 #include "chebyshev.h"
 
@@ -12,11 +12,11 @@ namespace noes::internal
   {
     using Function = std::function<double(double)>;
 
-    /// The error to stay under, as a share of the function's size. A long polynomial in powers
+    /// The error to stay under, as a fraction of the function's size. A long polynomial in powers
     /// loses two digits to cancellation.
     constexpr double accuracy = 5e-14;
 
-    /// Coefficients below this share of the function's size are round-off.
+    /// Coefficients below this fraction of the function's size are round-off.
     constexpr double negligible = 1e-15;
 
     /// A piece has degree 7, so that its coefficients fill one cache line.
@@ -186,8 +186,8 @@ namespace noes::internal
       std::vector<double> errors;
       for (std::size_t i = 0; i < n; ++i)
       {
-        const double share = static_cast<double>(i) / n;
-        const Interval part{domain.at(share), domain.at(share + 1. / n)};
+        const double fraction = static_cast<double>(i) / n;
+        const Interval part{domain.at(fraction), domain.at(fraction + 1. / n)};
         Chebyshev series(function, part, row_length - 1);
         errors.push_back(distance(function, std::cref(series), part, 5));
         if (errors.back() > tolerance)

@@ -1,7 +1,7 @@
 #include "chebyshev.h"
 
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
 
 #include <algorithm>
 #include <cmath>

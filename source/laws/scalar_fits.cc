@@ -1,9 +1,9 @@
-#include <noes/laws/scalar_fits.h>
+#include <noes/laws/detail/scalar_fits.h>
 
 #include "chebyshev.h"
 
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
 
 #include <boost/math/tools/minima.hpp>
 
@@ -21,7 +21,7 @@ namespace noes::internal
 
     constexpr int n_samples = 1024;
 
-    /// The share of the flux's size by which its fit may miss it. Most fits reach round-off.
+    /// The fraction of the flux's size by which its fit may miss it. Most fits reach round-off.
     constexpr double largest_flux_error = 1e-3;
 
     std::vector<double> sample(const ScalarFunction &function, const Interval &range)

@@ -1,6 +1,6 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
-#include <noes/laws/separated_flux.h>
+#include <noes/laws/detail/separated_flux.h>
 
 #include <numeric>
 

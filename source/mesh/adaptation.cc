@@ -1,7 +1,7 @@
 #include <noes/base/errors.h>
 #include <noes/mesh/adaptation.h>
-#include <noes/mesh/coarse_mesh.h>
-#include <noes/mesh/refinement_plan.h>
+#include <noes/mesh/detail/coarse_mesh.h>
+#include <noes/mesh/detail/refinement_plan.h>
 
 #include <optional>
 
@@ -14,15 +14,15 @@ namespace noes
     template <int dim>
     constexpr unsigned int default_buffer = dim == 2 ? 5 : 3;
 
-    /// The mesh changes when a shock has less than this share of its buffer left.
+    /// The mesh changes when a shock has less than this fraction of its buffer left.
     constexpr double reserve = 0.25;
 
     /// At multiples of this many steps the mesh changes even if no shock demands it, to follow
     /// weak features and to let go of cells. That costs a tenth of the time at most.
     constexpr std::uint64_t review_period = 256;
 
-    /// The share of a budget that a plan may fill; balancing the levels adds cells to it.
-    constexpr double planned_share = 0.95;
+    /// The fraction of a budget that a plan may fill; balancing the levels adds cells to it.
+    constexpr double planned_fraction = 0.95;
 
     template <int dim>
     void check(const Mesh<dim> &mesh, const AdaptationSettings &settings)
@@ -102,20 +102,20 @@ namespace noes
     }
 
   private:
-    Plan make_plan(const double share = planned_share)
+    Plan make_plan(const double fraction = planned_fraction)
     {
       if (!graph)
         graph.emplace(mesh.triangulation(), mesh.starting_level() + settings.levels);
-      return Plan(mesh, *graph, solution, settings, share * budget);
+      return Plan(mesh, *graph, solution, settings, fraction * budget);
     }
 
     /// Follows the plan with ever thriftier ones while the mesh is over its budget.
     void carry_out(const Plan &plan, const std::function<void(const Plan &)> &remesh)
     {
       remesh(plan);
-      for (double share = planned_share * planned_share;
-           mesh.triangulation().n_global_active_cells() > budget; share *= share)
-        remesh(make_plan(share));
+      for (double fraction = planned_fraction * planned_fraction;
+           mesh.triangulation().n_global_active_cells() > budget; fraction *= fraction)
+        remesh(make_plan(fraction));
     }
 
     /// The last step before which no wave can have crossed `n_cells` cells.

@@ -1,5 +1,5 @@
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
-#include <noes/base/deal_ii_versions.h>
-#include <noes/mesh/cell_graph.h>
+#include <noes/base/detail/deal_ii_versions.h>
+#include <noes/mesh/detail/cell_graph.h>
 
 #include <deal.II/grid/grid_tools.h>
 

@@ -1,7 +1,7 @@
 // The members of Mesh that name cells along the space-filling curve.
 
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <deal.II/distributed/tria.h>
 

@@ -1,4 +1,4 @@
-#include <noes/mesh/element_split.h>
+#include <noes/mesh/detail/element_split.h>
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,10 +1,10 @@
 // Gmsh's library runs any file that it doesn't recognise as a script, and trusts the counts in a
 // damaged one. So it gets only a checked copy, under no name, in a process of its own.
 
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
-#include <noes/mesh/gmsh_file.h>
-#include <noes/mesh/isolated.h>
+#include <noes/mesh/detail/gmsh_file.h>
+#include <noes/mesh/detail/isolated.h>
 
 #include <deal.II/base/mpi.h>
 

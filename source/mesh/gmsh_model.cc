@@ -1,8 +1,8 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
-#include <noes/mesh/coarse_mesh.h>
-#include <noes/mesh/element_split.h>
-#include <noes/mesh/gmsh_file.h>
+#include <noes/mesh/detail/coarse_mesh.h>
+#include <noes/mesh/detail/element_split.h>
+#include <noes/mesh/detail/gmsh_file.h>
 
 #if NOES_WITH_GMSH
 

@@ -1,6 +1,6 @@
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
-#include <noes/mesh/gmsh_file.h>
+#include <noes/mesh/detail/coarse_mesh.h>
+#include <noes/mesh/detail/gmsh_file.h>
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// A 2D mesh is flat if z varies by less than this share of the largest coordinate, which is
+    /// A 2D mesh is flat if z varies by less than this fraction of the largest coordinate, which is
     /// some ten roundings in single precision.
     constexpr double flatness = 1e-6;
 

@@ -1,5 +1,5 @@
 #include <noes/base/errors.h>
-#include <noes/mesh/isolated.h>
+#include <noes/mesh/detail/isolated.h>
 
 #include <fcntl.h>
 #include <sys/mman.h>

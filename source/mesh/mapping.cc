@@ -1,5 +1,5 @@
-#include <noes/base/deal_ii_versions.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/base/detail/deal_ii_versions.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>

@@ -1,6 +1,6 @@
-#include <noes/base/deal_ii_versions.h>
+#include <noes/base/detail/deal_ii_versions.h>
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>

@@ -1,5 +1,5 @@
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <algorithm>
 
@@ -7,7 +7,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// Nodes match within this share of their cell's shortest edge. It admits coordinates that
+    /// Nodes match within this fraction of their cell's shortest edge. It admits coordinates that
     /// were written in single precision.
     constexpr double tolerance = 1e-3;
 

@@ -1,5 +1,5 @@
 #include <noes/base/errors.h>
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/tensor_product_polynomials.h>
@@ -9,7 +9,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// Inner nodes within this share of a cell's diagonal from their straight places are
+    /// Inner nodes within this fraction of a cell's diagonal from their straight places are
     /// off by the mesher's round-off only.
     constexpr double straightness = 1e-9;
 

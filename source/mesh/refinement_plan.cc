@@ -1,4 +1,4 @@
-#include <noes/mesh/refinement_plan.h>
+#include <noes/mesh/detail/refinement_plan.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -6,7 +6,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// A cell stays as it is while its indicator is above this share of the threshold. Otherwise
+    /// A cell stays as it is while its indicator is above this fraction of the threshold. Otherwise
     /// a feature that only the fine cells resolve would be coarsened and refined in turn.
     constexpr double keep_factor = 0.3;
 

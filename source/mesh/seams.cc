@@ -1,6 +1,6 @@
 // Blocks that touch without sharing nodes.
 
-#include <noes/mesh/coarse_mesh.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 
 #include <algorithm>
 #include <numeric>
@@ -9,7 +9,7 @@ namespace noes::internal
 {
   namespace
   {
-    /// Faces touch where the gap between them is below this share of their shortest edge. That
+    /// Faces touch where the gap between them is below this fraction of their shortest edge. That
     /// admits two polygons on one arc, but not the two sides of a trailing edge.
     constexpr double touching_gap = 0.01;
 

@@ -1,6 +1,6 @@
-#include <noes/base/basis.h>
-#include <noes/base/deal_ii_versions.h>
-#include <noes/mesh/transfer.h>
+#include <noes/base/detail/basis.h>
+#include <noes/base/detail/deal_ii_versions.h>
+#include <noes/mesh/detail/transfer.h>
 
 #include <deal.II/distributed/tria.h>
 
@@ -29,7 +29,7 @@ namespace noes::internal
         return apply(basis.to_half, 1., child, std::move(values));
       }
 
-      /// A child's share of the L2 projection onto the parent.
+      /// A child's part of the L2 projection onto the parent.
       Values to_parent(const unsigned int child, Values values) const
       {
         return apply(basis.from_half, 0.5, child, std::move(values));
@@ -61,20 +61,20 @@ namespace noes::internal
 
     /// The equilibrium with these `totals`, at the points whose fields `full` holds. It must
     /// not depend on how they are spread, so the first point gets them all.
-    Values equilibrium_with(const Physics &physics, const double *totals, Values shares,
+    Values equilibrium_with(const Physics &physics, const double *totals, Values weights,
                             Values full)
     {
       const std::size_t n_components = physics.n_components(), width = physics.full_size();
-      const double volume = std::accumulate(shares.begin(), shares.end(), 0.);
-      for (std::size_t q = 0; q < shares.size(); ++q)
+      const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
+      for (std::size_t q = 0; q < weights.size(); ++q)
       {
-        shares[q] /= volume;
+        weights[q] /= volume;
         for (std::size_t m = 0; m < n_components; ++m)
-          full[q * width + m] = q == 0 ? totals[m] / volume / shares[0] : 0.;
+          full[q * width + m] = q == 0 ? totals[m] / volume / weights[0] : 0.;
       }
-      physics.settle(full.data(), shares.data(), shares.size());
-      Values rest(shares.size() * n_components);
-      for (std::size_t q = 0; q < shares.size(); ++q)
+      physics.settle(full.data(), weights.data(), weights.size());
+      Values rest(weights.size() * n_components);
+      for (std::size_t q = 0; q < weights.size(); ++q)
         std::copy_n(&full[q * width], n_components, &rest[q * n_components]);
       return rest;
     }
@@ -248,9 +248,9 @@ namespace noes::internal
         for (unsigned int c = 0; c < n_parts; ++c)
         {
           const Values own(&values[c * n_values], &values[c * n_values] + n_values);
-          const Values share = n_parts > 1 ? embedding.to_parent(c, own) : own;
+          const Values part = n_parts > 1 ? embedding.to_parent(c, own) : own;
           for (std::size_t i = 0; i < n_values; ++i)
-            result[i] += share[i];
+            result[i] += part[i];
         }
         return result;
       }

@@ -1,5 +1,5 @@
-#include <noes/output/boundary_points.h>
-#include <noes/scheme/revolution.h>
+#include <noes/output/detail/boundary_points.h>
+#include <noes/scheme/detail/revolution.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -1,5 +1,5 @@
-#include <noes/base/text.h>
-#include <noes/output/checkpoint_format.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/checkpoint_format.h>
 
 namespace noes
 {

@@ -1,4 +1,4 @@
-#include <noes/output/checkpoint_format.h>
+#include <noes/output/detail/checkpoint_format.h>
 
 #include <zlib.h>
 

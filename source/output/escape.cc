@@ -1,4 +1,4 @@
-#include <noes/output/escape.h>
+#include <noes/output/detail/escape.h>
 
 #include <array>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include <noes/output/file.h>
+#include <noes/output/detail/file.h>
 
 #include <fcntl.h>
 #include <sys/file.h>

@@ -1,6 +1,6 @@
-#include <noes/output/file.h>
+#include <noes/output/detail/file.h>
+#include <noes/output/detail/frame_list.h>
 #include <noes/output/folder.h>
-#include <noes/output/frame_list.h>
 
 #include <fstream>
 #include <thread>

@@ -1,7 +1,7 @@
-#include <noes/output/file.h>
+#include <noes/output/detail/file.h>
+#include <noes/output/detail/sampler.h>
+#include <noes/output/detail/vtu.h>
 #include <noes/output/frame.h>
-#include <noes/output/sampler.h>
-#include <noes/output/vtu.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -26,7 +26,7 @@ namespace noes
     constexpr double least_visible_change = 1e-8;
 
     /// Single precision serves where it resolves a field's range, or the distance between two
-    /// points, to this share.
+    /// points, to this fraction.
     constexpr double wanted_resolution = 1e-4, wanted_point_resolution = 1e-3;
 
     /// What a frame must know of the whole solution. It is taken at the cells' centres.

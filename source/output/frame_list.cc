@@ -1,6 +1,6 @@
-#include <noes/base/text.h>
-#include <noes/output/file.h>
-#include <noes/output/frame_list.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/file.h>
+#include <noes/output/detail/frame_list.h>
 
 #include <algorithm>
 #include <charconv>

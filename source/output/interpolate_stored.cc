@@ -1,5 +1,5 @@
-#include <noes/base/basis.h>
-#include <noes/output/checkpoint_format.h>
+#include <noes/base/detail/basis.h>
+#include <noes/output/detail/checkpoint_format.h>
 
 namespace noes::internal
 {

@@ -1,4 +1,4 @@
-#include <noes/base/text.h>
+#include <noes/base/detail/text.h>
 #include <noes/output/progress.h>
 
 #include <unistd.h>
@@ -47,8 +47,8 @@ namespace noes
     work_since_shown += n_node_stages;
     const Clock::time_point now = Clock::now();
     const double seconds = std::chrono::duration<double>(now - last_shown).count();
-    const double share = (time - start_time) / (end_time - start_time);
-    const bool is_new_tenth = std::floor(10. * share) > std::floor(10. * last_share);
+    const double fraction = (time - start_time) / (end_time - start_time);
+    const bool is_new_tenth = std::floor(10. * fraction) > std::floor(10. * last_fraction);
     if (seconds < (is_terminal    ? seconds_between_redraws
                    : is_new_tenth ? least_seconds_between_lines
                                   : most_seconds_between_lines))
@@ -59,9 +59,9 @@ namespace noes
         "t = " + internal::to_text(time, 4) + " (" +
         internal::to_text(std::floor(100. * time / end_time), 3) + "%)  step " +
         std::to_string(step) + "  " + internal::to_text(1e-6 * work_since_shown / seconds, 3) +
-        " M node-stages/s  " + duration_text(elapsed * (1. - share) / share) + " left";
+        " M node-stages/s  " + duration_text(elapsed * (1. - fraction) / fraction) + " left";
     show(line);
-    last_share = share;
+    last_fraction = fraction;
     work_since_shown = 0.;
   }
 

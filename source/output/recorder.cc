@@ -1,11 +1,11 @@
-#include <noes/base/text.h>
-#include <noes/output/escape.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/escape.h>
+#include <noes/output/detail/frame_list.h>
+#include <noes/output/detail/time_series.h>
 #include <noes/output/frame.h>
-#include <noes/output/frame_list.h>
 #include <noes/output/recorder.h>
 #include <noes/output/signals.h>
 #include <noes/output/table.h>
-#include <noes/output/time_series.h>
 
 #include <chrono>
 

@@ -1,5 +1,5 @@
-#include <noes/base/basis.h>
-#include <noes/output/sampler.h>
+#include <noes/base/detail/basis.h>
+#include <noes/output/detail/sampler.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_nothing.h>
@@ -16,7 +16,7 @@ namespace noes::internal
         n_nodes(dealii::Utilities::pow(solver.degree() + 1, dim)),
         width(solver.physics().full_size()),
         n_outputs(std::max(width, solver.physics().output_names(false).size())),
-        nodal(n_nodes * width), shares(n_nodes), states(n_points * width),
+        nodal(n_nodes * width), weights(n_nodes), states(n_points * width),
         outputs(n_points * n_outputs), interpolated(nodal.size())
   {
     const Basis &basis = Basis::of_degree(solver.degree());
@@ -48,10 +48,10 @@ namespace noes::internal
   void CellSampler<dim>::evaluate(const typename Solver<dim>::Cell &cell)
   {
     solver.get_full_values(cell, nodal.data());
-    solver.get_weights(cell, shares.data());
-    const double volume = std::accumulate(shares.begin(), shares.end(), 0.);
-    for (double &share : shares)
-      share /= volume;
+    solver.get_weights(cell, weights.data());
+    const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
+    for (double &weight : weights)
+      weight /= volume;
 
     for (std::size_t p = 0; p < n_points; ++p)
       for (std::size_t m = 0; m < width; ++m)
@@ -63,7 +63,7 @@ namespace noes::internal
       }
 
     const Physics &physics = solver.physics();
-    physics.guard(nodal.data(), shares.data(), n_nodes, states.data(), n_points);
+    physics.guard(nodal.data(), weights.data(), n_nodes, states.data(), n_points);
     for (std::size_t p = 0; p < n_points; ++p)
       physics.to_output(&states[p * width], &outputs[p * n_outputs]);
   }

@@ -1,4 +1,4 @@
-#include <noes/output/file.h>
+#include <noes/output/detail/file.h>
 #include <noes/output/samples.h>
 
 #include <deal.II/numerics/rtree.h>
@@ -7,8 +7,8 @@ namespace noes
 {
   namespace
   {
-    /// A point on a curved wall may lie just outside the mesh. It counts up to this share of a cell
-    /// of the starting mesh: the gap between a circle and a polygon of 40 sides.
+    /// A point on a curved wall may lie just outside the mesh. It counts up to this fraction of a
+    /// cell of the starting mesh: the gap between a circle and a polygon of 40 sides.
     constexpr double outside_tolerance = 0.02;
 
     /// Well above the error of the inverse mapping, in the unit cell's coordinates.

@@ -1,4 +1,4 @@
-#include <noes/output/step_log.h>
+#include <noes/output/detail/step_log.h>
 
 #include <charconv>
 #include <fstream>

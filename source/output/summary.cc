@@ -1,6 +1,6 @@
 #include <noes/base/config.h>
-#include <noes/base/text.h>
-#include <noes/output/escape.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/escape.h>
 #include <noes/output/summary.h>
 
 #include <cmath>

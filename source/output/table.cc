@@ -1,6 +1,6 @@
-#include <noes/output/escape.h>
-#include <noes/output/file.h>
-#include <noes/output/sampler.h>
+#include <noes/output/detail/escape.h>
+#include <noes/output/detail/file.h>
+#include <noes/output/detail/sampler.h>
 #include <noes/output/table.h>
 
 #include <deal.II/base/quadrature_lib.h>

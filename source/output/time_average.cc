@@ -1,5 +1,5 @@
-#include <noes/base/text.h>
-#include <noes/output/file.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/file.h>
 #include <noes/output/frame.h>
 #include <noes/output/table.h>
 #include <noes/output/time_average.h>
@@ -67,7 +67,7 @@ namespace noes
     const double now = solution.solver.time();
     if (now < until)
       return;
-    const double share = now > until ? (now - until) / (now - from) : 0.;
+    const double fraction = now > until ? (now - until) / (now - from) : 0.;
     std::vector<double> mean(dealii::Utilities::pow(holder->degree() + 1, dim) *
                              holder->physics().n_components()),
         present(mean.size());
@@ -80,7 +80,7 @@ namespace noes
       solution.solver.get_values(cell, present.data());
       for (std::size_t i = 0; i < mean.size(); ++i, ++before)
       {
-        mean[i] += share * (*before + weight_of_present * (present[i] - *before) - mean[i]);
+        mean[i] += fraction * (*before + weight_of_present * (present[i] - *before) - mean[i]);
         *before = present[i];
       }
       holder->set_values(cell, mean.data());

@@ -1,6 +1,6 @@
-#include <noes/base/text.h>
-#include <noes/output/escape.h>
-#include <noes/output/time_series.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/escape.h>
+#include <noes/output/detail/time_series.h>
 
 namespace noes::internal
 {

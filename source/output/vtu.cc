@@ -1,7 +1,7 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
-#include <noes/output/escape.h>
-#include <noes/output/vtu.h>
+#include <noes/output/detail/escape.h>
+#include <noes/output/detail/vtu.h>
 
 #include <deal.II/base/utilities.h>
 

@@ -1,6 +1,6 @@
-#include <noes/base/describe.h>
+#include <noes/base/detail/describe.h>
 #include <noes/base/errors.h>
-#include <noes/scheme/layout/boundary_values.h>
+#include <noes/scheme/detail/layout/boundary_values.h>
 
 namespace noes::internal
 {

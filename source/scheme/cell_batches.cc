@@ -1,9 +1,9 @@
 #include <noes/base/arithmetic.h>
-#include <noes/base/deal_ii_versions.h>
+#include <noes/base/detail/deal_ii_versions.h>
 #include <noes/base/errors.h>
-#include <noes/scheme/layout/cell_batches.h>
-#include <noes/scheme/layout/mapped_mesh.h>
-#include <noes/scheme/layout/workspace.h>
+#include <noes/scheme/detail/layout/cell_batches.h>
+#include <noes/scheme/detail/layout/mapped_mesh.h>
+#include <noes/scheme/detail/layout/workspace.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -62,8 +62,8 @@ namespace noes::internal
         };
         const auto corner = dealii::GeometryInfo<dim>::unit_cell_vertex;
 
-        // Exact shares of the coarse cell give both sides of a face the very same area.
-        dealii::Point<dim> result = share_of_coarse_cell(cell);
+        // Exact fractions of the coarse cell give both sides of a face the very same area.
+        dealii::Point<dim> result = widths_from_coarse_cell(cell);
         if (!fits(result, corner(vertices.size() - 1), vertices.back()))
           result = dealii::Point<dim>(vertices.back() - origin);
 
@@ -81,12 +81,12 @@ namespace noes::internal
       }
 
     private:
-      static dealii::Point<dim> share_of_coarse_cell(typename CellBatches<dim>::Cell cell)
+      static dealii::Point<dim> widths_from_coarse_cell(typename CellBatches<dim>::Cell cell)
       {
-        const double share = std::ldexp(1., -cell->level());
+        const double fraction = std::ldexp(1., -cell->level());
         while (cell->level() > 0)
           cell = cell->parent();
-        return dealii::Point<dim>(share * (cell->vertex((1U << dim) - 1) - cell->vertex(0)));
+        return dealii::Point<dim>(fraction * (cell->vertex((1U << dim) - 1) - cell->vertex(0)));
       }
 
       const dealii::Mapping<dim> &mapping;
@@ -143,7 +143,7 @@ namespace noes::internal
   bool CellBatches<dim>::add_boxes(const unsigned int degree)
   {
     const dealii::QGauss<dim> gauss(degree + 1);
-    shares.assign(gauss.get_weights().begin(), gauss.get_weights().end());
+    weights.assign(gauss.get_weights().begin(), gauss.get_weights().end());
     shapes.assign(size(), {Lanes(1.), {}});
 
     BoxFinder<dim> finder(mesh, degree);
@@ -175,8 +175,8 @@ namespace noes::internal
     };
     steepest.assign(size(), {});
     shapes.assign(size(), CellShape<dim>{});
-    shares.resize(std::size_t{size()} * n_points);
-    metrics.resize(shares.size());
+    weights.resize(std::size_t{size()} * n_points);
+    metrics.resize(weights.size());
     remoteness.assign(size(), Lanes(1.));
 
     for (unsigned int place = 0; place < size() * n_lanes; ++place)
@@ -190,18 +190,18 @@ namespace noes::internal
       for (unsigned int q = 0; q < n_points; ++q)
       {
         const auto gradients = invert(dealii::Tensor<2, dim>(values.jacobian(q)));
-        const double share = gauss.weight(q) * density(q) / volume;
+        const double fraction = gauss.weight(q) * density(q) / volume;
         PointMetric<dim> &metric = metrics[batch * n_points + q];
-        shares[batch * n_points + q][lane] = share;
+        weights[batch * n_points + q][lane] = fraction;
         // Diffusion round an axis has the rate (n_angles / r)^2, for which we leave a margin.
         const double of_axis = n_angles == 0
                                    ? 0.
                                    : 1.2 * n_angles / values.quadrature_point(q)[dim - 1] /
                                          std::sqrt(diffusion_radius(degree));
-        metric.dilution[lane] = volume / density(q);
+        metric.inverse_jacobian[lane] = volume / density(q);
         for (int d = 0; d < dim; ++d)
         {
-          shapes[batch].inverse_width[d][lane] += share * gradients[d].norm();
+          shapes[batch].inverse_width[d][lane] += fraction * gradients[d].norm();
           steepest[batch][d][lane] =
               std::max(steepest[batch][d][lane],
                        std::hypot(gradients[d].norm(),

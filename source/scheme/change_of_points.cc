@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/change_of_points.h>
+#include <noes/scheme/detail/layout/change_of_points.h>
 
 #include <deal.II/base/utilities.h>
 

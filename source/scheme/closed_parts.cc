@@ -1,4 +1,4 @@
-#include <noes/scheme/closed_parts.h>
+#include <noes/scheme/detail/closed_parts.h>
 
 namespace noes::internal
 {

@@ -1,6 +1,6 @@
-#include <noes/base/describe.h>
+#include <noes/base/detail/describe.h>
 #include <noes/base/errors.h>
-#include <noes/scheme/discretization.h>
+#include <noes/scheme/detail/discretization.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -29,24 +29,24 @@ namespace noes::internal
     }
 
     /// How much the cells' means differ, over the law's scales.
-    double spread_of_means(const Survey &survey)
+    double spread_of_means(const Measurements &measured)
     {
       double spread = 0.;
-      for (std::size_t m = 0; m < survey.largest_scale.size(); ++m)
-        if (survey.largest_scale[m] > 0.)
-          spread = std::max(spread, (survey.highest_mean[m] - survey.lowest_mean[m]) /
-                                        survey.largest_scale[m]);
+      for (std::size_t m = 0; m < measured.largest_scale.size(); ++m)
+        if (measured.largest_scale[m] > 0.)
+          spread = std::max(spread, (measured.highest_mean[m] - measured.lowest_mean[m]) /
+                                        measured.largest_scale[m]);
       return std::min(spread, 1.);
     }
 
     /// The largest of the cells' mean momenta, over the law's scales.
-    double motion_of_means(const Survey &survey, const int momentum, const int dim)
+    double motion_of_means(const Measurements &measured, const int momentum, const int dim)
     {
       double motion = 0.;
       for (int m = momentum; m < momentum + dim; ++m)
-        if (survey.largest_scale[m] > 0.)
-          motion = std::max(motion, std::max(survey.highest_mean[m], -survey.lowest_mean[m]) /
-                                        survey.largest_scale[m]);
+        if (measured.largest_scale[m] > 0.)
+          motion = std::max(motion, std::max(measured.highest_mean[m], -measured.lowest_mean[m]) /
+                                        measured.largest_scale[m]);
       return std::min(motion, 1.);
     }
 
@@ -208,24 +208,24 @@ namespace noes::internal
   }
 
   template <int dim>
-  auto Discretization<dim>::review(const Field &u, const double time, const Tally &tally,
+  auto Discretization<dim>::review(const Field &u, const double time, const Incidents &incidents,
                                    const bool with_indicator) -> Review
   {
     update_boundary(time);
-    local_survey = kernels.survey(space, time, u, with_indicator);
+    local_measurements = kernels.measure(space, time, u, with_indicator);
 
-    Survey survey = local_survey;
-    double n_capped = static_cast<double>(tally.n_capped);
-    double n_failed = tally.failed_place ? 1. : 0., n_errors = space.error ? 1. : 0.;
+    Measurements measured = local_measurements;
+    double n_capped = static_cast<double>(incidents.n_capped);
+    double n_failed = incidents.failed_place ? 1. : 0., n_errors = space.error ? 1. : 0.;
     Reduction maxima, sums;
-    maxima.add(survey.rate);
-    maxima.add(survey.lowest_mean, -1.);
-    maxima.add(survey.highest_mean);
-    maxima.add(survey.largest_scale);
-    maxima.add(survey.stiffness.decay);
-    maxima.add(survey.stiffness.other);
+    maxima.add(measured.rate);
+    maxima.add(measured.lowest_mean, -1.);
+    maxima.add(measured.highest_mean);
+    maxima.add(measured.largest_scale);
+    maxima.add(measured.stiffness.decay);
+    maxima.add(measured.stiffness.other);
     maxima.run(MPI_MAX, space.cells.communicator);
-    sums.add(survey.totals);
+    sums.add(measured.totals);
     for (double *count : {&n_capped, &n_failed, &n_errors})
       sums.add(*count);
     sums.run(MPI_SUM, space.cells.communicator);
@@ -234,19 +234,19 @@ namespace noes::internal
       throw_pending_error();
     space.error = nullptr;
 
-    spread = spread_of_means(survey);
+    spread = spread_of_means(measured);
     constexpr double film = 1e-3; // of the greatest depth
     has_dry_land = kernels.physics().features().can_dry &&
-                   !(survey.lowest_mean[0] > film * survey.highest_mean[0]);
+                   !(measured.lowest_mean[0] > film * measured.highest_mean[0]);
     const int momentum = kernels.physics().momentum();
-    motion = momentum >= 0 ? motion_of_means(survey, momentum, dim) : spread;
-    scales = survey.largest_scale;
+    motion = momentum >= 0 ? motion_of_means(measured, momentum, dim) : spread;
+    scales = measured.largest_scale;
     AssertDimension(scales.size(), space.n_components);
-    AssertIndexRange(space.n_components, survey.totals.size());
-    const auto entropy = survey.totals.begin() + space.n_components;
+    AssertIndexRange(space.n_components, measured.totals.size());
+    const auto entropy = measured.totals.begin() + space.n_components;
     const Totals totals = {
-        {survey.totals.begin(), entropy}, *entropy, {entropy + 1, survey.totals.end()}};
-    return {survey.rate, survey.stiffness, totals, static_cast<std::uint64_t>(n_capped),
+        {measured.totals.begin(), entropy}, *entropy, {entropy + 1, measured.totals.end()}};
+    return {measured.rate, measured.stiffness, totals, static_cast<std::uint64_t>(n_capped),
             n_failed == 0.};
   }
 
@@ -257,21 +257,23 @@ namespace noes::internal
   }
 
   template <int dim>
-  std::string Discretization<dim>::describe_failure(const Tally &tally) const
+  std::string Discretization<dim>::describe_failure(const Incidents &incidents) const
   {
     return first_text(space.cells.communicator,
-                      tally.failed_place ? kernels.physics().violation(tally.failed_mean.data()) +
-                                               " " + describe_place(*tally.failed_place)
-                                         : "");
+                      incidents.failed_place
+                          ? kernels.physics().violation(incidents.failed_mean.data()) + " " +
+                                describe_place(*incidents.failed_place)
+                          : "");
   }
 
   template <int dim>
   std::string Discretization<dim>::describe_fastest_cell() const
   {
-    const double rate = dealii::Utilities::MPI::max(local_survey.rate, space.cells.communicator);
-    const bool is_here = space.cells.size() > 0 && local_survey.rate == rate;
+    const double rate =
+        dealii::Utilities::MPI::max(local_measurements.rate, space.cells.communicator);
+    const bool is_here = space.cells.size() > 0 && local_measurements.rate == rate;
     return first_text(space.cells.communicator,
-                      is_here ? describe_place(local_survey.fastest_place) : "");
+                      is_here ? describe_place(local_measurements.fastest_place) : "");
   }
 
   template <int dim>

@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/face_batcher.h>
+#include <noes/scheme/detail/layout/face_batcher.h>
 
 #include <deal.II/base/mpi.h>
 

@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/face_topology.h>
+#include <noes/scheme/detail/layout/face_topology.h>
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

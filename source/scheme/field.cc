@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/field.h>
+#include <noes/scheme/detail/layout/field.h>
 
 #include <sys/mman.h>
 

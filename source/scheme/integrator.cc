@@ -1,6 +1,6 @@
+#include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
-#include <noes/base/text.h>
-#include <noes/scheme/integrator.h>
+#include <noes/scheme/detail/integrator.h>
 
 namespace noes::internal
 {
@@ -15,7 +15,7 @@ namespace noes::internal
 
     /// No run can take more steps than the inverse of this. Larger steps may still be hopeless, but
     /// only the caller knows the end time and can wait to see whether they recover.
-    constexpr double collapsed_share = 1e-11;
+    constexpr double collapsed_fraction = 1e-11;
 
     /// The step, in units of the time in which a source relaxes the state. The methods are stable
     /// up to 2.5; at this value they also follow the relaxation to a part in a thousand.
@@ -25,15 +25,15 @@ namespace noes::internal
     /// at its equilibrium for all that a step can show, and is treated implicitly.
     constexpr double most_shortening = 100.;
 
-    /// The cell at a sphere's centre has more area for its volume, and is stable up to this share
-    /// of the step at all degrees.
-    constexpr double share_at_centre = 0.8;
+    /// The cell at a sphere's centre has more area for its volume, and is stable up to this
+    /// fraction of the step at all degrees.
+    constexpr double fraction_at_centre = 0.8;
   } // namespace
 
   double cfl_number(const SchemeSettings &settings)
   {
-    const double share = settings.symmetry == Symmetry::spherical ? share_at_centre : 1.;
-    return settings.cfl > 0. ? settings.cfl : share * Stepper(settings).cfl(settings.degree);
+    const double fraction = settings.symmetry == Symmetry::spherical ? fraction_at_centre : 1.;
+    return settings.cfl > 0. ? settings.cfl : fraction * Stepper(settings).cfl(settings.degree);
   }
 
   template <int dim>
@@ -72,9 +72,9 @@ namespace noes::internal
   template <int dim>
   void Integrator<dim>::limit()
   {
-    Tally tally;
-    scheme.kernels.limit(scheme.space, registers.start, tally);
-    if (const std::string failure = scheme.describe_failure(tally); !failure.empty())
+    Incidents incidents;
+    scheme.kernels.limit(scheme.space, registers.start, incidents);
+    if (const std::string failure = scheme.describe_failure(incidents); !failure.empty())
       throw InputError(failure);
   }
 
@@ -90,9 +90,9 @@ namespace noes::internal
   template <int dim>
   void Integrator<dim>::evaluate()
   {
-    Tally tally;
+    Incidents incidents;
     scheme.update_boundary(now);
-    scheme.kernels.evaluate(scheme.space, now, registers.start, false, registers.memory, tally);
+    scheme.kernels.evaluate(scheme.space, now, registers.start, false, registers.memory, incidents);
   }
 
   template <int dim>
@@ -132,8 +132,8 @@ namespace noes::internal
 
       if (relaxation)
         relaxation->prepare_step(cfl / stable, review.rate, limit < largest ? largest / limit : 1.);
-      const Tally tally = run_stages(report.dt, foreign);
-      const Review outcome = scheme.review(registers.current, end, tally, false);
+      const Incidents incidents = run_stages(report.dt, foreign);
+      const Review outcome = scheme.review(registers.current, end, incidents, false);
       report.n_stages += stepper.stages().size();
       if (outcome.is_admissible &&
           report.dt <= tolerated_speed_up * stable_step(outcome, remaining))
@@ -163,7 +163,7 @@ namespace noes::internal
       const std::string cause = !gives_up               ? ""
                                 : outcome.is_admissible ? "the wave speed grows without bound " +
                                                               scheme.describe_fastest_cell()
-                                                        : scheme.describe_failure(tally);
+                                                        : scheme.describe_failure(incidents);
       // A resumed solution was limited for other points, or another range, than the present ones.
       if (report.n_redone == max_redone / 2 && !outcome.is_admissible)
         this->limit();
@@ -179,13 +179,13 @@ namespace noes::internal
   void Integrator<dim>::require_progress(const double dt, const double until) const
   {
     const double span = std::isfinite(until) ? until - now : 0.;
-    if (!(dt > collapsed_share * std::max(std::abs(now), span)))
+    if (!(dt > collapsed_fraction * std::max(std::abs(now), span)))
       throw RunError("at t = " + to_text(now, 6) + ", the time step collapsed to " +
                      to_text(dt, 6) + " " + scheme.describe_fastest_cell());
   }
 
   template <int dim>
-  Tally Integrator<dim>::run_stages(const double dt, const ForeignOperator &foreign)
+  Incidents Integrator<dim>::run_stages(const double dt, const ForeignOperator &foreign)
   {
     if (foreign && !foreign_rate)
       scheme.space.allocate(foreign_rate.emplace());
@@ -195,21 +195,21 @@ namespace noes::internal
     registers.has_stiff_source = review.stiffness.decay * dt > 0.5 * source_courant_number ||
                                  (scheme.space.settings.is_steady && review.stiffness.decay > 0.);
 
-    Tally tally;
+    Incidents incidents;
     for (const Stage &stage : stepper.stages())
     {
       const double time = now + stage.begin * dt;
       if (foreign)
       {
         // Another operator may not bear the states that follow a failed stage.
-        if (!scheme.describe_failure(tally).empty())
+        if (!scheme.describe_failure(incidents).empty())
           break;
         foreign(time, stage.is_first ? registers.start : registers.current, *foreign_rate);
       }
       scheme.update_boundary(time);
-      scheme.kernels.advance(scheme.space, stage, now, dt, registers, tally);
+      scheme.kernels.advance(scheme.space, stage, now, dt, registers, incidents);
     }
-    return tally;
+    return incidents;
   }
 
   template class Integrator<1>;

@@ -1,4 +1,4 @@
-#include <noes/scheme/jump_quadrature.h>
+#include <noes/scheme/detail/jump_quadrature.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -45,8 +45,8 @@ namespace noes
     if (rate_is_given)
       access->read(rate, rates);
     scheme->update_boundary(time);
-    internal::Tally tally;
-    kernels->evaluate(scheme->space, time, values, rate_is_given, rates, tally);
+    internal::Incidents incidents;
+    kernels->evaluate(scheme->space, time, values, rate_is_given, rates, incidents);
     scheme->throw_pending_error();
     access->write(rates, rate);
   }
@@ -77,10 +77,10 @@ namespace noes
   bool Operator<dim>::limit(Vector &u)
   {
     access->read(u, values);
-    internal::Tally tally;
-    kernels->limit(scheme->space, values, tally);
+    internal::Incidents incidents;
+    kernels->limit(scheme->space, values, incidents);
     access->write(values, u);
-    return dealii::Utilities::MPI::max(static_cast<int>(tally.failed_place.has_value()),
+    return dealii::Utilities::MPI::max(static_cast<int>(incidents.failed_place.has_value()),
                                        scheme->space.cells.communicator) == 0;
   }
 

@@ -1,4 +1,4 @@
-#include <noes/scheme/point_guard.h>
+#include <noes/scheme/detail/point_guard.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -26,7 +26,7 @@ namespace noes::internal
     {
       std::vector<Lanes> states(std::size_t{grid.n_new_points()} * space.n_components);
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
-        if (any_less(Lanes(0.), space.records[batch].gate))
+        if (any_less(Lanes(0.), space.records[batch].sensor))
         {
           grid.apply(u[batch], states.data());
           kernels.limit_at(space, batch, states.data(), grid.n_new_points(), u);

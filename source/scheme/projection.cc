@@ -1,5 +1,5 @@
-#include <noes/scheme/jump_quadrature.h>
-#include <noes/scheme/projection.h>
+#include <noes/scheme/detail/jump_quadrature.h>
+#include <noes/scheme/detail/projection.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgq.h>
@@ -12,10 +12,10 @@ namespace noes::internal
 {
   namespace
   {
-    /// A cell whose polynomial misses the samples by this share of their spread holds a jump.
-    constexpr double rough_share = 0.02;
+    /// A cell whose polynomial misses the samples by this fraction of their spread holds a jump.
+    constexpr double rough_fraction = 0.02;
 
-    /// A spread below this share of the values is round-off.
+    /// A spread below this fraction of the values is round-off.
     constexpr double negligible_spread = 1e-12;
 
     /// sum += factor * row.
@@ -125,7 +125,7 @@ namespace noes::internal
           add_row(-deviations[q], &shape_by_node(q, 0), errors);
         return std::none_of(errors.begin(), errors.end(),
                             [&](const double error)
-                            { return std::abs(error) > rough_share * spread; });
+                            { return std::abs(error) > rough_fraction * spread; });
       }
 
       Symmetry symmetry;

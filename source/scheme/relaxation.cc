@@ -1,17 +1,17 @@
 #include <noes/base/errors.h>
-#include <noes/scheme/closed_parts.h>
-#include <noes/scheme/relaxation.h>
+#include <noes/scheme/detail/closed_parts.h>
+#include <noes/scheme/detail/relaxation.h>
 
 namespace noes::internal
 {
   namespace
   {
     /// Bounds the step of a cell in which nothing moves.
-    constexpr double pace_at_rest = 1e6;
+    constexpr double ratio_at_rest = 1e6;
 
-    /// A held strength is let go when less than this share of it has been asked for, over this
-    /// share of all steps. So it follows a shock that moves, but ever more rarely.
-    constexpr double needed_share = 0.5, waiting_share = 0.1;
+    /// A held strength is let go when less than this fraction of it has been asked for, over this
+    /// fraction of all steps. So it follows a shock that moves, but ever more rarely.
+    constexpr double needed_fraction = 0.5, waiting_fraction = 0.1;
 
     /// Steps between the samples of a mean. Waves that are shorter die by themselves.
     constexpr std::uint64_t sample_interval = 4;
@@ -48,24 +48,26 @@ namespace noes::internal
     Lanes largest = 0.;
     for (const Lanes &strength : kept.strength)
       largest = max(largest, strength);
-    kept.last_needed = if_less(record.damping, needed_share * largest, kept.last_needed, now);
+    kept.last_needed = if_less(record.damping, needed_fraction * largest, kept.last_needed, now);
     const Lanes retained =
-        if_less(waiting_share * now, now - kept.last_needed, Lanes(0.), Lanes(1.));
+        if_less(waiting_fraction * now, now - kept.last_needed, Lanes(0.), Lanes(1.));
 
     for (int d = 0; d < dim; ++d)
-      kept.strength[d] = max(retained * kept.strength[d], record.damping * record.damped_shares[d]);
+      kept.strength[d] =
+          max(retained * kept.strength[d], record.damping * record.direction_weights[d]);
     record.set_strengths(kept.strength);
     record.jump_strength = record.damping;
   }
 
   template <int dim>
-  void Relaxation<dim>::prepare_step(const double fastest, const double of_waves, double most_pace)
+  void Relaxation<dim>::prepare_step(const double fastest, const double of_waves,
+                                     double largest_ratio)
   {
     if (!is_closed.has_value())
       is_closed = has_closed_part(scheme);
-    // Dry land may close off a pond.
-    most_pace = *is_closed || scheme.has_dry_land ? 1. : std::min(most_pace, pace_at_rest);
-    Assert(most_pace >= 1., dealii::ExcMessage("No step is shorter than the shortest."));
+    // Dry land may close off a lake.
+    largest_ratio = *is_closed || scheme.has_dry_land ? 1. : std::min(largest_ratio, ratio_at_rest);
+    Assert(largest_ratio >= 1., dealii::ExcMessage("No step is shorter than the shortest."));
 
     Workspace<dim> &space = scheme.space;
     for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
@@ -79,7 +81,8 @@ namespace noes::internal
       for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
         rate += if_less(Lanes(0.), record.damping, record.speed * inverse_width, Lanes(0.));
       rate = max(rate, record.rate) + (fastest - of_waves);
-      record.pace = max(fastest / max(rate, Lanes(fastest / most_pace + 1e-300)), Lanes(1.));
+      record.step_ratio =
+          max(fastest / max(rate, Lanes(fastest / largest_ratio + 1e-300)), Lanes(1.));
     }
   }
 
@@ -114,15 +117,15 @@ namespace noes::internal
     if (age % sample_interval != 0 || age + used <= start + length)
       return false;
     const Workspace<dim> &space = scheme.space;
-    Assert(used % sample_interval == 0, dealii::ExcMessage("The samples' shares must sum to 1."));
+    Assert(used % sample_interval == 0, dealii::ExcMessage("The samples' weights must sum to 1."));
     const bool is_last = age == start + length;
-    const double share = static_cast<double>(sample_interval) / static_cast<double>(used);
+    const double fraction = static_cast<double>(sample_interval) / static_cast<double>(used);
     for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)
       for (std::size_t m = i * space.width; m < i * space.width + space.n_components; ++m)
       {
         sum[0][m] += u[0][m];
         if (is_last)
-          u[0][m] = share * std::exchange(sum[0][m], Lanes(0.));
+          u[0][m] = fraction * std::exchange(sum[0][m], Lanes(0.));
       }
     return is_last;
   }

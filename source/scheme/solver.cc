@@ -1,6 +1,6 @@
 #include <noes/base/errors.h>
-#include <noes/scheme/integrator.h>
-#include <noes/scheme/projection.h>
+#include <noes/scheme/detail/integrator.h>
+#include <noes/scheme/detail/projection.h>
 
 namespace noes::internal
 {
@@ -97,7 +97,7 @@ namespace noes::internal
         const unsigned int place = scheme().place(cell), lane = place % n_lanes;
         const CellGeometry<dim> geometry = space().cells.geometry(place / n_lanes);
         for (unsigned int q = 0; q < space().cells.n_points; ++q)
-          weights[q] = geometry.shares[q][lane] * geometry.shape.volume[lane];
+          weights[q] = geometry.weights[q][lane] * geometry.shape.volume[lane];
       }
 
       CellReport report(const Cell &cell) const override { return scheme().report(cell); }

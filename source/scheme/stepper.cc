@@ -7,8 +7,8 @@ namespace noes
 {
   namespace
   {
-    /// The share of the linear stability limit that a step takes. Wave speeds are only known from
-    /// the start of the step.
+    /// The fraction of the linear stability limit that a step takes. Wave speeds are only known
+    /// from the start of the step.
     constexpr double safety = 0.9;
 
     /// The published tables have 15 digits.

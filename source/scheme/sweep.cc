@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/sweep.h>
+#include <noes/scheme/detail/layout/sweep.h>
 
 namespace noes::internal
 {
@@ -66,7 +66,7 @@ namespace noes::internal
                   queue.add(&cell.shape, 1);
                   if (cell.metric != nullptr)
                   {
-                    queue.add(cell.shares, space.cells.n_points);
+                    queue.add(cell.weights, space.cells.n_points);
                     queue.add(cell.metric, space.cells.n_points);
                   }
                   if (has_wide_front(space))

@@ -1,4 +1,4 @@
-#include <noes/scheme/layout/trace_pool.h>
+#include <noes/scheme/detail/layout/trace_pool.h>
 
 namespace noes::internal
 {

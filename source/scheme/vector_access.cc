@@ -1,5 +1,5 @@
 #include <noes/base/errors.h>
-#include <noes/scheme/layout/vector_access.h>
+#include <noes/scheme/detail/layout/vector_access.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>

@@ -1,4 +1,4 @@
-#include <noes/app/read_boundary.h>
+#include <noes/app/detail/read_boundary.h>
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include <noes/app/problem_data.h>
+#include <noes/app/detail/problem_data.h>
 #include <noes/app/simulation.h>
 
 #include <gtest/gtest.h>

@@ -1,4 +1,4 @@
-#include <noes/base/small_matrix.h>
+#include <noes/base/detail/small_matrix.h>
 
 #include <gtest/gtest.h>
 

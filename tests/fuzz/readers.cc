@@ -1,10 +1,10 @@
 // A libFuzzer target for the readers. tools/fuzz builds and runs it. Any input must end in a
 // result, an InputError or a RunError.
 
-#include <noes/app/problem_data.h>
-#include <noes/base/height_grid.h>
-#include <noes/base/text.h>
-#include <noes/output/checkpoint_format.h>
+#include <noes/app/detail/problem_data.h>
+#include <noes/base/detail/height_grid.h>
+#include <noes/base/detail/text.h>
+#include <noes/output/detail/checkpoint_format.h>
 
 #include <deal.II/base/mpi.h>
 

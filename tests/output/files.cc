@@ -1,10 +1,10 @@
 #include "scratch_folder.h"
 
-#include <noes/output/escape.h>
+#include <noes/output/detail/escape.h>
+#include <noes/output/detail/frame_list.h>
+#include <noes/output/detail/step_log.h>
 #include <noes/output/folder.h>
-#include <noes/output/frame_list.h>
 #include <noes/output/signals.h>
-#include <noes/output/step_log.h>
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>

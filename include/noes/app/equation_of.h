@@ -1,10 +1,10 @@
 #pragma once
 
-#include <noes/app/given_fields.h>
+#include <noes/app/detail/given_fields.h>
 #include <noes/app/registry.h>
-#include <noes/base/text.h>
+#include <noes/base/detail/text.h>
 #include <noes/laws/check_law.h>
-#include <noes/scheme/kernels/kernels.h>
+#include <noes/scheme/detail/kernels/kernels.h>
 
 #include <optional>
 

@@ -2,8 +2,8 @@
 
 // All that the source file of a plugin needs.
 
+#include <noes/app/detail/plugin_label.h>
 #include <noes/app/equation_of.h>
-#include <noes/app/plugin_label.h>
 #include <noes/scheme/make_solver.h>
 
 #include <deal.II/base/parameter_handler.h>

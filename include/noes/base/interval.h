@@ -12,8 +12,11 @@ namespace noes
     double middle() const { return 0.5 * (lower + upper); }
     bool contains(const double x) const { return lower <= x && x <= upper; }
 
-    /// The point at this share of the way from `lower` to `upper`; exact at both ends.
-    double at(const double share) const { return share < 1. ? lower + share * width() : upper; }
+    /// The point at this fraction of the way from `lower` to `upper`; exact at both ends.
+    double at(const double fraction) const
+    {
+      return fraction < 1. ? lower + fraction * width() : upper;
+    }
 
     Interval widened(const double margin) const { return {lower - margin, upper + margin}; }
   };

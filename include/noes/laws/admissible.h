@@ -40,14 +40,14 @@ namespace noes
 
     // A quantity can be lower at every point than at the mean, whose pressure includes the motion
     // within the cell. In cold gas that is most of it, and a floor taken from it would flatten
-    // smooth flow. So the floor follows the points, down to this share.
-    constexpr double least_share = 1e-3;
+    // smooth flow. So the floor follows the points, down to this fraction.
+    constexpr double least_fraction = 1e-3;
 
     Number theta(1.);
     const auto at_mean = law.positive_quantities(mean);
     for (std::size_t i = 0; i < at_mean.size(); ++i)
     {
-      Number lowest = at_mean[i], highest = least_share * at_mean[i];
+      Number lowest = at_mean[i], highest = least_fraction * at_mean[i];
       for (unsigned int q = 0; q < n_points; ++q)
       {
         const Number value = law.positive_quantities(scale_towards(mean, theta, points[q]))[i];

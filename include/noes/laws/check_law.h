@@ -1,8 +1,8 @@
 #pragma once
 
 #include <noes/laws/admissible.h>
+#include <noes/laws/detail/law_sample.h>
 #include <noes/laws/differentiate.h>
-#include <noes/laws/law_sample.h>
 
 #include <random>
 

@@ -3,8 +3,8 @@
 // The definitions for derivatives.h, which the built-in laws do without. Include this before the
 // class of a law of your own.
 
-#include <noes/base/small_matrix.h>
-#include <noes/laws/dual.h>
+#include <noes/base/detail/small_matrix.h>
+#include <noes/laws/detail/dual.h>
 #include <noes/laws/law.h>
 
 namespace noes::internal

@@ -413,12 +413,12 @@ namespace noes
                             const Vector<Number> &n) const;
 
     template <typename States>
-    Lanes share_of_hll(const States &left, const States &right) const;
+    Lanes weight_of_hll(const States &left, const States &right) const;
 
     RiemannSolver solver;
     int n_freedoms = 0; ///< of a molecule, for the monatomic and the diatomic gas
   };
 } // namespace noes
 
-#include <noes/laws/euler_boundaries.h>
-#include <noes/laws/euler_waves.h>
+#include <noes/laws/detail/euler_boundaries.h>
+#include <noes/laws/detail/euler_waves.h>

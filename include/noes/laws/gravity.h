@@ -35,12 +35,12 @@ namespace noes
     static std::vector<std::string> field_names() { return {"Potential"}; }
 
     template <typename Number>
-    void derive_fields(State<Number> *u, const Number *shares, const int n) const
+    void derive_fields(State<Number> *u, const Number *weights, const int n) const
     {
       // Over more scale heights than this from the mean, a polynomial could make p_rest negative.
       constexpr double most_heights = 0.5;
 
-      const State<Number> mean = internal::mean_of(u, shares, n);
+      const State<Number> mean = internal::mean_of(u, weights, n);
       Number spread(1e-290);
       for (int q = 0; q < n; ++q)
         spread = max(spread, abs(u[q][phi] - mean[phi]));
@@ -49,7 +49,7 @@ namespace noes
       for (int q = 0; q < n; ++q)
       {
         u[q][p_rest] = exp(coldness * (mean[phi] - u[q][phi]));
-        sum += shares[q] * u[q][p_rest];
+        sum += weights[q] * u[q][p_rest];
       }
       const Number central = p / sum, own_level = log(central) + coldness * mean[phi];
       for (int q = 0; q < n; ++q)

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <noes/base/arithmetic.h>
-#include <noes/laws/derivatives.h>
-#include <noes/laws/entropy_coordinates.h>
+#include <noes/laws/detail/derivatives.h>
+#include <noes/laws/detail/entropy_coordinates.h>
 #include <noes/laws/terms.h>
 
 #include <string>
@@ -74,9 +74,9 @@ namespace noes
     }
     static std::vector<std::string> positive_names() { return {}; }
 
-    /// The limiter keeps each positive quantity above this share of its value at the cell's mean,
-    /// or of its highest value in the cell if that is lower. A resolved solution never comes near a
-    /// tenth, and the floor bounds the wave speeds.
+    /// The limiter keeps each positive quantity above this fraction of its value at the cell's
+    /// mean, or of its highest value in the cell if that is lower. A resolved solution never comes
+    /// near a tenth, and the floor bounds the wave speeds.
     static constexpr double limiter_floor = 0.1;
 
     /// v = U'(u).

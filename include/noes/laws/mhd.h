@@ -61,7 +61,7 @@ namespace noes
     }
 
     template <typename Number>
-    Number heat_share(const State<Number> &u) const
+    Number heat_fraction(const State<Number> &u) const
     {
       return pressure(u) / ((gamma - 1.) * u[energy]);
     }
@@ -74,9 +74,9 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
+    NOES_INLINE void derive_fields(State<Number> *u, const Number *weights, const int n) const
     {
-      const State<Number> mean = internal::mean_of(u, shares, n);
+      const State<Number> mean = internal::mean_of(u, weights, n);
       const Number speed = sqrt(max(gamma * pressure(mean), b_squared(mean)) / mean[0]);
       for (int q = 0; q < n; ++q)
         u[q][cleaning] = speed;

@@ -21,7 +21,7 @@ namespace noes
                           const DynamicViscosity &viscosity = {}, const double prandtl = 0.72)
         : Euler<dim>(gas), viscosity(viscosity),
           conduction(this->gamma * this->heat_capacity * this->gas_constant / prandtl),
-          largest_share(std::max(4. / 3., this->gamma / prandtl))
+          largest_ratio(std::max(4. / 3., this->gamma / prandtl))
     {
     }
 
@@ -67,7 +67,7 @@ namespace noes
     template <typename Number>
     NOES_INLINE Number diffusivity(const State<Number> &u) const
     {
-      return largest_share * viscosity_at(u) * this->gas(u).volume;
+      return largest_ratio * viscosity_at(u) * this->gas(u).volume;
     }
 
     /// A ring stretches at the rate u_r / r in the direction of each angle.
@@ -132,6 +132,6 @@ namespace noes
 
     DynamicViscosity viscosity;
     double conduction;    ///< the conductivity over the viscosity
-    double largest_share; ///< the largest diffusivity over the kinematic viscosity
+    double largest_ratio; ///< the largest diffusivity over the kinematic viscosity
   };
 } // namespace noes

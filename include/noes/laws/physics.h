@@ -62,11 +62,11 @@ namespace noes
     /// Writes those of the frames. `output` must have room for a state as well.
     virtual void to_output(const double *full, double *output) const { to_primitive(full, output); }
 
-    /// Gives `n` full states, with these shares of a volume, the equilibrium that has their mean.
-    virtual void settle(double * /*full*/, const double * /*shares*/, unsigned int /*n*/) const {}
+    /// Gives `n` full states, with these weights of a volume, the equilibrium that has their mean.
+    virtual void settle(double * /*full*/, const double * /*weights*/, unsigned int /*n*/) const {}
 
     /// Makes `n_points` full states admissible, which were interpolated between a cell's `n` own.
-    virtual void guard(const double *full, const double *shares, unsigned int n, double *points,
+    virtual void guard(const double *full, const double *weights, unsigned int n, double *points,
                        unsigned int n_points) const;
 
     /// Adds the law's `further_stress` to `force`.
@@ -76,13 +76,13 @@ namespace noes
     }
   };
 
-  inline void Physics::guard(const double *full, const double *shares, const unsigned int n,
+  inline void Physics::guard(const double *full, const double *weights, const unsigned int n,
                              double *points, const unsigned int n_points) const
   {
     const std::size_t size = full_size(), n_own = n_components();
     std::vector<double> mean(size), states(n_points * n_own);
     for (std::size_t i = 0; i < n * size; ++i)
-      mean[i % size] += shares[i / size] * full[i];
+      mean[i % size] += weights[i / size] * full[i];
     for (std::size_t p = 0; p < n_points; ++p)
       std::copy_n(points + p * size, n_own, &states[p * n_own]);
     const double theta = scaling_factor(mean.data(), states.data(), n_points);
@@ -182,15 +182,15 @@ namespace noes
       std::copy(derived.begin(), derived.end(), output + n_primitives);
     }
 
-    void settle([[maybe_unused]] double *full, [[maybe_unused]] const double *shares,
+    void settle([[maybe_unused]] double *full, [[maybe_unused]] const double *weights,
                 [[maybe_unused]] const unsigned int n) const override
     {
       if constexpr (internal::has_equilibrium<LawType>)
-        internal::settle(law, reinterpret_cast<State *>(full), shares, n);
+        internal::settle(law, reinterpret_cast<State *>(full), weights, n);
     }
 
     /// A shore is drawn as the scheme sees it: with a level surface.
-    void guard(const double *full, const double *shares, const unsigned int n, double *points,
+    void guard(const double *full, const double *weights, const unsigned int n, double *points,
                const unsigned int n_points) const override
     {
       if constexpr (internal::can_dry<LawType>)
@@ -200,7 +200,7 @@ namespace noes
         if (std::none_of(as_states(full), as_states(full) + n, is_dry) &&
             std::none_of(first, first + n_points, is_dry))
           return;
-        const State level = law.levelled(as_states(full), shares, n);
+        const State level = law.levelled(as_states(full), weights, n);
         for (State *point = first; point != first + n_points; ++point)
         {
           (*point)[0] = level[0] > 0. ? HUGE_VAL : 0.;
@@ -208,7 +208,7 @@ namespace noes
         }
       }
       else
-        Physics::guard(full, shares, n, points, n_points);
+        Physics::guard(full, weights, n, points, n_points);
     }
 
     void add_further_stress(const double *primitive, const double *normal,

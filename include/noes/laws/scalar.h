@@ -1,7 +1,7 @@
 #pragma once
 
+#include <noes/laws/detail/scalar_fits.h>
 #include <noes/laws/law.h>
-#include <noes/laws/scalar_fits.h>
 
 namespace noes
 {

@@ -80,13 +80,13 @@ namespace noes
     /// Where a lake would leave some of a wet cell dry, the water is a film on a slope. The lake's
     /// terms would dwarf its own, so it gets a depth just below zero instead.
     template <typename Number>
-    NOES_INLINE void derive_fields(State<Number> *u, const Number *shares, const int n) const
+    NOES_INLINE void derive_fields(State<Number> *u, const Number *weights, const int n) const
     {
       Number depth(0.), rise(0.), lowest(HUGE_VAL);
       for (int q = 0; q < n; ++q)
       {
-        depth += shares[q] * u[q][0];
-        rise += shares[q] * (u[q][bottom] - u[0][bottom]);
+        depth += weights[q] * u[q][0];
+        rise += weights[q] * (u[q][bottom] - u[0][bottom]);
       }
       for (int q = 0; q < n; ++q)
       {
@@ -106,37 +106,37 @@ namespace noes
       return with_depth(at, if_less(at[lake], Number(0.), u[0], depth), velocity(u));
     }
 
-    /// A pond; but a film that wets all points stays one, of uniform depth.
+    /// A lake at rest; but a film that wets all points stays one, of uniform depth.
     template <typename Number>
-    void settle(State<Number> *u, const Number *shares, const int n) const
+    void settle(State<Number> *u, const Number *weights, const int n) const
     {
-      const State<Number> mean = internal::mean_of(u, shares, n);
-      const auto [floor, depth] = pond(mean[0], u, shares, n);
+      const State<Number> mean = internal::mean_of(u, weights, n);
+      const auto [floor, depth] = level_at_rest(mean[0], u, weights, n);
       const Number zero(0.);
-      Number volume = zero, least_now(HUGE_VAL), least_in_pond(HUGE_VAL);
+      Number volume = zero, least_now(HUGE_VAL), least_at_rest(HUGE_VAL);
       for (int q = 0; q < n; ++q)
       {
         least_now = min(least_now, u[q][0]);
         u[q][0] = positive_part(depth - (u[q][bottom] - floor));
-        least_in_pond = min(least_in_pond, u[q][0]);
-        volume += shares[q] * u[q][0];
+        least_at_rest = min(least_at_rest, u[q][0]);
+        volume += weights[q] * u[q][0];
       }
-      const Number wetness = if_less(zero, least_in_pond, zero, least_now);
+      const Number wetness = if_less(zero, least_at_rest, zero, least_now);
       const Number least_film = Base::limiter_floor * max(mean[0], Number(dry_depth()));
       const Number correction = if_less(zero, volume, mean[0] / volume, zero);
       for (int q = 0; q < n; ++q)
       {
-        const State<Number> in_pond = with_depth(u[q], correction * u[q][0], drift(mean, floor));
+        const State<Number> at_rest = with_depth(u[q], correction * u[q][0], drift(mean, floor));
         for (int m = 0; m < n_own; ++m)
-          u[q][m] = if_less(0.5 * least_film, wetness, mean[m], in_pond[m]);
+          u[q][m] = if_less(0.5 * least_film, wetness, mean[m], at_rest[m]);
       }
     }
 
     template <typename Number>
-    State<Number> levelled(const State<Number> *u, const Number *shares, const int n) const
+    State<Number> levelled(const State<Number> *u, const Number *weights, const int n) const
     {
-      State<Number> mean = internal::mean_of(u, shares, n);
-      const auto [floor, depth] = pond(mean[0], u, shares, n);
+      State<Number> mean = internal::mean_of(u, weights, n);
+      const auto [floor, depth] = level_at_rest(mean[0], u, weights, n);
       const Vector<Number> w = drift(mean, floor);
       mean[bottom] = floor + (depth - mean[0]);
       return with_depth(mean, mean[0], w);
@@ -221,14 +221,14 @@ namespace noes
       const Vector<Number> m = Base::momentum_of(u), push = Base::momentum_of(rate);
       const Number size = sqrt(dot(m, m));
       const Number stiffness = step * k * (size + step * sqrt(dot(push, push)));
-      const Number explicit_share = 0.25 / max(stiffness, Number(0.25));
+      const Number explicit_fraction = 0.25 / max(stiffness, Number(0.25));
       Vector<Number> next;
       for (int d = 0; d < dim; ++d)
       {
-        rate[1 + d] -= explicit_share * k * size * m[d];
+        rate[1 + d] -= explicit_fraction * k * size * m[d];
         next[d] = m[d] + step * rate[1 + d];
       }
-      const Number drag = (1. - explicit_share) * k * sqrt(dot(next, next));
+      const Number drag = (1. - explicit_fraction) * k * sqrt(dot(next, next));
       const Number kept = 2. / (1. + sqrt(1. + 4. * step * drag));
       for (int d = 0; d < dim; ++d)
         rate[1 + d] -= drag * square(kept) * next[d];
@@ -334,8 +334,8 @@ namespace noes
       return u;
     }
 
-    /// The velocity of a cell's pond. The dregs that a receding shore leaves behind stand still, or
-    /// they would slide ever faster, and set the time step.
+    /// The velocity of a partly wet cell. The dregs that a receding shore leaves behind stand
+    /// still, or they would slide ever faster, and set the time step.
     template <typename Number>
     NOES_INLINE Vector<Number> drift(const State<Number> &mean, const Number &floor) const
     {
@@ -364,8 +364,8 @@ namespace noes
     /// The lowest bottom of a cell, and the depth there when its water lies still. Newton's method
     /// comes from above, and leaves at least one more point dry in each round.
     template <typename Number>
-    static std::array<Number, 2> pond(const Number &mean_depth, const State<Number> *u,
-                                      const Number *shares, const int n)
+    static std::array<Number, 2> level_at_rest(const Number &mean_depth, const State<Number> *u,
+                                               const Number *weights, const int n)
     {
       Number floor = u[0][bottom], depth(HUGE_VAL);
       for (int q = 1; q < n; ++q)
@@ -376,9 +376,9 @@ namespace noes
         for (int q = 0; q < n; ++q)
         {
           const Number height = u[q][bottom] - floor;
-          const Number share = if_less(depth, height, Number(0.), shares[q]);
-          area += share;
-          volume += share * height;
+          const Number fraction = if_less(depth, height, Number(0.), weights[q]);
+          area += fraction;
+          volume += fraction * height;
         }
         const Number next = positive_part(volume / area);
         has_fallen = any_less(next, depth);

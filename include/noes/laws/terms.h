@@ -49,14 +49,14 @@ namespace noes::internal
   /// fields of `at`. The viscosity and the limiter then act on the departure from equilibrium.
   NOES_DETECT(has_equilibrium, in_equilibrium(A::u, A::u));
 
-  /// void derive_fields(states, shares, n): sets the fields that follow the given ones, at the `n`
-  /// points of a cell, from the cell's own state. `shares` are the points' weights, with sum 1.
+  /// void derive_fields(states, weights, n): sets the fields that follow the given ones, at the `n`
+  /// points of a cell, from the cell's own state. `weights` are the points' weights, with sum 1.
   NOES_DETECT(derives_fields, derive_fields(&A::u, &A::x, 1));
 
   /// For a law whose first component is a depth that may be zero:
   ///
-  ///     void settle(states, shares, n)     gives a cell its state of rest, with the same mean
-  ///     State levelled(states, shares, n)  the constant state that has that mean and level
+  ///     void settle(states, weights, n)     gives a cell its state of rest, with the same mean
+  ///     State levelled(states, weights, n)  the constant state that has that mean and level
   ///     double dry_depth()                 below this, a cell is dry
   NOES_DETECT(can_dry, levelled(&A::u, &A::x, 1));
 
@@ -80,7 +80,7 @@ namespace noes::internal
   /// State wall_flux(inner, n, f): the flux through a slip wall, from `f`, that against the mirror.
   NOES_DETECT(has_wall_flux, wall_flux(A::u, A::n, A::u));
 
-  /// For a law whose heat can be a tiny part of its energy in smooth flow: Number heat_share(u),
+  /// For a law whose heat can be a tiny part of its energy in smooth flow: Number heat_fraction(u),
   /// and State with_pressure(u, p), which adds the heat that makes `p` the last positive quantity.
   NOES_DETECT(can_be_cold, with_pressure(A::u, A::x));
 
@@ -160,14 +160,14 @@ namespace noes::internal
            dot(law.entropy_variables(u), difference(f, law.normal_flux(u, n)));
   }
 
-  /// The mean of `n` states, under `shares` that add up to one.
+  /// The mean of `n` states, under `weights` that add up to one.
   template <typename State, typename Number>
-  NOES_INLINE State mean_of(const State *states, const Number *shares, const int n)
+  NOES_INLINE State mean_of(const State *states, const Number *weights, const int n)
   {
     State mean = {};
     for (int q = 0; q < n; ++q)
       for (std::size_t m = 0; m < mean.size(); ++m)
-        mean[m] += shares[q] * states[q][m];
+        mean[m] += weights[q] * states[q][m];
     return mean;
   }
 
@@ -185,18 +185,18 @@ namespace noes::internal
 
   /// Gives the `n` points of a cell the equilibrium that has the cell's mean.
   template <typename L, typename State, typename Number>
-  void settle(const L &law, State *states, const Number *shares, const int n)
+  void settle(const L &law, State *states, const Number *weights, const int n)
   {
     if constexpr (can_dry<L>)
-      law.settle(states, shares, n);
+      law.settle(states, weights, n);
     else
     {
       if constexpr (derives_fields<L>)
-        law.derive_fields(states, shares, n);
-      const State mean = mean_of(states, shares, n);
+        law.derive_fields(states, weights, n);
+      const State mean = mean_of(states, weights, n);
       for (int q = 0; q < n; ++q)
         states[q] = law.in_equilibrium(mean, states[q]);
-      const State excess = difference(mean_of(states, shares, n), mean);
+      const State excess = difference(mean_of(states, weights, n), mean);
       for (int q = 0; q < n; ++q)
         for (int m = 0; m < L::n_components; ++m)
           states[q][m] -= excess[m];

@@ -39,7 +39,7 @@ namespace noes
     bool is_terminal;
     double start_time, end_time;
     Clock::time_point started, last_shown;
-    double last_share = 0.;
+    double last_fraction = 0.;
     double work_since_shown = 0.;
     bool is_on_screen = false;
   };

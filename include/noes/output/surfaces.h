@@ -2,7 +2,7 @@
 
 // What the flow does to its boundaries.
 
-#include <noes/output/boundary_points.h>
+#include <noes/output/detail/boundary_points.h>
 #include <noes/output/settings.h>
 
 #include <filesystem>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <noes/scheme/discretization.h>
-#include <noes/scheme/layout/vector_access.h>
+#include <noes/scheme/detail/discretization.h>
+#include <noes/scheme/detail/layout/vector_access.h>
 
 #include <deal.II/matrix_free/matrix_free.h>
 

@@ -152,7 +152,7 @@ namespace noes
     /// Likewise the conserved variables that touch the boundary, and that this flux works against.
     virtual FaceValues boundary_states() const { return {}; }
 
-    /// The CFL number in use. No wave crosses a greater share of a cell in one step.
+    /// The CFL number in use. No wave crosses a greater fraction of a cell in one step.
     virtual double cfl() const = 0;
   };
 

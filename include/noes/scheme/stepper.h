@@ -22,7 +22,8 @@ namespace noes
   /// The methods of Isherwood, Grant and Gottlieb. `method` must not be `automatic`.
   StepperTable stepper_table(Method method);
 
-  /// One stage as blends of two vectors, which keep a constant exactly. Times are shares of a step.
+  /// One stage as blends of two vectors, which keep a constant exactly. Times are fractions of a
+  /// step.
   struct Stage
   {
     double begin;       ///< c_j

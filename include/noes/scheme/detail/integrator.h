@@ -1,0 +1,56 @@
+#pragma once
+
+#include <noes/scheme/detail/relaxation.h>
+
+namespace noes::internal
+{
+  /// A solution on one mesh, and its way through time. All functions are collective.
+  template <int dim>
+  class Integrator
+  {
+  public:
+    /// Sets `rate` to du/dt. It may limit `u` further.
+    using ForeignOperator = std::function<void(double time, Field &u, Field &rate)>;
+
+    /// What the arguments refer to must outlive this.
+    Integrator(const Kernels<dim> &kernels, const MappedMesh<dim> &mesh,
+               const SchemeSettings &settings, const Forcing<dim> &forcing, double time);
+
+    Field &solution() { return registers.start; }
+    double time() const { return now; }
+    const Totals &totals() const { return review.totals; }
+
+    /// Applies the limiter. Throws an InputError if a cell's mean is not admissible.
+    void limit();
+
+    /// Takes the solution as that at `time`.
+    void start(double time, bool with_indicator = false);
+
+    /// Forms du/dt of the solution, for the sake of what that leaves in the workspace.
+    void evaluate();
+
+    /// As Solver::bounded_step. With a foreign operator, that takes the place of our DG terms.
+    StepReport step(double until, double largest, const ForeignOperator &foreign = {});
+
+    Discretization<dim> scheme;
+    std::optional<Relaxation<dim>> relaxation; ///< in a steady run
+
+  private:
+    using Review = typename Discretization<dim>::Review;
+
+    void evaluate_fields();
+    double stable_step(const Review &state, double remaining) const;
+    void require_progress(double dt, double until) const;
+    Incidents run_stages(double dt, const ForeignOperator &foreign);
+
+    Stepper stepper;
+    double cfl;
+    Registers registers;
+    std::optional<Field> foreign_rate;
+    double now;
+    Review review;
+  };
+
+  /// The settings' own CFL number, or else a stable one.
+  double cfl_number(const SchemeSettings &settings);
+} // namespace noes::internal

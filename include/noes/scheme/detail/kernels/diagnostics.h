@@ -1,0 +1,221 @@
+#pragma once
+
+#include <noes/scheme/detail/kernels/gradient.h>
+#include <noes/scheme/detail/kernels/jump_term.h>
+#include <noes/scheme/detail/kernels/sources.h>
+
+namespace noes::internal
+{
+  /// Takes the measurements between two steps: speeds, jumps, totals and ranges.
+  template <typename E>
+  class Diagnostics
+  {
+  public:
+    using State = typename E::State;
+    using Values = typename E::Values;
+
+    Diagnostics(const typename E::Law &law, Workspace<E::dim> &space, const double time)
+        : law(law), space(space), time(time)
+    {
+      lowest_mean.fill(Lanes(HUGE_VAL));
+      highest_mean.fill(Lanes(-HUGE_VAL));
+    }
+
+    /// `with_jumps` needs a NeighbourSweep.
+    NOES_OUTLINE void visit(const unsigned int batch, const Values &u, const bool with_jumps)
+    {
+      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      const State mean = E::mean(cell.weights, u), scales = law.scales(mean);
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        lowest_mean[m] = min(lowest_mean[m], mean[m]);
+        highest_mean[m] = max(highest_mean[m], mean[m]);
+        largest_scale[m] = max(largest_scale[m], scales[m]);
+      }
+
+      add_to_totals(batch, u, mean);
+      CellRecord &record = space.records[batch];
+      measure_speeds(cell, u, record);
+      if constexpr (has_diffusion<typename E::Law>)
+        record.rate += diffusion_rate(batch, u);
+      note_rate(record.rate, batch);
+      if (has_own_source<typename E::Law> ||
+          (space.forcing.source && space.forcing.source_depends_on_state))
+        measure_stiffness(batch, u);
+      if (!with_jumps)
+        return;
+
+      const Lanes strength = jump_strength<E>(law, space, batch, u, mean, scales, record);
+      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
+      {
+        record.damping = strength;
+        if constexpr (has_diffusion<typename E::Law>)
+          leave_to_diffusion(cell, law.diffusivity(mean), record);
+        record.jump_strength = record.damping;
+      }
+    }
+
+    /// Waves that a given outer state sends in count for the time step as well.
+    NOES_OUTLINE void visit(const BoundaryBatch &faces)
+    {
+      const auto &given = space.boundary.states.template as<typename E::Trace>(faces.index);
+      for (const BoundaryType type : {BoundaryType::state, BoundaryType::far_field})
+        for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
+        {
+          const Lanes rate =
+              law.wave_speed(given[q], space.schedule.point(faces, q).normal) * faces.inverse_width;
+          note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)),
+                    faces.places[0] / n_lanes);
+        }
+    }
+
+    Measurements result() const
+    {
+      Measurements measured = fastest;
+      measured.totals.assign(n_totals, 0.);
+      for (int m = 0; m < n_totals; ++m)
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          measured.totals[m] += totals[m][lane] - totals_error[m][lane];
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        measured.lowest_mean.push_back(-largest_lane(-lowest_mean[m]));
+        measured.highest_mean.push_back(largest_lane(highest_mean[m]));
+        measured.largest_scale.push_back(largest_lane(largest_scale[m]));
+      }
+      measured.stiffness = {largest_lane(stiffness.decay), largest_lane(stiffness.other)};
+      return measured;
+    }
+
+  private:
+    static constexpr int n_totals = E::n_components + 1 + n_monitors<typename E::Law>();
+
+    static double largest_lane(const Lanes &x)
+    {
+      double largest = x[0];
+      for (unsigned int lane = 1; lane < n_lanes; ++lane)
+        largest = std::max(largest, x[lane]);
+      return largest;
+    }
+
+    NOES_INLINE void note_rate(const Lanes &rate, const unsigned int batch)
+    {
+      if (any_less(Lanes(fastest.rate), rate))
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          if (rate[lane] > fastest.rate)
+          {
+            fastest.rate = rate[lane];
+            fastest.fastest_place =
+                batch * n_lanes + std::min(lane, space.cells.n_filled[batch] - 1);
+          }
+    }
+
+    /// Kahan's summation, so that the totals show conservation on any number of cells.
+    NOES_INLINE void add_to_totals(const unsigned int batch, const Values &u, const State &mean)
+    {
+      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      Lanes volume = cell.shape.volume;
+      for (unsigned int lane = space.cells.n_filled[batch]; lane < n_lanes; ++lane)
+        volume[lane] = 0.;
+      auto means = resized<n_totals>(resized<E::n_components>(mean));
+      for (int q = 0; q < E::n_points; ++q)
+        means[E::n_components] += cell.weights[q] * law.entropy(u[q]);
+      if constexpr (has_monitors<typename E::Law>)
+      {
+        Directions<E> derivatives;
+        differentiate<E>(space.basis, u, derivatives);
+        for (int q = 0; q < E::n_points; ++q)
+        {
+          const auto monitors = law.monitors(u[q], gradient_at<E>(cell, derivatives, q));
+          for (std::size_t i = 0; i < monitors.size(); ++i)
+            means[E::n_components + 1 + i] += cell.weights[q] * monitors[i];
+        }
+      }
+
+      for (int m = 0; m < n_totals; ++m)
+      {
+        const Lanes term = volume * means[m] - totals_error[m];
+        const Lanes sum = totals[m] + term;
+        totals_error[m] = (sum - totals[m]) - term;
+        totals[m] = sum;
+      }
+    }
+
+    NOES_INLINE void measure_speeds(const CellGeometry<E::dim> &cell, const Values &u,
+                                    CellRecord &record) const
+    {
+      std::array<typename E::Vector, E::dim> normals = {};
+      typename E::Vector inverse_width = cell.shape.inverse_width, standing;
+      for (int d = 0; d < E::dim; ++d)
+      {
+        normals[d][d] = 1.;
+        standing[d] = law.standing_speed_bound(normals[d]);
+      }
+
+      Lanes largest_rate = 0., largest_speed = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        for (int d = 0; d < E::dim && cell.metric != nullptr; ++d)
+        {
+          const typename E::Vector &cofactor = cell.metric[q].cofactor[d];
+          const Lanes length = sqrt(dot(cofactor, cofactor)), inverse_length = 1. / length;
+          for (int e = 0; e < E::dim; ++e)
+            normals[d][e] = cofactor[e] * inverse_length;
+          inverse_width[d] = length * cell.metric[q].inverse_jacobian * cell.face_factor(d);
+          standing[d] = law.standing_speed_bound(normals[d]);
+        }
+
+        Lanes rate = 0.;
+        for (int d = 0; d < E::dim; ++d)
+        {
+          const Lanes speed = law.wave_speed(u[q], normals[d]);
+          largest_speed =
+              max(largest_speed, law.has_composite_waves() ? max(speed, standing[d]) : speed);
+          rate += max(speed, standing[d]) * inverse_width[d];
+        }
+        largest_rate = max(largest_rate, rate);
+      }
+      record.rate = largest_rate;
+      record.speed = largest_speed;
+    }
+
+    /// A diffusivity nu damps a cell's slope about as the strength nu / h does.
+    static NOES_INLINE void leave_to_diffusion(const CellGeometry<E::dim> &cell,
+                                               const Lanes &diffusivity, CellRecord &record)
+    {
+      std::array<Lanes, E::dim> strengths;
+      for (int d = 0; d < E::dim; ++d)
+        strengths[d] = positive_part(record.damping * record.direction_weights[d] -
+                                     diffusivity * cell.shape.inverse_width[d]);
+      record.set_strengths(strengths);
+    }
+
+    /// What diffusion adds to sum_d speed_d / h_d, for the same CFL number.
+    NOES_INLINE Lanes diffusion_rate(const unsigned int batch, const Values &u) const
+    {
+      Lanes largest = 0.;
+      for (const State &state : u)
+        largest = max(largest, law.diffusivity(state));
+      const typename E::Vector &steepness = space.cells.steepness(batch);
+      return space.diffusion_weight * largest * dot(steepness, steepness);
+    }
+
+    void measure_stiffness(const unsigned int batch, const Values &u)
+    {
+      const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        const auto [decay, other] = SourceJacobian(law, space, u[q], points[q], time).stiffness();
+        stiffness = {max(stiffness.decay, decay), max(stiffness.other, other)};
+      }
+    }
+
+    const typename E::Law &law;
+    Workspace<E::dim> &space;
+    double time;
+
+    Measurements fastest;
+    std::array<Lanes, n_totals> totals = {}, totals_error = {};
+    State lowest_mean, highest_mean, largest_scale = {};
+    Stiffness<Lanes> stiffness;
+  };
+} // namespace noes::internal

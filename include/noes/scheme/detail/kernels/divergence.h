@@ -1,0 +1,136 @@
+#pragma once
+
+// The terms of plain DG within a cell.
+
+#include <noes/scheme/detail/kernels/diffusion.h>
+
+namespace noes::internal
+{
+  /// The flux through the coordinate planes, in the units of `CellGeometry::face_factor`.
+  template <typename E>
+  NOES_INLINE void reference_fluxes(const typename E::Law &law, const CellGeometry<E::dim> &cell,
+                                    const typename E::Values &u, Directions<E> &fluxes)
+  {
+    const auto fill = [&](const auto &project)
+    {
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        const auto f = law.flux(u[q]);
+        for (int m = 0; m < E::n_components; ++m)
+        {
+          typename E::Vector component;
+          for (int d = 0; d < E::dim; ++d)
+            component[d] = f[d][m];
+          for (int d = 0; d < E::dim; ++d)
+            fluxes[d][q][m] = project(q, d, component);
+        }
+      }
+    };
+    if (cell.metric == nullptr)
+      fill([](int, const int d, const typename E::Vector &f) { return f[d]; });
+    else
+      fill([&](const int q, const int d, const typename E::Vector &f)
+           { return dot(cell.metric[q].cofactor[d], f); });
+  }
+
+  /// Divides by the Jacobian, relative to the cell's volume.
+  template <typename E>
+  NOES_INLINE void divide_by_jacobian(const CellGeometry<E::dim> &cell, typename E::Values &rate)
+  {
+    if (cell.metric != nullptr)
+      for (int q = 0; q < E::n_points; ++q)
+        for (Lanes &component : rate[q])
+          component *= cell.metric[q].inverse_jacobian;
+  }
+
+  /// rate = M^-1 [(fluxes, grad w) - <fhat, w>], with the outward fluxes fhat from the pool.
+  template <typename E>
+  NOES_INLINE void weak_divergence(const Workspace<E::dim> &space, const unsigned int batch,
+                                   const Directions<E> &fluxes, typename E::Values &rate)
+  {
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    const std::array<Basis::Row, 2> lift = space.basis.lift;
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          const auto &low = space.template on_face<typename E::Trace>(batch, 2 * d);
+          const auto &high = space.template on_face<typename E::Trace>(batch, 2 * d + 1);
+          const Lanes factor = cell.face_factor(d);
+          E::template apply<d>(space.basis.weak_derivative, fluxes[d],
+                               [&](const int line, const int i, const int m, Lanes x)
+                               {
+                                 x -= lift[0][i] * low[line][m];
+                                 x -= lift[1][i] * high[line][m];
+                                 Lanes &sum = rate[E::point(d, line, i)][m];
+                                 sum = d == 0 ? factor * x : sum + factor * x;
+                               });
+        });
+    divide_by_jacobian<E>(cell, rate);
+  }
+
+  /// In a body of revolution, the `pressure(q)` on a sector's sides pushes it outwards.
+  template <typename E, typename Pressure>
+  NOES_INLINE void add_hoop_force([[maybe_unused]] const CellBatches<E::dim> &cells,
+                                  [[maybe_unused]] const unsigned int batch,
+                                  [[maybe_unused]] const Pressure &pressure,
+                                  [[maybe_unused]] typename E::Values &rate)
+  {
+    if constexpr (E::dim < 3 && E::Law::momentum >= 0 && E::Law::can_revolve)
+      for (int q = 0; q < E::n_points && cells.n_angles > 0; ++q)
+        rate[q][E::Law::momentum + E::dim - 1] +=
+            static_cast<double>(cells.n_angles) * pressure(q) / cells.radius(batch, q);
+  }
+
+  /// rate -= B(u) grad u. Returns the mean of the law's entropy source.
+  template <typename E>
+  NOES_OUTLINE Lanes add_gradient_terms(const typename E::Law &law, const Workspace<E::dim> &space,
+                                        const unsigned int batch, const typename E::Values &u,
+                                        [[maybe_unused]] typename E::Values &rate)
+  {
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    Directions<E> derivatives;
+    differentiate<E>(space.basis, u, derivatives);
+    Lanes entropy_source = 0.;
+    for (int q = 0; q < E::n_points; ++q)
+    {
+      const auto gradient = gradient_at<E>(cell, derivatives, q);
+      if constexpr (has_products<typename E::Law>)
+        rate[q] = difference(rate[q], law.nonconservative_product(u[q], gradient));
+      if constexpr (has_entropy_source<typename E::Law>)
+        entropy_source += cell.weights[q] * law.entropy_source(u[q], gradient);
+    }
+    return entropy_source;
+  }
+
+  /// Sets `rate` to all the DG terms but the sources. Returns the mean of the entropy source.
+  template <typename E>
+  NOES_OUTLINE Lanes dg_terms(const typename E::Law &law, const Workspace<E::dim> &space,
+                              const unsigned int batch, const typename E::Values &u,
+                              typename E::Values &rate)
+  {
+    using Law = typename E::Law;
+    if constexpr (Law::n_fields > 0)
+      E::set_zero(rate);
+    Directions<E> fluxes;
+    reference_fluxes<E>(law, space.cells.geometry(batch), u, fluxes);
+    if constexpr (has_diffusion<Law>)
+    {
+      const auto &diffusive = space.diffusive_fluxes.template as<DiffusiveFluxes<E>>(batch);
+      for (int d = 0; d < E::dim; ++d)
+        for (int q = 0; q < E::n_points; ++q)
+          for (int m = 0; m < E::n_components; ++m)
+            fluxes[d][q][m] -= diffusive.through_planes[d][q][m];
+      weak_divergence<E>(space, batch, fluxes, rate);
+      add_hoop_force<E>(
+          space.cells, batch, [&](const auto q) { return -diffusive.hoop_stress[q]; }, rate);
+    }
+    else
+      weak_divergence<E>(space, batch, fluxes, rate);
+    add_hoop_force<E>(
+        space.cells, batch, [&](const auto q) { return law.hoop_pressure(u[q]); }, rate);
+
+    if constexpr (has_products<Law> || has_entropy_source<Law>)
+      return add_gradient_terms<E>(law, space, batch, u, rate);
+    return 0.;
+  }
+} // namespace noes::internal

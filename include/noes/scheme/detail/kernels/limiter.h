@@ -1,0 +1,169 @@
+#pragma once
+
+// Zhang and Shu's limiter, on every point where a cell's state is used.
+
+#include <noes/laws/admissible.h>
+#include <noes/scheme/detail/kernels/cold_cells.h>
+#include <noes/scheme/detail/kernels/equilibrium.h>
+
+namespace noes::internal
+{
+  /// The quick test, which nearly every batch passes.
+  template <typename E>
+  NOES_INLINE bool dips_below_floor(const typename E::Law &law, const Basis &basis,
+                                    const typename E::State &mean, const typename E::Values &u)
+  {
+    const auto at_mean = law.positive_quantities(mean);
+    const auto lowest = lowest_quantities<E>(law, basis, mean, u);
+    bool dips = false;
+    for (std::size_t i = 0; i < lowest.size(); ++i)
+      dips |= any_less(lowest[i], E::Law::limiter_floor * at_mean[i]);
+    if constexpr (can_dry<typename E::Law>)
+      dips |= any_less(mean[0], Lanes(law.dry_depth()));
+    return dips;
+  }
+
+  /// Shrinks `points` towards `mean` until they are above the floors. Where the margin is so thin
+  /// that round-off eats it, they become the mean.
+  template <typename Law, typename State>
+  NOES_OUTLINE void shrink_to_admissible(const Law &law, const State &mean, State *points,
+                                         const int n_points)
+  {
+    Lanes theta = scaling_factor(law, mean, points, n_points);
+    if (!any_less(theta, Lanes(1.)))
+      return;
+    Assert(!any_less(Lanes(1.), theta), dealii::ExcMessage("A limiter must not amplify."));
+    Lanes is_admissible = 1.;
+    for (int q = 0; q < n_points; ++q)
+      is_admissible *= admissibility(law, scale_towards(mean, theta, points[q]));
+    theta *= is_admissible;
+    for (int q = 0; q < n_points; ++q)
+      points[q] = scale_towards(mean, theta, points[q]);
+  }
+
+  template <typename State>
+  NOES_OUTLINE void note_failure(const unsigned int batch, const State &mean,
+                                 const Lanes &is_admissible, Incidents &incidents)
+  {
+    for (unsigned int lane = 0; lane < n_lanes && !incidents.failed_place; ++lane)
+      if (is_admissible[lane] == 0.)
+      {
+        incidents.failed_place = batch * n_lanes + lane;
+        for (const Lanes &component : mean)
+          incidents.failed_mean.push_back(component[lane]);
+      }
+  }
+
+  /// A cell's states at all points where the scheme uses them.
+  template <typename E>
+  struct UsedPoints
+  {
+    UsedPoints(const Basis &basis, const bool with_lobatto, const typename E::Values &u)
+        : gauss(u), size((with_lobatto ? 2 : 1) * E::n_points + 2 * E::dim * E::n_lines)
+    {
+      for_each_direction<E::dim>(
+          [&](auto d)
+          { E::template traces<d>(basis.at_end[0], u, faces[2 * d], faces[2 * d + 1]); });
+      if (with_lobatto)
+      {
+        lobatto = u;
+        E::transform_all(basis.to_lobatto, lobatto);
+      }
+    }
+
+    /// The members follow each other without a gap, as `size` states.
+    typename E::State *data()
+    {
+      static_assert(offsetof(UsedPoints, gauss) == 0 &&
+                    offsetof(UsedPoints, faces) == sizeof(gauss) &&
+                    offsetof(UsedPoints, lobatto) == sizeof(gauss) + sizeof(faces));
+      AssertIndexRange(size * sizeof(typename E::State), offsetof(UsedPoints, size) + 1);
+      return reinterpret_cast<typename E::State *>(this);
+    }
+
+    typename E::Values gauss;
+    std::array<typename E::Trace, 2 * E::dim> faces;
+    typename E::Values lobatto;
+    int size;
+  };
+
+  template <typename E>
+  NOES_OUTLINE void shrink_cells(const typename E::Law &law, const Basis &basis,
+                                 const bool with_lobatto, const typename E::State &mean,
+                                 typename E::Values &u)
+  {
+    UsedPoints<E> points(basis, with_lobatto, u);
+    shrink_to_admissible(law, mean, points.data(), points.size);
+    for (int q = 0; q < E::n_points; ++q)
+      std::copy_n(points.gauss[q].begin(), E::n_components, u[q].begin());
+  }
+
+  /// The same, but towards the cell's equilibrium. A cell that this can't lift above the floor is a
+  /// shore, if the law has such, and takes its equilibrium.
+  template <typename E>
+  NOES_OUTLINE void shrink_to_equilibrium(const typename E::Law &law, const Basis &basis,
+                                          const CellGeometry<E::dim> &cell,
+                                          const typename E::State &mean, typename E::Values &u)
+  {
+    using Law = typename E::Law;
+    UsedPoints<E> points(basis, false, u), anchors(basis, false, equilibrium_of<E>(law, cell, u));
+    typename E::State *const x = points.data(), *const anchor = anchors.data();
+    const Lanes zero = 0.;
+    Lanes theta = 1.;
+    if constexpr (can_dry<Law>)
+      theta = if_less(mean[0], Lanes(law.dry_depth()), zero, theta);
+    else
+    {
+      Lanes is_admissible = 1.;
+      for (int p = 0; p < points.size; ++p)
+        is_admissible *= admissibility(law, anchor[p]);
+      for (int p = 0; p < points.size; ++p)
+        anchor[p] = scale_towards(mean, is_admissible, anchor[p]);
+    }
+
+    const auto at_mean = law.positive_quantities(mean);
+    for (std::size_t i = 0; i < at_mean.size(); ++i)
+    {
+      Lanes factor = 1.;
+      for (int p = 0; p < points.size; ++p)
+      {
+        const Lanes safe = law.positive_quantities(anchor[p])[i];
+        const Lanes value = law.positive_quantities(scale_towards(anchor[p], theta, x[p]))[i];
+        const Lanes floor =
+            Law::limiter_floor * (can_dry<Law> ? at_mean[i] : min(at_mean[i], safe));
+        const Lanes enough = if_less(floor, safe, (safe - floor) / (safe - value), zero);
+        factor = if_less(value, floor, min(factor, enough), factor);
+      }
+      theta *= factor;
+    }
+    for (int q = 0; q < E::n_points; ++q)
+      std::copy_n(scale_towards(anchor[q], theta, x[q]).begin(), E::n_components, u[q].begin());
+  }
+
+  template <typename E>
+  NOES_OUTLINE void limit_batch(const typename E::Law &law, const Workspace<E::dim> &space,
+                                const unsigned int batch, typename E::Values &u,
+                                Incidents &incidents)
+  {
+    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    const typename E::State mean = E::mean(cell.weights, u);
+    const Lanes is_admissible = admissibility(law, mean);
+    if (any_less(is_admissible, Lanes(1.)))
+      note_failure(batch, mean, is_admissible, incidents);
+
+    if constexpr (can_be_cold<typename E::Law>)
+      if (space.settings.viscosity == Viscosity::automatic)
+        even_out_pressure<E>(law, cell, mean, u);
+
+    // Only the published viscosity uses the state at the Lobatto nodes.
+    const bool with_lobatto = space.settings.viscosity == Viscosity::published;
+    if constexpr (n_positive_quantities < typename E::Law >> 0)
+      if (with_lobatto || dips_below_floor<E>(law, space.basis, mean, u))
+      {
+        if constexpr (has_equilibrium<typename E::Law>)
+          shrink_to_equilibrium<E>(law, space.basis, cell, mean, u);
+        else
+          shrink_cells<E>(law, space.basis, with_lobatto, mean, u);
+      }
+  }
+} // namespace noes::internal

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <noes/laws/physics.h>
+#include <noes/scheme/detail/layout/face_schedule.h>
+#include <noes/scheme/detail/layout/field.h>
+#include <noes/scheme/forcing.h>
+
+#include <optional>
+
+namespace noes::internal
+{
+  /// The boundary conditions at the quadrature points, in the layout of the boundary batches.
+  template <int dim>
+  class BoundaryValues
+  {
+  public:
+    BoundaryValues(const FaceSchedule<dim> &schedule, const Forcing<dim> &forcing,
+                   unsigned int n_points, const Physics &physics);
+
+    /// Evaluates what has changed. Throws on this rank alone.
+    void update(double time);
+
+    bool has(const unsigned int batch, const BoundaryType type) const
+    {
+      AssertIndexRange(batch, types_present.size());
+      return (types_present[batch] >> static_cast<unsigned int>(type) & 1U) != 0;
+    }
+
+    BoundaryType type_at(const unsigned int batch, const unsigned int q,
+                         const unsigned int lane) const
+    {
+      AssertIndexRange(q, n_points);
+      return static_cast<BoundaryType>(static_cast<int>(types[batch][q][lane]));
+    }
+
+    /// `then` in the lanes where point q has this type, else `otherwise`.
+    Lanes select(const unsigned int batch, const unsigned int q, const BoundaryType type,
+                 const Lanes &then, const Lanes &otherwise) const
+    {
+      return dealii::compare_and_apply_mask<dealii::SIMDComparison::equal>(
+          types[batch][q], Lanes(static_cast<double>(type)), then, otherwise);
+    }
+
+    /// Gives `target` the `state` in the lanes where point q has this type.
+    template <typename State>
+    void take(const unsigned int batch, const unsigned int q, const BoundaryType type,
+              const State &state, State &target) const
+    {
+      for (std::size_t m = 0; m < state.size(); ++m)
+        target[m] = select(batch, q, type, state[m], target[m]);
+    }
+
+    Field states; ///< or data, with the fields
+
+  private:
+    const BoundaryCondition<dim> &condition_at(dealii::types::boundary_id id,
+                                               const dealii::Point<dim> &point, double time,
+                                               bool &may_change) const;
+    void update(const BoundaryBatch &batch, double time);
+
+    const FaceSchedule<dim> &schedule;
+    const Forcing<dim> &forcing;
+    unsigned int n_points, n_components, width;
+    BoundaryCondition<dim> on_axis;
+
+    Field types;
+    std::vector<unsigned int> types_present;
+    std::vector<bool> is_final; ///< by batch and lane
+    std::optional<double> last_time;
+    std::vector<double> state;
+  };
+} // namespace noes::internal

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <noes/scheme/detail/layout/face_schedule.h>
+#include <noes/scheme/detail/layout/field.h>
+#include <noes/scheme/detail/layout/prefetch_queue.h>
+
+#include <deal.II/base/aligned_vector.h>
+
+namespace noes::internal
+{
+  /// What cells and faces hand each other during a sweep. An entry belongs to one side of one face.
+  /// It has `depth` layers of states at the face's points, and one spare number.
+  ///
+  /// Entries are the lanes of rows. Cells use their rows where they lie, and a batch of faces
+  /// shuffles its lanes from a few of them.
+  class TracePool
+  {
+  public:
+    TracePool(unsigned int n_rows, const std::vector<RowPart> &parts, unsigned int n_points,
+              unsigned int n_components, unsigned int depth);
+
+    /// An array of lanes at the start of a row's layer.
+    template <typename Array>
+    NOES_INLINE Array &at(const unsigned int row, const unsigned int layer = 0)
+    {
+      return *reinterpret_cast<Array *>(&storage[start(row, layer, lanes_in<Array>())]);
+    }
+
+    template <typename Array>
+    NOES_INLINE const Array &at(const unsigned int row, const unsigned int layer = 0) const
+    {
+      return *reinterpret_cast<const Array *>(&storage[start(row, layer, lanes_in<Array>())]);
+    }
+
+    NOES_INLINE Lanes &spare(const unsigned int row) { return at<Lanes>(row, depth); }
+    NOES_INLINE const Lanes &spare(const unsigned int row) const { return at<Lanes>(row, depth); }
+
+    /// Gathers an array of lanes, from the start of a layer.
+    template <typename Array>
+    NOES_INLINE void load(const PoolEntries &entries, Array &array,
+                          const unsigned int layer = 0) const
+    {
+      constexpr unsigned int size = lanes_in<Array>();
+      auto *const target = reinterpret_cast<Lanes *>(&array);
+      AssertIndexRange(entries.begin, entries.end);
+      AssertIndexRange(layer * layer_size + size, row_size + 1);
+      const RowPart *part = parts + entries.begin;
+      part->from_row.apply<size, false>(&at<Lanes>(part->row, layer), target);
+      while (++part != parts + entries.end)
+        part->from_row.apply<size>(&at<Lanes>(part->row, layer), target);
+    }
+
+    template <typename Array>
+    NOES_INLINE void store(const PoolEntries &entries, const Array &array,
+                           const unsigned int layer = 0)
+    {
+      constexpr unsigned int size = lanes_in<Array>();
+      AssertIndexRange(layer * layer_size + size, row_size + 1);
+      const auto *const source = reinterpret_cast<const Lanes *>(&array);
+      for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+        part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
+    }
+
+    /// Calls `change` on the first layer of these entries. A whole row is changed where it lies.
+    template <typename Array, typename Change>
+    NOES_INLINE void update(const PoolEntries &entries, const Change &change)
+    {
+      const RowPart &first = parts[entries.begin];
+      const bool is_row = first.from_row.is_identity();
+      Array copy;
+      if (!is_row)
+        load(entries, copy);
+      change(is_row ? at<Array>(first.row) : copy);
+      if (!is_row)
+        store(entries, copy);
+    }
+
+    NOES_INLINE Lanes load_spare(const PoolEntries &entries) const
+    {
+      Lanes x;
+      load(entries, x, depth);
+      return x;
+    }
+
+    NOES_INLINE void store_spare(const PoolEntries &entries, const Lanes &x)
+    {
+      store(entries, x, depth);
+    }
+
+    std::size_t n_bytes() const { return storage.size() * sizeof(Lanes); }
+
+    /// Starts fetching the first layer and the spare number.
+    NOES_INLINE void prefetch(const PoolEntries &entries) const
+    {
+      for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+      {
+        prefetch_array(&at<Lanes>(part->row), layer_size);
+        prefetch_array(&spare(part->row), 1);
+      }
+    }
+
+    /// Gives a row's unused lanes the entry of the last one in use.
+    void pad(unsigned int row, unsigned int n_filled);
+
+    /// Point q of each layer takes the state of point `order[q]`; or back again.
+    void reorder(unsigned int entry, const std::vector<unsigned int> &order, unsigned int n_layers,
+                 bool back);
+
+    using Routes = std::map<int, std::vector<unsigned int>>;
+    void start_exchange(const Routes &sent, const Routes &received, unsigned int n_layers,
+                        MPI_Comm communicator);
+    void finish_exchange(const Routes &received, unsigned int n_layers);
+
+  private:
+    NOES_INLINE std::size_t start(const std::size_t row, const std::size_t layer,
+                                  [[maybe_unused]] const std::size_t n_used = 1) const
+    {
+      AssertIndexRange(layer * layer_size + n_used, row_size + 1);
+      return row * row_size + layer * layer_size;
+    }
+
+    /// The i-th of an entry's numbers, through all its layers.
+    double &number(const unsigned int entry, const std::size_t i)
+    {
+      return storage[start(entry / n_lanes, 0) + i][entry % n_lanes];
+    }
+
+    const RowPart *parts;
+    unsigned int n_components, depth;
+    std::size_t layer_size, row_size;
+    dealii::AlignedVector<Lanes> storage;
+    std::vector<double> outbox, inbox, scratch;
+    std::vector<MPI_Request> requests;
+  };
+} // namespace noes::internal

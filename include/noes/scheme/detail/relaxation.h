@@ -1,0 +1,57 @@
+#pragma once
+
+#include <noes/scheme/detail/discretization.h>
+
+namespace noes::internal
+{
+  /// What takes a run to its steady state sooner: each cell's own step, a jump term that holds its
+  /// strength, and restarts from the mean over some steps, which takes out trapped sound.
+  ///
+  /// Steps that differ between cells keep no total. Where no boundary could restore it, the steady
+  /// state depends on that total, and so all cells take the same step.
+  template <int dim>
+  class Relaxation
+  {
+  public:
+    Relaxation(Discretization<dim> &scheme, double cfl);
+
+    /// Sets the records' step ratios and strengths after a review. The shortest step is the CFL
+    /// number over `fastest`, of which `of_waves` is due to the waves. No ratio exceeds
+    /// `largest_ratio`.
+    void prepare_step(double fastest, double of_waves, double largest_ratio);
+
+    FlowScales flow_scales() const { return {scheme.motion, scheme.spread, crossing_steps}; }
+
+    /// The root mean square over all points, in the law's scales. Collective.
+    double change(const Field &before, const Field &after) const;
+
+    /// Returns whether it has replaced `u`.
+    bool finish_step(Field &u);
+
+    /// How many numbers it remembers for each point.
+    static unsigned int memory_size(const unsigned int n_components) { return n_components + 2; }
+
+    void get_memory(unsigned int place, double *numbers) const;
+    void set_memory(unsigned int place, const double *numbers);
+
+    /// Follows `set_memory()`, for the sake of a rank without cells. Collective.
+    void share_age();
+
+  private:
+    struct Held
+    {
+      std::array<Lanes, dim> strength = {};
+      Lanes last_needed = 0.; ///< the age at which a fair fraction of it was last asked for
+    };
+
+    void hold_strength(Held &held, CellRecord &record) const;
+
+    Discretization<dim> &scheme;
+    double crossing_steps;
+    std::uint64_t shortest_window;
+    std::optional<bool> is_closed; ///< known once the boundary's types are
+    std::uint64_t age = 0;         ///< steps on this mesh
+    std::vector<Held> held;
+    Field sum;
+  };
+} // namespace noes::internal

@@ -1,0 +1,45 @@
+#pragma once
+
+// Chooses a law's kernels by their degree. They are compiled elsewhere.
+
+#include <noes/base/errors.h>
+#include <noes/scheme/detail/kernels/kernels.h>
+#include <noes/scheme/solver.h>
+
+namespace noes
+{
+  namespace internal
+  {
+    template <unsigned int lowest, typename LawType>
+    std::shared_ptr<const Kernels<LawType::dim>> find_kernels(const LawType &law,
+                                                              const unsigned int degree)
+    {
+      if constexpr (lowest > max_degree)
+        throw InputError("the degree is " + std::to_string(degree) + ", and must be 1 to " +
+                         std::to_string(max_degree));
+      else
+        return degree == lowest ? make_kernels_of_degree<lowest>(law)
+                                : find_kernels<lowest + 1>(law, degree);
+    }
+
+    template <typename LawType>
+    std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law,
+                                                              const unsigned int degree)
+    {
+      return find_kernels<1>(law, degree);
+    }
+
+    template <int dim>
+    std::unique_ptr<Solver<dim>> make_solver(std::shared_ptr<const Kernels<dim>> kernels,
+                                             const SchemeSettings &settings,
+                                             const Forcing<dim> &forcing);
+  } // namespace internal
+
+  template <typename LawType>
+  std::unique_ptr<Solver<LawType::dim>> make_solver(const LawType &law,
+                                                    const SchemeSettings &settings,
+                                                    const Forcing<LawType::dim> &forcing)
+  {
+    return internal::make_solver(internal::make_kernels(law, settings.degree), settings, forcing);
+  }
+} // namespace noes

@@ -1,0 +1,215 @@
+#include <noes/app/detail/sample_points.h>
+#include <noes/base/detail/text.h>
+#include <noes/base/errors.h>
+#include <noes/laws/detail/scalar_fits.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// Coarse meshes get about this many samples, which take some milliseconds.
+    constexpr double least_samples = 1e5;
+
+    /// The time span is searched in this many slices, so that each holds few extremes.
+    constexpr unsigned int n_time_slices = 64;
+
+    Interval hull_over_ranks(const Interval &range, MPI_Comm communicator)
+    {
+      std::array<double, 2> ends = {-range.lower, range.upper};
+      MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
+      return {-ends[0], ends[1]};
+    }
+
+    /// The range over all ranks' patches. `for_patches(visit)` calls `visit(f, counts)` with a
+    /// function on the unit cube and a lattice for each. A patch is searched closely if its
+    /// variation could take it past the extremes of all samples, which no partition changes.
+    template <typename ForPatches>
+    Interval search(const ForPatches &for_patches, MPI_Comm communicator)
+    {
+      std::vector<Interval> sampled;
+      Interval range = empty_interval;
+      collectively(communicator,
+                   [&]
+                   {
+                     for_patches([&](const auto &f, const auto &counts)
+                                 { sampled.push_back(sampled_range(f, counts)); });
+                   });
+      for (const Interval &patch : sampled)
+        range = {std::min(range.lower, patch.lower), std::max(range.upper, patch.upper)};
+      const Interval of_samples = range = hull_over_ranks(range, communicator);
+
+      auto patch = sampled.begin();
+      const auto search_closely = [&](const auto &f, const auto &counts)
+      {
+        const Interval reach = patch->widened(patch->width());
+        if (patch->width() > 0. && reach.upper > of_samples.upper)
+          range.upper = std::max(range.upper, climb(f, counts));
+        if (patch->width() > 0. && reach.lower < of_samples.lower)
+          range.lower = std::min(range.lower, -climb([&](const auto &x) { return -f(x); }, counts));
+        ++patch;
+      };
+      collectively(communicator, [&] { for_patches(search_closely); });
+      return hull_over_ranks(range, communicator);
+    }
+
+    template <int dim>
+    Interval initial_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+    {
+      if (!problem.initial_checkpoint.empty())
+        return open_initial_checkpoint(problem, mesh)->value_range(mesh.communicator());
+      const auto counts = lattice(problem, mesh, least_samples);
+      const auto for_cells = [&, cells = mesh.owned_cells()](const auto &visit)
+      {
+        for (const auto &cell : cells)
+          visit(
+              [&, map = CellMap<dim>(mesh, cell)](const std::array<double, dim> &unit)
+              {
+                double u = 0.;
+                problem.initial_state(map(unit), 0., &u);
+                return u;
+              },
+              counts);
+      };
+      return search(for_cells, mesh.communicator());
+    }
+
+    /// On a face, the cube's axis along the normal stands for time.
+    template <int dim>
+    Interval boundary_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+    {
+      const auto sides = sides_of_boundaries(problem, mesh);
+      const auto outer_state =
+          [&](const dealii::types::boundary_id id, const dealii::Point<dim> &x, const double time)
+      {
+        double u = NAN;
+        if (const std::size_t i = boundary_at(problem, sides, id, x, time);
+            i < sides.size() && problem.boundaries[i].state &&
+            takes_state(problem.boundaries[i].type))
+          problem.boundaries[i].state(x, time, &u);
+        return u;
+      };
+
+      // In more dimensions a boundary has more points, and so can afford fewer instants.
+      constexpr unsigned int instants_per_slice = dim == 1 ? 512 : dim == 2 ? 16 : 3;
+      const auto for_faces = [&, cells = mesh.owned_cells()](const auto &visit)
+      {
+        for (const auto &cell : cells)
+          for (const unsigned int f : cell->face_indices())
+            if (cell->at_boundary(f) && !cell->has_periodic_neighbor(f))
+            {
+              const dealii::types::boundary_id id = cell->face(f)->boundary_id();
+              const unsigned int n_slices = depends_on_time(problem, sides, id) ? n_time_slices : 1;
+              const CellMap<dim> map(mesh, cell);
+              auto counts = lattice(problem, mesh, n_slices > 1 ? 0. : least_samples);
+              counts[f / 2] = n_slices > 1 ? instants_per_slice : 1;
+              for (unsigned int slice = 0; slice < n_slices; ++slice)
+                visit(
+                    [&](std::array<double, dim> unit)
+                    {
+                      const double time = problem.end_time * (slice + unit[f / 2]) / n_slices;
+                      unit[f / 2] = f % 2;
+                      return outer_state(id, map(unit), n_slices > 1 ? time : 0.);
+                    },
+                    counts);
+            }
+      };
+      return search(for_faces, mesh.communicator());
+    }
+
+    /// By the comparison principle, u stays below M(t) if M' >= s(x, t, M) everywhere, and
+    /// likewise above m(t).
+    template <int dim>
+    Interval widen_by_source(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                             const Interval &data, const double from)
+    {
+      // The fraction by which the growth is overestimated, for what lies between the samples.
+      constexpr double margin = 0.1;
+
+      const std::vector<dealii::Point<dim>> points = spread_points(problem, mesh, n_source_points);
+      const auto widen = [&](const double start, const double sign)
+      {
+        const auto push = [&](const double u, const double time)
+        { return outward_source(problem, points, u, from + time, sign, mesh.communicator()); };
+        return start +
+               (1. + margin) *
+                   (follow_bound(push, sign * start, problem.end_time - from) * sign - start);
+      };
+      return {widen(data.lower, -1.), widen(data.upper, 1.)};
+    }
+  } // namespace
+
+  template <int dim>
+  double outward_source(const Problem<dim> &problem, const std::vector<dealii::Point<dim>> &points,
+                        const double bound, const double time, const double sign,
+                        MPI_Comm communicator)
+  try
+  {
+    const double u = sign * bound;
+    double greatest = 0., source = 0.;
+    const auto sample = [&]
+    {
+      for (const dealii::Point<dim> &point : points)
+      {
+        problem.source(point, time, &u, &source);
+        greatest = std::max(greatest, sign * source);
+      }
+    };
+    collectively(communicator, sample);
+    MPI_Allreduce(MPI_IN_PLACE, &greatest, 1, MPI_DOUBLE, MPI_MAX, communicator);
+    return greatest;
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(std::string(error.what()) + " That was in the search for bounds on u; " +
+                     "if u does stay bounded, give Equation/Range.");
+  }
+
+  template <int dim>
+  Interval range_without_source(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    const Interval inside = initial_range(problem, mesh), outside = boundary_range(problem, mesh);
+    return {std::min(inside.lower, outside.lower), std::max(inside.upper, outside.upper)};
+  }
+
+  template <int dim>
+  Interval find_data_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    const Interval data = range_without_source(problem, mesh);
+    return problem.source ? widen_by_source(problem, mesh, data, 0.) : data;
+  }
+
+  template <int dim>
+  Interval range_on_resuming(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                             const Interval &range, const Interval &stored, const double time)
+  {
+    const auto holds = [&](const double margin, const Interval &part)
+    {
+      const Interval whole = range.widened(margin * range.width());
+      return whole.lower <= part.lower && part.upper <= whole.upper;
+    };
+    if (problem.range && !holds(ScalarFits::slack, stored))
+      throw InputError("Equation/Range: it must hold the checkpoint's values, from " +
+                       to_text(stored.lower, 6) + " to " + to_text(stored.upper, 6) + ".");
+    const Interval later = problem.source && !problem.range && time < problem.end_time
+                               ? widen_by_source(problem, mesh, stored, time)
+                               : stored;
+    // An unchanged run must keep its range, to go on bit for bit. Its values may use the limiter's
+    // margin, and the source's bound starts from there.
+    if (holds(ScalarFits::slack, stored) && holds(10. * ScalarFits::slack, later))
+      return range;
+    return {std::min(range.lower, later.lower), std::max(range.upper, later.upper)};
+  }
+
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template double outward_source(const Problem<dim> &, const std::vector<dealii::Point<(dim)>> &,  \
+                                 double, double, double, MPI_Comm);                                \
+  template Interval range_without_source(const Problem<dim> &, const Mesh<dim> &);                 \
+  template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \
+  template Interval range_on_resuming(const Problem<dim> &, const Mesh<dim> &, const Interval &,   \
+                                      const Interval &, double);
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
+} // namespace noes::internal

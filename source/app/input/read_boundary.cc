@@ -1,0 +1,113 @@
+#include <noes/app/detail/field.h>
+#include <noes/app/detail/read_boundary.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// An entry that gives a part of the data of some type of boundary.
+    struct DataEntry
+    {
+      enum class Part
+      {
+        temperature,
+        vector,
+        pressure
+      };
+
+      const char *name;
+      BoundaryType type;
+      Part part;
+      bool is_needed;
+    };
+
+    constexpr DataEntry data_entries[] = {
+        {"Temperature", BoundaryType::no_slip, DataEntry::Part::temperature, false},
+        {"Velocity", BoundaryType::no_slip, DataEntry::Part::vector, false},
+        {"Pressure", BoundaryType::pressure_outlet, DataEntry::Part::pressure, true},
+        {"Total temperature", BoundaryType::total_pressure_inlet, DataEntry::Part::temperature,
+         true},
+        {"Total pressure", BoundaryType::total_pressure_inlet, DataEntry::Part::pressure, true},
+        {"Direction", BoundaryType::total_pressure_inlet, DataEntry::Part::vector, false}};
+
+    /// Makes the boundary's data the sum of what it was and of this entry's part.
+    template <int dim>
+    void add_data(const Entries &entries, const Equation<dim> &equation, const std::string &path,
+                  const DataEntry &entry, const int n_components, NamedBoundary<dim> &boundary)
+    {
+      const bool is_vector = entry.part == DataEntry::Part::vector;
+      const int first = is_vector ? 1 : entry.part == DataEntry::Part::pressure ? dim + 1 : 0;
+      if (const int last = is_vector ? dim : first; last >= n_components)
+        throw InputError(path + ": this law has too few variables to take it.");
+      std::vector<std::string> components = {"u", "v", "w"};
+      components.resize(dim);
+      const TypedField<dim> field(entries, equation, path,
+                                  is_vector ? components : std::vector{fold_name(entry.name)});
+      boundary.depends_on_time = boundary.depends_on_time || field.depends_on_time();
+      boundary.state =
+          [=, rest = boundary.state](const dealii::Point<dim> &x, const double time, double *data)
+      {
+        rest(x, time, data);
+        field(x, time, data + first);
+        if (!is_vector && data[first] <= 0.)
+          throw InputError(path + ": it is not positive at " + describe_place(x, time) + ".");
+      };
+    }
+  } // namespace
+
+  template <int dim>
+  NamedBoundary<dim> read_boundary(const Entries &entries, const Equation<dim> &equation,
+                                   const std::string &name,
+                                   const std::vector<std::string> &primitive)
+  {
+    const std::string section = "Boundary " + name + "/";
+    NamedBoundary<dim> boundary = {name, split(entries.text(section + "On"), ','),
+                                   static_cast<BoundaryType>(entries.choice(section + "Type"))};
+    boundary.depends_on_time = false;
+    if (takes_state(boundary.type))
+    {
+      const TypedField<dim> state(entries, equation, section + "State", primitive);
+      boundary.state = state;
+      boundary.depends_on_time = state.depends_on_time();
+    }
+    // The data have the place of a state, and so no more room than that.
+    const auto n_components = static_cast<int>(primitive.size());
+    if (takes_data(boundary.type))
+    {
+      const std::string fault = equation.needs_data_range()
+                                    ? "a scalar law has no boundary of this type"
+                                    : lack_of(boundary.type, equation.physics());
+      if (!fault.empty())
+        throw InputError(section + "Type: " + fault + ".");
+      boundary.state = [n_components](const dealii::Point<dim> &, double, double *data)
+      { std::fill_n(data, n_components, 0.); };
+    }
+    for (const DataEntry &entry : data_entries)
+      if (const std::string path = section + entry.name;
+          entry.type == boundary.type && (entry.is_needed || !entries.text(path).empty()))
+        add_data(entries, equation, path, entry, n_components, boundary);
+
+    if (!entries.text(section + "Where").empty())
+    {
+      const TypedField<dim> where(entries, equation, section + "Where", {"the condition"});
+      boundary.where = [where](const dealii::Point<dim> &point, const double time)
+      {
+        double result = 0.;
+        where(point, time, &result);
+        return result != 0.;
+      };
+      boundary.depends_on_time = boundary.depends_on_time || where.depends_on_time();
+    }
+    return boundary;
+  }
+
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template NamedBoundary<dim> read_boundary(const Entries &, const Equation<dim> &,                \
+                                            const std::string &,                                   \
+                                            const std::vector<std::string> &);
+
+  NOES_INSTANTIATE(1)
+  NOES_INSTANTIATE(2)
+  NOES_INSTANTIATE(3)
+#undef NOES_INSTANTIATE
+} // namespace noes::internal

@@ -1,0 +1,136 @@
+#include <noes/app/detail/case_notes.h>
+#include <noes/app/detail/sample_points.h>
+#include <noes/output/detail/boundary_points.h>
+
+#include <iostream>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// What a boundary section does at its points, as counts.
+    enum Finding
+    {
+      applies,
+      crosses_wall,
+      points_outwards,
+      n_findings
+    };
+
+    /// Facets turn a curved wall's normal by a few degrees, and this allows for 15.
+    constexpr double largest_normal_fraction = 0.25;
+
+    template <int dim>
+    void examine(const NamedBoundary<dim> &boundary,
+                 const typename BoundaryPoints<dim>::Point &point, const Physics &physics,
+                 double *counts)
+    {
+      ++counts[applies];
+      if (!takes_data(boundary.type))
+        return;
+      std::vector<double> data(std::max(physics.n_components(), dim + 2U));
+      boundary.state(point.position, 0., data.data());
+      dealii::Tensor<1, dim> vector;
+      for (int d = 0; d < dim; ++d)
+        vector[d] = data[1 + d];
+      const double outwards = vector * point.normal;
+      if (boundary.type == BoundaryType::no_slip &&
+          std::abs(outwards) > largest_normal_fraction * vector.norm())
+        ++counts[crosses_wall];
+      if (boundary.type == BoundaryType::total_pressure_inlet && outwards >= 0. &&
+          vector.norm() > 0.)
+        ++counts[points_outwards];
+    }
+
+    template <int dim>
+    void add_boundary_notes(const Problem<dim> &problem, const SolutionView<dim> &solution,
+                            std::vector<std::string> &notes)
+    {
+      const auto sides = sides_of_boundaries(problem, solution.mesh);
+      std::set<dealii::types::boundary_id> all;
+      for (const auto &ids : sides)
+        all.insert(ids.begin(), ids.end());
+      std::vector<double> counts(sides.size() * n_findings);
+      const auto count = [&]
+      {
+        for (const auto &point : BoundaryPoints<dim>(solution, all).points)
+          for (std::size_t i = sides.size(); i-- > 0 && point.area > 0.;)
+          {
+            const NamedBoundary<dim> &boundary = problem.boundaries[i];
+            if (sides[i].count(point.id) == 0)
+              continue;
+            if (boundary.where && boundary.depends_on_time)
+              ++counts[i * n_findings + applies]; // at some time, for all that we know
+            else if (!boundary.where || boundary.where(point.position, 0.))
+            {
+              examine(boundary, point, solution.solver.physics(), &counts[i * n_findings]);
+              break;
+            }
+          }
+      };
+      collectively(solution.mesh.communicator(), count);
+      sum_over_ranks(solution.mesh.communicator(), counts);
+
+      for (std::size_t i = 0; i < sides.size(); ++i)
+      {
+        const std::string section = "Boundary " + problem.boundaries[i].name;
+        if (counts[i * n_findings + applies] == 0.)
+          notes.push_back(section + " has no effect: it applies at no point of this mesh. Its " +
+                          "Where may never hold, or a later section may win everywhere.");
+        if (counts[i * n_findings + crosses_wall] > 0.)
+          notes.push_back(section + "/Velocity points through the wall, but no gas passes a wall.");
+        if (counts[i * n_findings + points_outwards] > 0.)
+          notes.push_back(section + "/Direction does not point into the domain everywhere, and " +
+                          "lets no gas in where it does not.");
+      }
+    }
+
+    /// Whether a uniform pressure has a force on these sides.
+    template <int dim>
+    bool is_open_surface(const SolutionView<dim> &solution,
+                         const std::set<dealii::types::boundary_id> &on)
+    {
+      const int n_axes = solution.solver.symmetry() == Symmetry::planar ? dim : dim - 1;
+      std::vector<double> sums(n_axes + 1);
+      for (const auto &point : BoundaryPoints<dim>(solution, on).points)
+      {
+        for (int d = 0; d < n_axes; ++d)
+          sums[d] += point.area * point.normal[d];
+        sums.back() += point.area;
+      }
+      sum_over_ranks(solution.mesh.communicator(), sums);
+      constexpr double round_off = 1e-8;
+      return std::any_of(sums.begin(), sums.end() - 1,
+                         [&](const double sum) { return std::abs(sum) > round_off * sums.back(); });
+    }
+  } // namespace
+
+  template <int dim>
+  std::vector<std::string> notes_on_mesh(const Problem<dim> &problem,
+                                         const SolutionView<dim> &solution)
+  {
+    std::vector<std::string> notes;
+    if (problem.scheme.symmetry != Symmetry::planar && problem.mesh.periodic[dim - 1])
+      notes.push_back("Mesh/Periodic joins the ends of the radius, " +
+                      std::string(1, "xyz"[dim - 1]) +
+                      ", whose areas differ. No real flow does that, and no total is kept.");
+    add_boundary_notes(problem, solution, notes);
+    for (const Force &force : problem.output.forces)
+      if (force.reference.dynamic_pressure > 0. && force.reference_pressure == 0. &&
+          is_open_surface(solution, force.on))
+        notes.push_back("Force " + force.name + " is on an open surface, so its coefficients " +
+                        "include the ambient pressure. Give that as its Reference pressure.");
+    return notes;
+  }
+
+  void print_notes(const std::vector<std::string> &notes)
+  {
+    for (const std::string &note : notes)
+      std::cout << "Note: " << note << '\n';
+    std::cout.flush();
+  }
+
+  template std::vector<std::string> notes_on_mesh(const Problem<1> &, const SolutionView<1> &);
+  template std::vector<std::string> notes_on_mesh(const Problem<2> &, const SolutionView<2> &);
+  template std::vector<std::string> notes_on_mesh(const Problem<3> &, const SolutionView<3> &);
+} // namespace noes::internal

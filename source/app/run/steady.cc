@@ -1,0 +1,70 @@
+#include <noes/app/detail/steady.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// The residual that counts as 1 for the tolerance. That is the first step's, as far as the
+    /// flow bears it out: a good start need not beat it, and a violent one gains nothing by it.
+    double reference_residual(const double first, const FlowScales &flow, const double n_steps,
+                              const double tolerance)
+    {
+      // An impulsive start past a body has up to this many times the residual that would change
+      // the whole flow in one crossing.
+      constexpr double impulsive = 10.;
+      const double range = std::max(flow.motion, flow.spread);
+      const double greatest = impulsive * (range > tolerance ? range : 1.) / flow.crossing_steps;
+      // A flow that has taken longer than a crossing to get here has a slower process.
+      const double least = flow.motion / std::max(flow.crossing_steps, n_steps);
+      return std::clamp(first, least, greatest);
+    }
+  } // namespace
+
+  SteadyEnding::SteadyEnding(Counters &counters, const double tolerance)
+      : counters(counters), tolerance(tolerance)
+  {
+    // To resume a run that has stalled is to give it more patience.
+    if (has_stalled())
+      counters.residuals.record_step = static_cast<double>(counters.n_steps);
+  }
+
+  void SteadyEnding::add(const StepReport &step)
+  {
+    Residuals &residuals = counters.residuals;
+    const auto n_steps = static_cast<double>(counters.n_steps);
+    const double before = residuals.last;
+    if (residuals.first == 0.)
+      residuals.first = step.residual;
+    residuals.last = step.residual == 0. ? 0. : step.residual / residuals.first;
+    if (residuals.first > 0.)
+      reference =
+          reference_residual(residuals.first, step.flow, n_steps, tolerance) / residuals.first;
+    knows_state = !step.has_restarted;
+
+    // After a change of the data, the earlier record is that of another case.
+    const bool starts_anew = !std::exchange(has_seen_step, true) && residuals.last > 10. * before;
+    if (residuals.last < 0.9 * residuals.record || starts_anew)
+    {
+      residuals.record = residuals.last;
+      residuals.record_step = n_steps;
+    }
+  }
+
+  /// A step that changes only the last digits of the solution has converged at any tolerance.
+  bool SteadyEnding::has_converged() const
+  {
+    constexpr double round_off = 2. * std::numeric_limits<double>::epsilon();
+    const Residuals &residuals = counters.residuals;
+    return knows_state &&
+           (residuals.last <= target() || residuals.last * residuals.first < round_off);
+  }
+
+  /// The residual can stand still while a wave crosses the mesh, so a run gets some patience.
+  bool SteadyEnding::has_stalled() const
+  {
+    constexpr double least_patience = 20000.;
+    const double record_step = counters.residuals.record_step;
+    return static_cast<double>(counters.n_steps) - record_step >
+           std::max(least_patience, 0.5 * record_step);
+  }
+} // namespace noes::internal
