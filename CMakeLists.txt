@@ -28,6 +28,7 @@ include(cmake/plugin.cmake)
 
 add_subdirectory(source)
 add_executable(noes::program ALIAS noes_program)
+include(cmake/package.cmake)
 if(NOES_INSTALL)
   include(cmake/install.cmake)
   if(PROJECT_IS_TOP_LEVEL)

@@ -1,55 +1,59 @@
-# Each built-in law is a library of its own in each dimension, which the core loads by name. So a
-# case builds and loads only what it needs.
+# Each built-in law is a library of its own in each dimension, and its kernels are one for each
+# degree. The core loads them by name, so a case builds and loads only what it needs.
 
-# noes_add_law(NAME HEADER CLASS DIMENSION...): CLASS<dim> is in noes/laws/HEADER.h. A law whose
-# entries need more than its `add_parameters` has a CLASSEquation<dim> in equations/HEADER.h.
-function(noes_add_law name header class)
+function(noes_add_module target kind file degree source)
+  set(path ${CMAKE_CURRENT_BINARY_DIR}/built_in/${target}.cc)
+  file(CONFIGURE OUTPUT ${path} CONTENT "#include <noes/app/detail/equations/module.h>\n${source}\n")
+  add_library(${target} ${kind} ${path})
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${file} EXPORT_NAME ${file} SUFFIX ${CMAKE_SHARED_LIBRARY_SUFFIX})
+  noes_use_precompiled_headers(${target})
+  noes_optimize_module(${target} ${degree})
+  target_link_libraries(${target} PRIVATE noes_core)
+  set_property(TARGET noes_core APPEND PROPERTY NOES_LAW_FILES
+    ${CMAKE_SHARED_LIBRARY_PREFIX}${file}${CMAKE_SHARED_LIBRARY_SUFFIX})
+endfunction()
+
+# CLASS<dim> is in noes/laws/HEADER.h, and the template EQUATION in app/detail/equations/FAMILY.h.
+# The target noes_HEADER_2d builds noes_HEADER_2d_law, and noes_HEADER_2d_k1 and so on.
+function(noes_add_law name header class family equation)
   foreach(dim IN LISTS ARGN)
     if(NOT dim IN_LIST NOES_DIMENSIONS)
       continue()
     endif()
     set(target noes_${header}_${dim}d)
-    set(stem ${CMAKE_CURRENT_BINARY_DIR}/built_in/${header}_${dim}d)
-    configure_file(equations/equation.cc.in ${stem}.cc @ONLY)
-    add_library(${target} SHARED ${stem}.cc)
+    set(start "#include <noes/laws/${header}.h>\n#include <noes")
+    noes_add_module(${target}_law SHARED ${target} 0
+      "${start}/app/detail/equations/${family}.h>\nNOES_LAW_MODULE(\"${name}\", ${equation}, ${class}<${dim}>)")
+    noes_set_up_library(${target}_law)
+    target_link_libraries(noes INTERFACE ${target}_law)
+    add_custom_target(${target})
+    add_dependencies(${target} ${target}_law)
 
-    # The high degrees are rarely used, and would take the longest to optimize in full.
-    foreach(degrees "1;2;3;4" "5;6;7")
-      list(GET degrees 0 first)
-      set(instances)
-      foreach(degree IN LISTS degrees)
-        if(degree IN_LIST NOES_DEGREES)
-          string(APPEND instances "NOES_INSTANTIATE(${degree}) ")
-        else()
-          string(APPEND instances "NOES_LEAVE_OUT(${degree}) ")
-        endif()
-      endforeach()
-      configure_file(equations/kernels.cc.in ${stem}_from_${first}.cc @ONLY)
-      target_sources(${target} PRIVATE ${stem}_from_${first}.cc)
+    foreach(degree IN LISTS NOES_DEGREES)
+      set(kernels ${target}_k${degree})
+      noes_add_module(${kernels} MODULE ${kernels} ${degree}
+        "${start}/scheme/detail/kernels/fused_kernels.h>\nNOES_KERNEL_MODULE(${degree}, ${class}<${dim}>)")
+      target_compile_options(${kernels} PRIVATE ${noes_warnings})
+      set_property(GLOBAL APPEND PROPERTY NOES_KERNEL_MODULES ${kernels})
+      add_dependencies(${target} ${kernels})
     endforeach()
-    set_source_files_properties(${stem}_from_1.cc PROPERTIES COMPILE_OPTIONS "${NOES_KERNEL_OPTIONS}")
-    set_source_files_properties(${stem}.cc ${stem}_from_5.cc PROPERTIES
-      COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
-
-    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-    noes_set_up_library(${target})
-    noes_use_precompiled_headers(${target})
-    target_link_libraries(${target} PRIVATE noes_core)
-    target_link_libraries(noes INTERFACE ${target})
-    set_property(TARGET noes_core APPEND PROPERTY NOES_LAW_FILES
-      ${CMAKE_SHARED_LIBRARY_PREFIX}${target}${CMAKE_SHARED_LIBRARY_SUFFIX})
-    set_property(SOURCE app/laws/built_in_laws.cc APPEND_STRING PROPERTY NOES_TABLE
-      "{\"${name}\", ${dim}, \"${target}\"},\n")
+    if(NOT PROJECT_IS_TOP_LEVEL)
+      add_dependencies(noes ${target})
+    endif()
+    set_property(TARGET noes_core APPEND_STRING PROPERTY NOES_TABLE
+      "{\"${name}\", ${dim}, \"${target}\", \"${class}<${dim}>\", \"${equation}\", \"${family}.h\", {\"${header}.h\"}},\n")
   endforeach()
 endfunction()
 
 # Call it after the last law.
 function(noes_finish_laws)
-  get_property(table SOURCE app/laws/built_in_laws.cc PROPERTY NOES_TABLE)
+  get_property(table TARGET noes_core PROPERTY NOES_TABLE)
   file(CONFIGURE OUTPUT built_in/laws.inc CONTENT "${table}" @ONLY)
   target_include_directories(noes_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  string(JOIN "," degrees ${NOES_DEGREES})
   set_source_files_properties(app/laws/built_in_laws.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-    COMPILE_DEFINITIONS "NOES_LIBRARY_SUFFIX=\"${CMAKE_SHARED_LIBRARY_SUFFIX}\"")
+    COMPILE_DEFINITIONS "NOES_LIBRARY_SUFFIX=\"${CMAKE_SHARED_LIBRARY_SUFFIX}\";NOES_DEGREES=\"${degrees}\"")
 
   # A law that was linked to an earlier core must not be loaded into this one.
   get_property(files TARGET noes_core PROPERTY NOES_LAW_FILES)

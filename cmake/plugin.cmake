@@ -13,3 +13,21 @@ function(noes_add_plugin name)
   # A function that is declared but not defined shows when linking, not when loading.
   target_link_options(${name} PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--no-undefined>)
 endfunction()
+
+# For a built-in law's kernels of a degree, or with 0 for the rest of it. The high degrees are
+# rarely used, and would take the longest to optimize in full.
+function(noes_optimize_module target degree)
+  if(degree GREATER 0 AND degree LESS 5)
+    target_compile_options(${target} PRIVATE ${NOES_KERNEL_OPTIONS})
+  else()
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  endif()
+endfunction()
+
+# What `noes build` makes of its law.cc.
+function(noes_add_cached_law degree)
+  add_library(law MODULE law.cc)
+  set_target_properties(law PROPERTIES PREFIX "" SUFFIX .so SKIP_BUILD_RPATH ON CXX_EXTENSIONS OFF)
+  target_link_libraries(law PRIVATE noes::noes_core)
+  noes_optimize_module(law ${degree})
+endfunction()

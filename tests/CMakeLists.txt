@@ -4,12 +4,17 @@ if(NOT NOES_WITH_GMSH)
 endif()
 find_package(GTest REQUIRED)
 
+# What `./run tests` builds.
+add_custom_target(noes_tests)
+include(kernels.cmake)
+
 add_library(test_main OBJECT main.cc)
 target_link_libraries(test_main PUBLIC noes::noes GTest::gtest ${NOES_GMSH_LIBRARY})
 target_compile_options(test_main PUBLIC ${noes_warnings} -O1)
 
 # Tests with "parallel" in their name run on three ranks as well.
 function(add_tests_of layer)
+  add_dependencies(noes_tests test_${layer})
   add_test(NAME ${layer} COMMAND test_${layer})
   add_test(NAME ${layer}_on_three_ranks
     COMMAND mpirun --oversubscribe -np 3 $<TARGET_FILE:test_${layer}> --gtest_filter=*parallel*)
@@ -47,6 +52,9 @@ foreach(tutorial IN LISTS tutorials)
   cmake_path(GET tutorial PARENT_PATH folder)
   cmake_path(GET folder FILENAME name)
   add_subdirectory(${folder} ${PROJECT_BINARY_DIR}/tutorials/${name})
+  if(TARGET ${name})
+    add_dependencies(noes_tests ${name})
+  endif()
   if(NOT name STREQUAL step-67)
     target_compile_options(${name} PRIVATE ${noes_warnings})
   elseif(TARGET step-67)
@@ -60,9 +68,14 @@ file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "program_\\1" name ${script})
   add_test(NAME ${name} COMMAND ${NOES_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "NOES=$<TARGET_FILE:noes_program>")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "NOES=$<TARGET_FILE:noes_program>;NOES_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
 
 add_executable(failing_rank program/failing_rank.cc)
 target_link_libraries(failing_rank PRIVATE noes::noes)
 target_compile_options(failing_rank PRIVATE ${noes_warnings})
+
+noes_add_plugin(composed program/composed.cc)
+target_compile_options(composed PRIVATE ${noes_warnings})
+add_dependencies(noes_tests noes_program failing_rank composed)

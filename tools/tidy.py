@@ -74,7 +74,8 @@ def main() -> int:
 
     units = sorted({tuple(filter(is_wanted, files_of(entry))) for entry in commands} - {()})
     # The laws' headers are still read once, for no checked file includes some of them.
-    laws = sorted([*ROOT.glob("include/noes/laws/*.h"), *ROOT.glob("source/equations/*.h")])
+    headers = ROOT / "include/noes"
+    laws = sorted([*headers.glob("laws/*.h"), *headers.glob("app/detail/equations/*.h")])
     units += {tuple(filter(is_wanted, laws))} - {()}
     flags = read_flags(commands)
     print(f"Checking {sum(map(len, units))} files in {len(units)} units.", flush=True)

@@ -1,16 +1,18 @@
-#include <noes/app/detail/built_in_laws.h>
 #include <noes/app/detail/entries.h>
+#include <noes/app/detail/law_cache.h>
 #include <noes/app/problem.h>
 #include <noes/app/program.h>
 #include <noes/app/run.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
+#include <noes/output/detail/file.h>
 #include <noes/output/signals.h>
 
 #include <deal.II/base/mpi.h>
 
 #include <charconv>
 #include <iostream>
+#include <regex>
 
 namespace noes
 {
@@ -27,7 +29,9 @@ namespace noes
                                         the same, by halving the cells of any mesh
   noes check CASE.prm [--set ...]       check the law's entropy, derivatives and wave speeds
   noes parameters [--markdown]          every entry, with its default and its meaning
-  noes needs ARGUMENTS                  the build targets of the laws that ARGUMENTS need
+  noes build CASE.prm [--set ...]       compile the case's law, if it is not built yet
+  noes needs [--modules] ARGUMENTS      the build targets of the laws that ARGUMENTS need;
+                                        with --modules, only those of the case's degree
   noes --help | --version
 
 Options:
@@ -149,29 +153,30 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       return file;
     }
 
-    /// Bad input needs no law, and gets its message from the command itself.
-    int print_needs(const std::vector<std::string> &words, MPI_Comm communicator)
-    try
+    std::vector<LawModule> modules_for(const CommandLine &line, MPI_Comm communicator)
     {
-      const CommandLine line = read_command_line(words);
-      const auto print_if = [](const int dim, const auto &is_needed)
+      std::vector<LawModule> modules;
+      if (line.command == "parameters")
       {
         for (const BuiltInLaw &law : built_in_laws())
-          if (law.dim == dim && is_needed(law.name))
-            std::cout << law.target << '\n';
-      };
-      if (line.command == "parameters")
-        print_if(dimension_of_reference,
-                 [](const std::string &name) { return name.find('/') == std::string::npos; });
-      else if (line.command[0] != '-')
-      {
-        const ParameterFile file = read_parameters(line, communicator);
-        const int dim = read_dimension(file);
-        const std::string law = dim == 1   ? law_or_variant<1>(file)
-                                : dim == 2 ? law_or_variant<2>(file)
-                                           : law_or_variant<3>(file);
-        print_if(dim, [&](const std::string &name) { return name == law; });
+          if (law.dim == dimension_of_reference && law.name.find('/') == std::string::npos)
+            modules.push_back({law});
       }
+      else if (line.command[0] != '-')
+        modules = modules_of(read_parameters(line, communicator));
+      return modules;
+    }
+
+    /// Bad input needs no law, and gets its message from the command itself.
+    int print_needs(std::vector<std::string> words, MPI_Comm communicator)
+    try
+    {
+      const bool by_module = !words.empty() && words[0] == "--modules";
+      words.erase(words.begin(), words.begin() + (by_module ? 1 : 0));
+      words.erase(words.begin(), words.begin() + (!words.empty() && words[0] == "build" ? 1 : 0));
+      for (const LawModule &module : modules_for(read_command_line(words), communicator))
+        if (!module.target().empty() && (by_module || module.degree == 0))
+          std::cout << (by_module ? module.target() : module.law.target) << '\n';
       return 0;
     }
     catch (const InputError &)
@@ -179,7 +184,59 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       return 0;
     }
 
-    int follow(CommandLine line, MPI_Comm communicator)
+    /// As a shell would take it.
+    std::string build_command(const CommandLine &line)
+    {
+      const auto word = [](const std::string &text)
+      {
+        return !std::regex_search(text, std::regex(R"([^\w./+-])"))
+                   ? text
+                   : "'" + std::regex_replace(text, std::regex("'"), R"('\'')") + "'";
+      };
+      std::string command = "noes build " + word(line.file);
+      for (const std::string &assignment : line.assignments)
+        command += " --set " + word(assignment);
+      return command;
+    }
+
+    /// Many ranks should not wait for a compiler, and so build only if that `is_asked`. Returns
+    /// whether any was missing.
+    bool build_missing(const CommandLine &line, const ParameterFile &file, const bool is_asked,
+                       MPI_Comm communicator)
+    {
+      bool was_missing = false;
+      const auto build = [&]
+      {
+        std::vector<LawModule> modules;
+        try
+        {
+          modules = modules_of(file);
+        }
+        catch (const InputError &error)
+        {
+          if (is_asked) // a run finds this again, and may know better
+            throw InputError(file.locate(error.what()));
+        }
+        for (const LawModule &module : modules)
+        {
+          if (!module.find().empty())
+            continue;
+          was_missing = true;
+          if (!is_asked && dealii::Utilities::MPI::n_mpi_processes(communicator) > 1)
+            throw InputError(
+                module.description() +
+                " is not built yet. Build it on one rank, with: " + build_command(line));
+          std::cout << "Building " << module.description() << ", once. That may take "
+                    << (module.degree > 0 && module.law.dim == 3 ? "three minutes." : "a minute.")
+                    << std::endl;
+          build_into_cache(module);
+        }
+      };
+      on_first_rank(communicator, build);
+      return was_missing;
+    }
+
+    int follow(CommandLine line, const bool only_builds, MPI_Comm communicator)
     {
       const bool speaks = dealii::Utilities::MPI::this_mpi_process(communicator) == 0;
       if (line.command == "parameters" || line.command[0] == '-')
@@ -195,6 +252,13 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       }
 
       const ParameterFile file = read_parameters(line, communicator);
+      const bool has_built = build_missing(line, file, only_builds, communicator);
+      if (only_builds)
+      {
+        if (speaks)
+          std::cout << (has_built ? "The case's law is built.\n" : "There is nothing to build.\n");
+        return 0;
+      }
       if (line.command == "check")
       {
         const LawReport report = check_law(communicator, file);
@@ -242,7 +306,13 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_library_arguments, argv, 1);
     if (!words.empty() && words[0] == "needs")
       return print_needs({words.begin() + 1, words.end()}, MPI_COMM_WORLD);
-    return report_errors(MPI_COMM_WORLD,
-                         [&] { return follow(read_command_line(words), MPI_COMM_WORLD); });
+    const bool only_builds = !words.empty() && words[0] == "build";
+    return report_errors(
+        MPI_COMM_WORLD,
+        [&]
+        {
+          return follow(read_command_line({words.begin() + (only_builds ? 1 : 0), words.end()}),
+                        only_builds, MPI_COMM_WORLD);
+        });
   }
 } // namespace noes

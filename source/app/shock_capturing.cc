@@ -104,7 +104,8 @@ namespace noes
       integrator.start(0., true);
       if (settings.viscosity == Viscosity::automatic)
         for (CellRecord &record : space().records)
-          record.damping = min(record.damping, explicit_cap / settings.degree * record.speed);
+          record.damping.strength =
+              min(record.damping.strength, explicit_cap / settings.degree * record.speed);
 
       Incidents incidents;
       kernels->evaluate(space(), 0., integrator.solution(), true, *own_rate, incidents);
@@ -170,7 +171,5 @@ namespace noes
     return indicators;
   }
 
-  template class ShockCapturing<1>;
-  template class ShockCapturing<2>;
-  template class ShockCapturing<3>;
+  NOES_INSTANTIATE_CLASS(ShockCapturing);
 } // namespace noes

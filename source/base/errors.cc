@@ -37,4 +37,23 @@ namespace noes
       throw InputError(message);
     throw RunError(message);
   }
+
+  std::string internal::first_text(MPI_Comm communicator, const std::string &text)
+  {
+    try
+    {
+      collectively(communicator,
+                   [&]
+                   {
+                     if (!text.empty())
+                       throw RunError(text);
+                   });
+    }
+    catch (const RunError &error)
+    {
+      return error.what();
+    }
+    return "";
+  }
+
 } // namespace noes

@@ -256,6 +256,10 @@ namespace noes
 
   std::ostream &operator<<(std::ostream &out, const LawReport &report)
   {
+    if (!report.composed_with.empty())
+      out << "Composed with: " << internal::join(report.composed_with) << '\n';
+    out << "Terms found: "
+        << (report.terms.empty() ? "none but the flux" : internal::join(report.terms)) << '\n';
     for (const LawReport::Check &check : report.checks)
     {
       out << (check.passed() ? "ok      " : "FAILED  ") << check.property;

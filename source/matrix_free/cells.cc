@@ -26,10 +26,7 @@ namespace dealii
   template struct internal::FEEvaluationFactory<dim, noes::Lanes>;                                 \
   template struct internal::FEEvaluationHangingNodesFactory<dim, double, noes::Lanes>;             \
   template struct internal::CellwiseInverseMassFactory<dim, noes::Lanes>;
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 
 #define NOES_INSTANTIATE(dim, q_dim)                                                               \

@@ -10,8 +10,5 @@ namespace dealii::internal
 #define NOES_INSTANTIATE(dim)                                                                      \
   template struct FEFaceEvaluationFactory<dim, noes::Lanes>;                                       \
   template struct FEFaceEvaluationGatherFactory<dim, double, noes::Lanes>;
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 } // namespace dealii::internal

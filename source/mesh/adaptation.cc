@@ -170,7 +170,5 @@ namespace noes
     return {false, std::numeric_limits<std::uint64_t>::max()};
   }
 
-  template class Adaptation<1>;
-  template class Adaptation<2>;
-  template class Adaptation<3>;
+  NOES_INSTANTIATE_CLASS(Adaptation);
 } // namespace noes

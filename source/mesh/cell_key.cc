@@ -28,31 +28,21 @@ namespace noes
       else if (cell->is_locally_owned())
         cells.push_back(cell);
     }
-
-    /// The first index from `begin` on whose key is not below `key`, or `end`. The stride doubles,
-    /// so a near one is found by reading near entries only.
-    std::uint64_t search(const std::function<CellKey(std::uint64_t)> &stored, std::uint64_t begin,
-                         std::uint64_t end, const CellKey &key)
-    {
-      for (std::uint64_t stride = 1; begin < end; stride = std::min(2 * stride, end))
-      {
-        const std::uint64_t probe = begin + std::min(stride - 1, (end - begin) / 2);
-        if (stored(probe) < key)
-          begin = probe + 1;
-        else
-          end = probe;
-      }
-      return begin;
-    }
-
-    template <int dim>
-    bool is_ancestor(const CellKey &key, const CellKey &other)
-    {
-      return key.tree == other.tree && key.level < other.level &&
-             other.level <= internal::max_level<dim> &&
-             (key.level == 0 || (key.path ^ other.path) >> (64 - dim * key.level) == 0);
-    }
   } // namespace
+
+  std::uint64_t internal::search(const std::function<CellKey(std::uint64_t)> &stored,
+                                 std::uint64_t begin, std::uint64_t end, const CellKey &key)
+  {
+    for (std::uint64_t stride = 1; begin < end; stride = std::min(2 * stride, end))
+    {
+      const std::uint64_t probe = begin + std::min(stride - 1, (end - begin) / 2);
+      if (stored(probe) < key)
+        begin = probe + 1;
+      else
+        end = probe;
+    }
+    return begin;
+  }
 
   template <int dim>
   CellKey Mesh<dim>::key(const Cell &cell) const
@@ -93,13 +83,13 @@ namespace noes
         for (const Cell &cell : owned_cells())
         {
           const CellKey own = key(cell);
-          index = search(stored, index, n_cells, own);
+          index = internal::search(stored, index, n_cells, own);
           if (index == n_cells)
             throw InputError(mismatch);
           const CellKey found = stored(index++);
           if (found == own)
             continue;
-          if (dim == 1 || !is_ancestor<dim>(own, found))
+          if (dim == 1 || found.level > internal::max_level<dim> || !own.contains(found, dim))
             throw InputError(mismatch);
           cell->set_refine_flag();
           refining = 1;
@@ -119,8 +109,6 @@ namespace noes
   template std::vector<Mesh<dim>::Cell> Mesh<dim>::owned_cells() const;                            \
   template void Mesh<dim>::refine_to_match(std::uint64_t,                                          \
                                            const std::function<CellKey(std::uint64_t)> &);
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes

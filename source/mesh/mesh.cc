@@ -210,7 +210,5 @@ namespace noes
     return std::to_string(id);
   }
 
-  template class Mesh<1>;
-  template class Mesh<2>;
-  template class Mesh<3>;
+  NOES_INSTANTIATE_CLASS(Mesh);
 } // namespace noes

@@ -98,15 +98,15 @@ namespace noes::internal
       return mean;
     }
 
-    /// All points shrink towards the mean as far as needed, which makes the mean of each child
-    /// admissible too.
-    void shrink_to_mean(const Physics &physics, const Values &mean, Values &values)
+    /// Of these `values`, at the points whose fields `full` holds.
+    double potential_energy(const Physics &physics, const Values &weights, const double *values,
+                            const Values &full)
     {
-      const double theta =
-          physics.scaling_factor(mean.data(), values.data(), values.size() / mean.size());
-      if (theta < 1.)
-        for (std::size_t i = 0; i < values.size(); ++i)
-          values[i] = mean[i % mean.size()] + theta * (values[i] - mean[i % mean.size()]);
+      double sum = 0.;
+      for (std::size_t q = 0; q < weights.size(); ++q)
+        sum += weights[q] * values[q * physics.n_components()] *
+               physics.potential_energy_per_mass(&full[q * physics.full_size()]);
+      return sum;
     }
 
     /// The equilibrium `rest` and as much of the `departure` from it as is admissible.
@@ -126,9 +126,10 @@ namespace noes::internal
       return rest;
     }
 
-    /// A copy of the solution that travels with the cells. A cell's record is its values, and then
-    /// its totals. A parent's record stands for all its children, whether they come or go.
-    /// If the law has an equilibrium, a cell that changes sends only its departure from that.
+    /// A copy of the solution that travels with the cells. A cell's record is its values, its
+    /// totals, and its potential energy. A parent's record stands for all its children, whether
+    /// they come or go. If the law has an equilibrium, a cell that changes sends only its departure
+    /// from that.
     template <int dim>
     class Transfer
     {
@@ -138,7 +139,7 @@ namespace noes::internal
       Transfer(const dealii::Triangulation<dim> &tria, AdaptiveSolution<dim> &solution)
           : solution(solution), n_components(solution.physics().n_components()),
             n_points(dealii::Utilities::pow(solution.degree() + 1, dim)),
-            n_values(n_points * n_components), record_size(n_values + n_components),
+            n_values(n_points * n_components), record_size(n_values + n_components + 1),
             embedding(solution.degree(), n_components),
             records(tria.n_active_cells() * record_size),
             is_balanced(solution.physics().features().has_equilibrium),
@@ -159,6 +160,8 @@ namespace noes::internal
             {
               OldCell &old = old_cells[cell->active_cell_index()] = {weights, Values(n_full)};
               solution.get_full_values(cell, old.full.data());
+              record[record_size - 1] =
+                  potential_energy(solution.physics(), weights, record, old.full);
             }
           }
       }
@@ -206,9 +209,25 @@ namespace noes::internal
           restore_totals(n_components, Values(n_components).data(), weights, values);
           values =
               with_departure(physics, equilibrium_with(physics, totals, weights, full), values);
+          if (const int energy = physics.features().energy; energy >= 0)
+          {
+            // Heat pays for lifting the mass, as far as it can.
+            const double cost =
+                potential_energy(physics, weights, values.data(), full) - received.back();
+            Values payment(values.size());
+            for (std::size_t i = 0; i < values.size(); i += n_components)
+              payment[i + energy] = -cost * values[i] / totals[0];
+            values = with_departure(physics, values, payment);
+          }
         }
         else
-          shrink_to_mean(physics, restore_totals(n_components, totals, weights, values), values);
+        {
+          // That makes the mean of each child admissible too.
+          const Values mean = restore_totals(n_components, totals, weights, values);
+          scale_all_towards(mean,
+                            physics.scaling_factor(mean.data(), values.data(), weights.size()),
+                            values.data(), weights.size());
+        }
         for (unsigned int c = 0; c < n_parts; ++c)
           solution.set_values(part(c), &values[c * n_values]);
       }

@@ -316,8 +316,6 @@ namespace noes
   template void write_checkpoint(const fs::path &, const SolutionView<dim> &, const Counters &,    \
                                  const Identity &);                                                \
   template class Checkpoint<dim>;
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes

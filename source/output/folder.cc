@@ -1,5 +1,6 @@
 #include <noes/output/detail/file.h>
 #include <noes/output/detail/frame_list.h>
+#include <noes/output/detail/time_series.h>
 #include <noes/output/folder.h>
 
 #include <fstream>
@@ -30,14 +31,19 @@ namespace noes
     std::vector<fs::path> output_files(const fs::path &folder)
     {
       std::vector<fs::path> files;
-      for (const char *name :
-           {names::previous_checkpoint, names::checkpoint, names::damaged_checkpoint,
-            names::summary, names::frame_list, names::table, names::exact, names::history,
-            names::probes, names::lines, names::forces, names::surfaces, names::parameters,
-            names::convergence})
+      const auto add = [&](const std::string &name)
+      {
         for (const fs::path &path : {folder / name, internal::partial(folder / name)})
           if (is_there(path))
             files.push_back(path);
+      };
+      for (const char *name :
+           {names::previous_checkpoint, names::checkpoint, names::damaged_checkpoint,
+            names::summary, names::frame_list, names::table, names::exact, names::surfaces,
+            names::parameters, names::convergence})
+        add(name);
+      for (const auto &series : internal::all_series())
+        add(series.first);
       for (const char *name :
            {names::previous_checkpoint, names::checkpoint, names::table, "mean.pvtu"})
         if (const fs::path path = folder / names::average / name; is_there(path))

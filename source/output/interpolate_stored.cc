@@ -1,4 +1,5 @@
 #include <noes/base/detail/basis.h>
+#include <noes/mesh/detail/coarse_mesh.h>
 #include <noes/output/detail/checkpoint_format.h>
 
 namespace noes::internal
@@ -23,14 +24,14 @@ namespace noes::internal
         // Down to the finest level, a path is the point's binary digits.
         const Unit given = unit;
         const unsigned int given_level = cell.level;
-        for (; cell.level < finest; ++cell.level)
+        for (; cell.level < max_level<dim>; ++cell.level)
           for (int d = 0; d < dim; ++d)
           {
             const double digit = std::floor(2. * unit[d]);
             unit[d] = 2. * unit[d] - digit;
             cell.path |= static_cast<std::uint64_t>(digit) << (64 - dim * (cell.level + 1) + d);
           }
-        if (values.empty() || !holds(cell))
+        if (values.empty() || !key.contains(cell, dim))
           load(cell);
         if (key.level == given_level)
           return given;
@@ -73,31 +74,17 @@ namespace noes::internal
       }
 
     private:
-      /// The level that a key has room for.
-      static constexpr unsigned int finest = dim == 3 ? 21 : 30;
-
-      bool holds(const CellKey &point) const
-      {
-        return key.tree == point.tree &&
-               (key.level == 0 || (key.path ^ point.path) >> (64 - dim * key.level) == 0);
-      }
-
       /// Points come nearly in the stored order, so the search widens from the last cell.
       void load(const CellKey &point)
       {
-        const std::uint64_t n_cells = reader.header().n_cells;
-        std::uint64_t end = index + 1;
         for (std::uint64_t stride = 1; index > 0 && point < reader.key(index); stride *= 2)
           index -= std::min(stride, index);
-        for (std::uint64_t stride = 1; end < n_cells && !(point < reader.key(end)); stride *= 2)
-          end = std::min(end + stride, n_cells);
-        while (end - index > 1)
-        {
-          const std::uint64_t middle = (index + end) / 2;
-          (point < reader.key(middle) ? end : index) = middle;
-        }
+        const CellKey after = {point.tree, point.level + 1, point.path};
+        index = search([&](const std::uint64_t i) { return reader.key(i); }, index + 1,
+                       reader.header().n_cells, after) -
+                1;
         key = reader.key(index);
-        if (key.level > finest || !holds(point))
+        if (!key.contains(point, dim))
           throw InputError("the stored cells do not cover this mesh");
         reader.read_values(index, values);
       }
@@ -120,12 +107,13 @@ namespace noes::internal
     std::vector<double> values(n_points * n);
     for (const auto &cell : mesh.owned_cells())
     {
+      const CellKey key = mesh.key(cell);
       for (std::size_t q = 0; q < n_points; ++q)
       {
         std::array<double, dim> unit;
         for (std::size_t d = 0, rest = q; d < dim; ++d, rest /= basis.n)
           unit[d] = basis.points[rest % basis.n];
-        unit = stored.find(mesh.key(cell), unit);
+        unit = stored.find(key, unit);
         stored.evaluate(unit, &values[q * n]);
         if (!physics.violation(&values[q * n]).empty())
           std::copy_n(stored.nearest(unit), n, &values[q * n]);

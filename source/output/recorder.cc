@@ -72,7 +72,7 @@ namespace noes
     parts->has_old_results = folder.resumes();
     parts->on_first_rank([&] { parts->frames.emplace(folder.path(), solution.solver.time()); });
     parts->series.open(folder.path());
-    parts->series.add_step();
+    parts->series.add_rows(false);
     parts->series.flush(false);
   }
 
@@ -88,7 +88,7 @@ namespace noes
   template <int dim>
   void Recorder<dim>::finish_step()
   {
-    parts->series.add_step();
+    parts->series.add_rows(false);
 
     // The run has moved on from the end that these describe.
     if (std::exchange(parts->has_old_results, false) && parts->frames)
@@ -156,7 +156,7 @@ namespace noes
   template <int dim>
   void Recorder<dim>::write_lines()
   {
-    parts->series.add_lines();
+    parts->series.add_rows(true);
     parts->series.flush(false);
   }
 
@@ -172,7 +172,7 @@ namespace noes
     if (parts->checkpoint_step == parts->counters.n_steps)
       return;
     // The logs must reach the checkpoint's step on disk, or a resumed run would leave a gap.
-    parts->series.add_step();
+    parts->series.add_rows(false);
     parts->series.flush(true);
     if (parts->save_more)
       parts->save_more();
@@ -235,7 +235,5 @@ namespace noes
     parts->folder.write(names::summary, to_json(summary, parts->solution, parts->counters));
   }
 
-  template class Recorder<1>;
-  template class Recorder<2>;
-  template class Recorder<3>;
+  NOES_INSTANTIATE_CLASS(Recorder);
 } // namespace noes

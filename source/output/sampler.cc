@@ -141,10 +141,6 @@ namespace noes::internal
     return result;
   }
 
-  template class CellSampler<1>;
-  template class CellSampler<2>;
-  template class CellSampler<3>;
-  template class MappedCell<1>;
-  template class MappedCell<2>;
-  template class MappedCell<3>;
+  NOES_INSTANTIATE_CLASS(CellSampler);
+  NOES_INSTANTIATE_CLASS(MappedCell);
 } // namespace noes::internal

@@ -105,7 +105,5 @@ namespace noes
     return values;
   }
 
-  template class PointSamples<1>;
-  template class PointSamples<2>;
-  template class PointSamples<3>;
+  NOES_INSTANTIATE_CLASS(PointSamples);
 } // namespace noes

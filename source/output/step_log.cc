@@ -1,16 +1,37 @@
 #include <noes/output/detail/step_log.h>
 
+#include <algorithm>
 #include <charconv>
 #include <fstream>
 
 namespace noes::internal
 {
+  namespace
+  {
+    void add_columns(const std::filesystem::path &path, const std::string &header,
+                     const std::string &columns)
+    {
+      std::ifstream in(path, std::ios::binary);
+      std::string row, text = header + '\n', blanks;
+      if (!std::getline(in, row) || row + columns != header)
+        return;
+      for (auto n = std::count(columns.begin(), columns.end(), ','); n > 0; --n)
+        blanks += ",nan";
+      while (std::getline(in, row) && !in.eof())
+        text += row + blanks + '\n';
+      if (!in.bad())
+        write_atomically(path, text);
+    }
+  } // namespace
+
   StepLog::StepLog(std::filesystem::path file_path, const std::string &header,
-                   const std::uint64_t step)
+                   const std::uint64_t step, const std::string &newer_columns)
       : path(std::move(file_path)), header_line(header + '\n')
   {
     if (!std::filesystem::exists(path))
       return;
+    if (!newer_columns.empty())
+      add_columns(path, header, newer_columns);
     file = std::make_unique<File>(path, File::Mode::update);
 
     std::ifstream in(path, std::ios::binary);

@@ -205,9 +205,6 @@ namespace noes
   template class PressureForces<dim>;                                                              \
   template void write_surfaces(const std::filesystem::path &, const SolutionView<dim> &,           \
                                const std::vector<Surface> &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes

@@ -115,7 +115,5 @@ namespace noes
     write_frame<dim>(folder, "mean", {*holder, solution.mesh});
   }
 
-  template class TimeAverage<1>;
-  template class TimeAverage<2>;
-  template class TimeAverage<3>;
+  NOES_INSTANTIATE_CLASS(TimeAverage);
 } // namespace noes

@@ -76,6 +76,9 @@ namespace noes::internal
           for (unsigned int m = 0; m < width; ++m)
             values[m][lane] = state[m];
         }
+        else
+          for (unsigned int m = 0; m < width; ++m)
+            values[m][lane] = 0.;
       }
       is_final[face] = !may_change;
     }
@@ -100,7 +103,5 @@ namespace noes::internal
     throw InputError("the boundary '" + name + "' has no condition at " + describe(point));
   }
 
-  template class BoundaryValues<1>;
-  template class BoundaryValues<2>;
-  template class BoundaryValues<3>;
+  NOES_INSTANTIATE_CLASS(BoundaryValues);
 } // namespace noes::internal

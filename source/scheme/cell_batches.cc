@@ -190,7 +190,7 @@ namespace noes::internal
       for (unsigned int q = 0; q < n_points; ++q)
       {
         const auto gradients = invert(dealii::Tensor<2, dim>(values.jacobian(q)));
-        const double fraction = gauss.weight(q) * density(q) / volume;
+        const double jacobian = density(q), fraction = gauss.weight(q) * jacobian / volume;
         PointMetric<dim> &metric = metrics[batch * n_points + q];
         weights[batch * n_points + q][lane] = fraction;
         // Diffusion round an axis has the rate (n_angles / r)^2, for which we leave a margin.
@@ -198,7 +198,7 @@ namespace noes::internal
                                    ? 0.
                                    : 1.2 * n_angles / values.quadrature_point(q)[dim - 1] /
                                          std::sqrt(diffusion_radius(degree));
-        metric.inverse_jacobian[lane] = volume / density(q);
+        metric.inverse_jacobian[lane] = volume / jacobian;
         for (int d = 0; d < dim; ++d)
         {
           shapes[batch].inverse_width[d][lane] += fraction * gradients[d].norm();
@@ -207,7 +207,7 @@ namespace noes::internal
                        std::hypot(gradients[d].norm(),
                                   of_axis * gradients[d][dim - 1] / gradients[d].norm()));
           for (int e = 0; e < dim; ++e)
-            metric.cofactor[d][e][lane] = density(q) * gradients[d][e];
+            metric.cofactor[d][e][lane] = jacobian * gradients[d][e];
         }
       }
       for (const Lanes &inverse_width : shapes[batch].inverse_width)
@@ -232,7 +232,5 @@ namespace noes::internal
     }
   }
 
-  template class CellBatches<1>;
-  template class CellBatches<2>;
-  template class CellBatches<3>;
+  NOES_INSTANTIATE_CLASS(CellBatches);
 } // namespace noes::internal

@@ -13,8 +13,8 @@ namespace noes::internal
       for (const BoundaryBatch &faces : space.schedule.boundaries)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           for (unsigned int q = 0; q < space.face_weights.size(); ++q)
-            if (const BoundaryType type = space.boundary.type_at(faces.index, q, lane);
-                takes_state(type) || (takes_data(type) && type != BoundaryType::no_slip))
+            if (of_boundary(space.boundary.type_at(faces.index, q, lane),
+                            [](auto boundary) { return boundary.sets_level; }))
             {
               typename Discretization<dim>::Cell cell = space.cells.cell(faces.places[lane]);
               while (cell->level() > 0)

@@ -9,25 +9,6 @@ namespace noes::internal
 {
   namespace
   {
-    /// The text of the lowest rank that has one.
-    std::string first_text(MPI_Comm communicator, const std::string &text)
-    {
-      try
-      {
-        collectively(communicator,
-                     [&]
-                     {
-                       if (!text.empty())
-                         throw RunError(text);
-                     });
-      }
-      catch (const RunError &error)
-      {
-        return error.what();
-      }
-      return "";
-    }
-
     /// How much the cells' means differ, over the law's scales.
     double spread_of_means(const Measurements &measured)
     {
@@ -111,17 +92,6 @@ namespace noes::internal
                        "an operator serves only laws with a plain flux");
   }
 
-  std::string lack_of(const BoundaryType type, const Physics &physics)
-  {
-    if (type == BoundaryType::wall && !physics.has_walls())
-      return "this law has no velocity that a wall could reflect";
-    if (type == BoundaryType::no_slip && !physics.features().has_no_slip_walls)
-      return "a no-slip wall needs a law with viscosity, such as navier-stokes";
-    if (takes_data(type) && type != BoundaryType::no_slip && !physics.features().has_ducts)
-      return "a pressure outlet or inlet needs a gas: euler or navier-stokes";
-    return "";
-  }
-
   template <int dim>
   Workspace<dim>::Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
                             const Forcing<dim> &forcing, const Physics &physics)
@@ -136,8 +106,8 @@ namespace noes::internal
   {
     if (physics.features().has_diffusion)
     {
-      diffusive_fluxes.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
-      for (Field *field : {&boundary_diffusion, &boundary_states})
+      diffusion.in_cells.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
+      for (Field *field : {&diffusion.boundary_flux, &diffusion.boundary_state})
         field->reinit(schedule.boundaries.size(), face_weights.size() * width);
     }
   }
@@ -302,7 +272,5 @@ namespace noes::internal
   template struct Workspace<1>;
   template struct Workspace<2>;
   template struct Workspace<3>;
-  template class Discretization<1>;
-  template class Discretization<2>;
-  template class Discretization<3>;
+  NOES_INSTANTIATE_CLASS(Discretization);
 } // namespace noes::internal

@@ -125,9 +125,6 @@ namespace noes::internal
 #define NOES_INSTANTIATE(dim)                                                                      \
   template Contacts<dim> contacts_at(const CellSide<dim> &);                                       \
   template std::vector<unsigned int> matching_points(const Contact<dim> &, unsigned int);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

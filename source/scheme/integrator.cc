@@ -45,6 +45,8 @@ namespace noes::internal
   {
     for (Field *field : {&registers.start, &registers.current, &registers.memory})
       scheme.space.allocate(*field);
+    if (kernels.physics().features().energy >= 0)
+      registers.undamped_memory.resize(scheme.space.cells.size());
     if (settings.is_steady)
       relaxation.emplace(scheme, cfl);
     if (forcing.fields)
@@ -192,8 +194,8 @@ namespace noes::internal
     registers.foreign_rate = foreign ? &*foreign_rate : nullptr;
 
     // Within a step, the source may well get several times stiffer.
-    registers.has_stiff_source = review.stiffness.decay * dt > 0.5 * source_courant_number ||
-                                 (scheme.space.settings.is_steady && review.stiffness.decay > 0.);
+    registers.is_stiff = review.stiffness.decay * dt > 0.5 * source_courant_number ||
+                         (scheme.space.settings.is_steady && review.stiffness.decay > 0.);
 
     Incidents incidents;
     for (const Stage &stage : stepper.stages())
@@ -212,7 +214,5 @@ namespace noes::internal
     return incidents;
   }
 
-  template class Integrator<1>;
-  template class Integrator<2>;
-  template class Integrator<3>;
+  NOES_INSTANTIATE_CLASS(Integrator);
 } // namespace noes::internal

@@ -84,7 +84,5 @@ namespace noes
                                        scheme->space.cells.communicator) == 0;
   }
 
-  template class Operator<1>;
-  template class Operator<2>;
-  template class Operator<3>;
+  NOES_INSTANTIATE_CLASS(Operator);
 } // namespace noes

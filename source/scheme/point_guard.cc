@@ -34,7 +34,5 @@ namespace noes::internal
     }
   }
 
-  template class PointGuard<1>;
-  template class PointGuard<2>;
-  template class PointGuard<3>;
+  NOES_INSTANTIATE_CLASS(PointGuard);
 } // namespace noes::internal

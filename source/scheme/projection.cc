@@ -210,9 +210,6 @@ namespace noes::internal
 #define NOES_INSTANTIATE(dim)                                                                      \
   template void project(const StateFunction<dim> &, const FieldFunction<dim> &, double,            \
                         const MappedMesh<dim> &, Solver<dim> &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

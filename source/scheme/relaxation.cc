@@ -48,15 +48,15 @@ namespace noes::internal
     Lanes largest = 0.;
     for (const Lanes &strength : kept.strength)
       largest = max(largest, strength);
-    kept.last_needed = if_less(record.damping, needed_fraction * largest, kept.last_needed, now);
+    kept.last_needed =
+        if_less(record.damping.strength, needed_fraction * largest, kept.last_needed, now);
     const Lanes retained =
         if_less(waiting_fraction * now, now - kept.last_needed, Lanes(0.), Lanes(1.));
 
     for (int d = 0; d < dim; ++d)
-      kept.strength[d] =
-          max(retained * kept.strength[d], record.damping * record.direction_weights[d]);
-    record.set_strengths(kept.strength);
-    record.jump_strength = record.damping;
+      kept.strength[d] = max(retained * kept.strength[d], record.damping.along(d));
+    record.damping = Damping::of(kept.strength);
+    record.jump_strength = record.damping.strength;
   }
 
   template <int dim>
@@ -79,7 +79,8 @@ namespace noes::internal
       // A damped cell allows for its neighbours' speeds, as the shortest step does by itself.
       Lanes rate = 0.;
       for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
-        rate += if_less(Lanes(0.), record.damping, record.speed * inverse_width, Lanes(0.));
+        rate +=
+            if_less(Lanes(0.), record.damping.strength, record.speed * inverse_width, Lanes(0.));
       rate = max(rate, record.rate) + (fastest - of_waves);
       record.step_ratio =
           max(fastest / max(rate, Lanes(fastest / largest_ratio + 1e-300)), Lanes(1.));
@@ -174,7 +175,5 @@ namespace noes::internal
     MPI_Allreduce(MPI_IN_PLACE, &age, 1, MPI_UINT64_T, MPI_MAX, scheme.space.cells.communicator);
   }
 
-  template class Relaxation<1>;
-  template class Relaxation<2>;
-  template class Relaxation<3>;
+  NOES_INSTANTIATE_CLASS(Relaxation);
 } // namespace noes::internal

@@ -113,12 +113,12 @@ namespace noes::internal
 
       typename Solver<dim>::FaceValues boundary_diffusion() const override
       {
-        return by_face(space().boundary_diffusion);
+        return by_face(space().diffusion.boundary_flux);
       }
 
       typename Solver<dim>::FaceValues boundary_states() const override
       {
-        return by_face(space().boundary_states);
+        return by_face(space().diffusion.boundary_state);
       }
 
       StepReport step(const double until) override { return bounded_step(until, HUGE_VAL); }

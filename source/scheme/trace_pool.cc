@@ -19,7 +19,7 @@ namespace noes::internal
                        const unsigned int n_points, const unsigned int n_components,
                        const unsigned int depth)
       : parts(parts.data()), n_components(n_components), depth(depth),
-        layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 1),
+        layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 2),
         storage(n_rows * row_size, Lanes(0.)), scratch(layer_size)
   {
   }
@@ -47,7 +47,7 @@ namespace noes::internal
   void TracePool::start_exchange(const Routes &sent, const Routes &received,
                                  const unsigned int n_layers, MPI_Comm communicator)
   {
-    const std::size_t size = n_layers * layer_size + 1; // with the spare number
+    const std::size_t size = n_layers * layer_size + 1; // with the steepness
     inbox.resize(n_entries_of(received) * size);
     outbox.resize(n_entries_of(sent) * size);
     requests.clear();

@@ -124,7 +124,5 @@ namespace noes::internal
     }
   }
 
-  template class VectorAccess<1>;
-  template class VectorAccess<2>;
-  template class VectorAccess<3>;
+  NOES_INSTANTIATE_CLASS(VectorAccess);
 } // namespace noes::internal

@@ -2,9 +2,11 @@
 
 #include <noes/app/detail/given_fields.h>
 #include <noes/app/registry.h>
-#include <noes/base/detail/text.h>
+#include <noes/base/detail/entry_values.h>
 #include <noes/laws/check_law.h>
 #include <noes/scheme/detail/kernels/kernels.h>
+
+#include <deal.II/base/parameter_handler.h>
 
 #include <optional>
 
@@ -84,13 +86,16 @@ namespace noes
     {
       const std::vector<std::string> names = LawType::field_names();
       field_texts.resize(names.size());
+      parsed.read_constants(context.constants);
       this->set_law(parsed, names.empty() ? FieldFunction<LawType::dim>()
                                           : internal::given_fields<LawType::dim>(
                                                 names, field_texts, context.constants));
     }
 
-  private:
+  protected:
     LawType parsed;
+
+  private:
     std::vector<std::string> field_texts;
   };
 } // namespace noes

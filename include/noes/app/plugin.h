@@ -6,8 +6,6 @@
 #include <noes/app/equation_of.h>
 #include <noes/scheme/make_solver.h>
 
-#include <deal.II/base/parameter_handler.h>
-
 namespace noes::internal
 {
   /// A new Equation<dim> if `dim` is one of `dims`.

@@ -108,7 +108,8 @@ namespace noes
 
   /// A built-in law may have a variant for some of its entries, which others need not pay for:
   /// "euler/gravity", "navier-stokes/gravity", "scalar/in space" and "shallow water/bottom". This
-  /// is the name of the variant if there is one, and else `name`.
+  /// is the name of that variant if there is one, and else `name`. "mhd/viscosity", "mhd/gravity"
+  /// and "mhd/viscosity/gravity" exist too, once `noes build` has built them.
   template <int dim>
   std::string variant_name(const std::string &name);
 

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <stdexcept>
+#include <string>
 
 namespace noes
 {
@@ -24,4 +25,10 @@ namespace noes
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the
   /// error of the lowest such rank: an InputError as it is, anything else as a RunError.
   void collectively(MPI_Comm communicator, const std::function<void()> &work);
+
+  namespace internal
+  {
+    /// The text of the lowest rank that has one. Collective.
+    std::string first_text(MPI_Comm communicator, const std::string &text);
+  } // namespace internal
 } // namespace noes

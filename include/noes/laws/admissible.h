@@ -30,6 +30,17 @@ namespace noes
     return u;
   }
 
+  namespace internal
+  {
+    /// The same for states that follow each other, and whose size is only known at run time.
+    inline void scale_all_towards(const std::vector<double> &mean, const double theta,
+                                  double *points, const std::size_t n_points)
+    {
+      for (std::size_t i = 0; i < n_points * mean.size() && theta < 1.; ++i)
+        points[i] = mean[i % mean.size()] + theta * (points[i] - mean[i % mean.size()]);
+    }
+  } // namespace internal
+
   /// The factor theta in [0, 1] for `scale_towards` that lifts all `points` to the law's floors.
   /// The quantities are concave, so the chord from the mean gives a safe factor for each in turn.
   template <typename LawType, typename State>

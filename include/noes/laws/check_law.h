@@ -159,13 +159,10 @@ namespace noes
         above[a] += step;
         [[maybe_unused]] const auto gradient = along_normal(difference(above, below), normal);
         const State v = law.entropy_variables(u);
-        std::array<double, 4> parts = {
+        const std::array<double, 4> parts = {
             along(law.entropy_flux(below), normal) - along(law.entropy_flux(above), normal),
-            dot(v, difference(flux_along(above, normal), flux_along(below, normal)))};
-        if constexpr (has_products<LawType>)
-          parts[2] = dot(v, law.nonconservative_product(u, gradient));
-        if constexpr (has_entropy_source<LawType>)
-          parts[3] = law.entropy_source(u, gradient);
+            dot(v, difference(flux_along(above, normal), flux_along(below, normal))),
+            dot(v, product_of(law, u, gradient)), entropy_source_of(law, u, gradient)};
         double sum = 0., size = 1e-8 * abs(along(law.entropy_flux(u), normal));
         for (const double part : parts)
         {
@@ -177,18 +174,16 @@ namespace noes
       }
 
       /// Adds B n to the flux's Jacobian.
-      void add_products([[maybe_unused]] const State &u, [[maybe_unused]] const Vector &normal,
-                        [[maybe_unused]] LawSample &sample) const
+      void add_products(const State &u, const Vector &normal, LawSample &sample) const
       {
-        if constexpr (has_products<LawType>)
-          for (int j = 0; j < n; ++j)
-          {
-            State unit = {};
-            unit[j] = 1.;
-            const State column = law.nonconservative_product(u, along_normal(unit, normal));
-            for (int i = 0; i < n; ++i)
-              sample.flux_jacobian[i][j] += column[i];
-          }
+        for (int j = 0; j < n; ++j)
+        {
+          State unit = {};
+          unit[j] = 1.;
+          const State column = product_of(law, u, along_normal(unit, normal));
+          for (int i = 0; i < n; ++i)
+            sample.flux_jacobian[i][j] += column[i];
+        }
       }
 
       void evaluate_pair(const State &u, const State &w, const Vector &normal,
@@ -278,6 +273,9 @@ namespace noes
       sampler.add(sampler.near(scale_towards(u, abs(sampler.random()), other)), samples);
     }
     // Far above the errors of difference quotients and of round-off, and far below a mistake.
-    return internal::judge(samples, Sampler::is_tabulated ? 1e-4 : 1e-7);
+    LawReport report = internal::judge(samples, Sampler::is_tabulated ? 1e-4 : 1e-7);
+    report.composed_with = LawType::term_names();
+    report.terms = internal::AllTerms::found_in<LawType>();
+    return report;
   }
 } // namespace noes

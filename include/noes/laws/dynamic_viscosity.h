@@ -1,10 +1,16 @@
 #pragma once
 
 #include <noes/base/arithmetic.h>
+#include <noes/base/expression.h>
 
 #include <functional>
 #include <memory>
 #include <vector>
+
+namespace dealii
+{
+  class ParameterHandler;
+}
 
 namespace noes
 {
@@ -27,6 +33,8 @@ namespace noes
       return table ? look_up(*table, temperature) : Number(constant);
     }
 
+    bool is_constant() const { return !table; }
+
   private:
     struct Table;
 
@@ -36,4 +44,27 @@ namespace noes
     double constant = 0.;
     std::shared_ptr<const Table> table;
   };
+
+  namespace internal
+  {
+    /// The coefficients of viscosity and heat conduction, and their entries.
+    class Transport
+    {
+    public:
+      explicit Transport(const DynamicViscosity &viscosity = {}, const double prandtl = 0.72)
+          : viscosity(viscosity), prandtl(prandtl)
+      {
+      }
+
+      /// The present coefficients are the defaults.
+      void add_parameters(dealii::ParameterHandler &prm, bool with_heat);
+      void read_constants(const Constants &constants);
+
+      DynamicViscosity viscosity;
+      double prandtl;
+
+    private:
+      std::string viscosity_text, prandtl_text;
+    };
+  } // namespace internal
 } // namespace noes

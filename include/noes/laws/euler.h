@@ -18,9 +18,9 @@ namespace noes
   class Euler : public Law<Euler<dim>, dim, dim + 2, 1>
   {
     using Base = Law<Euler<dim>, dim, dim + 2, 1>;
-    static constexpr int energy = dim + 1;
 
   public:
+    static constexpr int energy = dim + 1;
     template <typename Number>
     using State = std::array<Number, dim + 2>;
     template <typename Number>
@@ -47,6 +47,14 @@ namespace noes
       return Base::with_velocity({"rho"}, "", {"p"});
     }
     static std::vector<std::string> positive_names() { return {"the density", "the pressure"}; }
+
+    GasCoefficients ideal_gas() const { return {gamma, gas_constant}; }
+
+    template <typename Number>
+    NOES_INLINE Number pressure(const State<Number> &u) const
+    {
+      return gas(u).p;
+    }
 
     State<double> to_primitive(const State<double> &u) const
     {

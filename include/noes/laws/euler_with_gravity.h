@@ -6,5 +6,5 @@
 namespace noes
 {
   template <int dim>
-  using EulerWithGravity = WithGravity<Euler<dim>>;
+  using EulerWithGravity = Composed<Euler<dim>, Gravity>;
 } // namespace noes

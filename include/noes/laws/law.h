@@ -1,9 +1,10 @@
 #pragma once
 
 #include <noes/base/arithmetic.h>
+#include <noes/base/expression.h>
 #include <noes/laws/detail/derivatives.h>
 #include <noes/laws/detail/entropy_coordinates.h>
-#include <noes/laws/terms.h>
+#include <noes/laws/detail/states.h>
 
 #include <string>
 #include <vector>
@@ -15,6 +16,12 @@ namespace dealii
 
 namespace noes
 {
+  /// p = rho gas_constant T, and the heat per volume is p / (gamma - 1).
+  struct GasCoefficients
+  {
+    double gamma = 1.4, gas_constant = 1.;
+  };
+
   /// Base of every conservation law u_t + div f(u) = s. A law is a set of pointwise functions,
   /// written once for any number type. `Derived` must provide
   ///
@@ -37,6 +44,13 @@ namespace noes
     static constexpr int n_components = n_components_;
     static constexpr int momentum = momentum_;
     static constexpr int n_fields = n_fields_;
+    static constexpr int n_velocities = dim; ///< the momentum's components, which may be more
+
+    using ListedTerms = TermList<>;
+    static constexpr bool monitors_use_gradient = true;
+
+    /// Of the terms that the law is composed with.
+    static std::vector<std::string> term_names() { return {}; }
 
     template <typename Number>
     using State = std::array<Number, n_components + n_fields>;
@@ -48,6 +62,9 @@ namespace noes
 
     /// Declares the law's entries in the Equation section.
     void add_parameters(dealii::ParameterHandler & /*prm*/) {}
+
+    /// Follows the parsing, for entries that are expressions.
+    void read_constants(const Constants & /*constants*/) {}
 
     /// The entries of the Equation section that give the fields, as expressions in x, y, z.
     static std::vector<std::string> field_names() { return {}; }
@@ -247,6 +264,15 @@ namespace noes
     }
     static constexpr bool can_revolve = true;
 
+    /// The same fluid at the same velocity and temperature, with `factor` times the density.
+    template <typename Number>
+    NOES_INLINE State<Number> at_density_ratio(State<Number> u, const Number &factor) const
+    {
+      for (int m = 0; m < n_components; ++m)
+        u[m] *= factor;
+      return u;
+    }
+
     /// The right-hand side s(u, x, t). The scheme knows this default by its return type, and
     /// spends nothing on it.
     template <typename Number>
@@ -278,14 +304,6 @@ namespace noes
   private:
     NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
   };
-
-  namespace internal
-  {
-    template <typename LawType>
-    constexpr bool has_own_source = !std::is_void_v<decltype(std::declval<const LawType &>().source(
-        std::declval<typename LawType::template State<Lanes>>(),
-        std::declval<typename LawType::template Vector<Lanes>>(), 0.))>;
-  } // namespace internal
 
   /// How many quantities `LawType` keeps positive.
   template <typename LawType>

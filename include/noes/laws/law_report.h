@@ -22,9 +22,12 @@ namespace noes
     std::vector<Check> checks;
     unsigned int n_states = 0;
 
+    /// The terms that were added to the law, and the functions of terms.h that the result has.
+    std::vector<std::string> composed_with = {}, terms = {};
+
     bool passed() const;
   };
 
-  /// One line for each property.
+  /// The terms, and one line for each property.
   std::ostream &operator<<(std::ostream &out, const LawReport &report);
 } // namespace noes

@@ -17,7 +17,7 @@ namespace noes
   class MHD : public Law<MHD<dim>, dim, 9, 1, 1>
   {
     using Base = Law<MHD<dim>, dim, 9, 1, 1>;
-    static constexpr int energy = 4, b = 5, psi = 8, cleaning = 9, size = 10;
+    static constexpr int b = 5, psi = 8, cleaning = 9, size = 10;
 
   public:
     template <typename Number>
@@ -27,9 +27,17 @@ namespace noes
     template <typename Number>
     using Flux = std::array<State<Number>, dim>;
 
+    static constexpr int n_velocities = 3, energy = 4;
     static constexpr bool can_revolve = false;
+    using ListedTerms = TermList<term::nonconservative_product, term::derive_fields,
+                                 term::wall_flux, term::with_pressure, term::monitors>;
 
-    explicit MHD(const double gamma = 5. / 3.) : gas(gamma), gamma(gamma) {}
+    explicit MHD(const double gamma = 5. / 3., const double gas_constant = 1.)
+        : gas(gamma, RiemannSolver::automatic, gas_constant), gamma(gamma)
+    {
+    }
+
+    GasCoefficients ideal_gas() const { return gas.ideal_gas(); }
 
     static std::vector<std::string> conserved_names()
     {
@@ -58,6 +66,21 @@ namespace noes
     NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
     {
       return gas.positive_quantities(gas_of(u));
+    }
+
+    template <typename Number>
+    NOES_INLINE Number pressure(const State<Number> &u) const
+    {
+      return gas.pressure(gas_of(u));
+    }
+
+    /// The field stays.
+    template <typename Number>
+    NOES_INLINE State<Number> at_density_ratio(State<Number> u, const Number &factor) const
+    {
+      std::copy_n(gas.at_density_ratio(gas_of(u), factor).begin(), b, u.begin());
+      u[energy] += field_energy(u);
+      return u;
     }
 
     template <typename Number>
@@ -214,18 +237,24 @@ namespace noes
     }
 
     /// Field lines that go through a wall are tied to it. It stops the plasma that slips along with
-    /// an Alfven wave, whose stress is |b_n| sqrt(rho) u_t, and passes neither energy nor field.
+    /// an Alfven wave, whose stress is |b_n| sqrt(rho) u_t. Only its own motion passes energy or
+    /// field.
     template <typename Number>
-    State<Number> wall_flux(const State<Number> &u, const Vector<Number> &n, State<Number> f) const
+    State<Number> wall_flux(const State<Number> &u, const State<Number> &data,
+                            const Vector<Number> &n, State<Number> f) const
     {
-      const std::array<Number, 3> normal = internal::resized<3>(n), w = velocity(u);
-      const Number impedance = abs(dot(field(u), normal)) * sqrt(u[0]);
+      const std::array<Number, 3> normal = internal::resized<3>(n),
+                                  wall = {data[1], data[2], data[3]};
+      const std::array<Number, 3> slip = internal::difference(velocity(u), wall);
+      const Number b_n = dot(field(u), normal), impedance = abs(b_n) * sqrt(u[0]);
+      f[energy] = Number(0.);
       for (int e = 0; e < 3; ++e)
       {
-        f[1 + e] += impedance * (w[e] - dot(w, normal) * normal[e]);
-        f[b + e] = Number(0.);
+        const Number along = wall[e] - dot(wall, normal) * normal[e];
+        f[1 + e] += impedance * (slip[e] - dot(slip, normal) * normal[e]);
+        f[b + e] = -b_n * along;
+        f[energy] += f[1 + e] * along;
       }
-      f[energy] = Number(0.);
       return f;
     }
 
@@ -295,12 +324,6 @@ namespace noes
     static NOES_INLINE std::array<Number, b> gas_of(const State<Number> &u)
     {
       return {u[0], u[1], u[2], u[3], u[energy] - field_energy(u)};
-    }
-
-    template <typename Number>
-    NOES_INLINE Number pressure(const State<Number> &u) const
-    {
-      return positive_quantities(u)[1];
     }
 
     template <typename Number>

@@ -46,12 +46,14 @@ namespace noes
       bool has_ducts = false, can_revolve = true;
       bool is_plain = true; ///< nothing but a flux and a source
       bool can_dry = false;
+      int energy = -1; ///< the component that is conserved together with a potential energy, if any
     };
     virtual Features features() const { return {}; }
     unsigned int n_fields() const { return features().n_fields; }
     unsigned int full_size() const { return n_components() + n_fields(); }
 
     virtual std::vector<std::string> monitor_names() const { return {}; }
+    virtual double potential_energy_per_mass(const double * /*full*/) const { return 0.; }
 
     /// The primitive variables and then the derived ones, for the frames or for the tables.
     virtual std::vector<std::string> output_names(bool /*for_tables*/) const
@@ -85,14 +87,15 @@ namespace noes
       mean[i % size] += weights[i / size] * full[i];
     for (std::size_t p = 0; p < n_points; ++p)
       std::copy_n(points + p * size, n_own, &states[p * n_own]);
-    const double theta = scaling_factor(mean.data(), states.data(), n_points);
-    for (std::size_t i = 0; i < n_points * size && theta < 1.; ++i)
-      points[i] = mean[i % size] + theta * (points[i] - mean[i % size]);
+    internal::scale_all_towards(mean, scaling_factor(mean.data(), states.data(), n_points), points,
+                                n_points);
   }
 
   template <typename LawType>
   class PhysicsOf : public Physics
   {
+    static_assert(LawType::ListedTerms::template are_in<LawType>());
+
   public:
     explicit PhysicsOf(const LawType &law) : law(law) {}
 
@@ -155,16 +158,30 @@ namespace noes
     Features features() const override
     {
       using namespace internal;
-      return {LawType::n_fields,          has_equilibrium<LawType>, has_diffusion<LawType>,
-              has_no_slip_walls<LawType>, has_ducts<LawType>,       LawType::can_revolve,
-              is_plain<LawType>,          can_dry<LawType>};
+      Features result = {LawType::n_fields,      has_equilibrium<LawType>,
+                         has_diffusion<LawType>, has_no_slip_walls<LawType>,
+                         has_ducts<LawType>,     LawType::can_revolve,
+                         is_plain<LawType>,      can_dry<LawType>};
+      if constexpr (has_potential<LawType>)
+        result.energy = LawType::energy;
+      return result;
     }
 
     std::vector<std::string> monitor_names() const override
     {
+      std::vector<std::string> names;
       if constexpr (internal::has_monitors<LawType>)
-        return law.monitor_names();
-      return {};
+        names = law.monitor_names();
+      if (internal::has_potential<LawType>)
+        names.emplace_back("total_energy");
+      return names;
+    }
+
+    double potential_energy_per_mass(const double *full) const override
+    {
+      if constexpr (internal::has_potential<LawType>)
+        return law.potential_energy_per_mass(*as_states(full));
+      return 0.;
     }
 
     std::vector<std::string> output_names(const bool for_tables) const override

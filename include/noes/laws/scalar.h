@@ -1,14 +1,13 @@
 #pragma once
 
-#include <noes/laws/detail/scalar_fits.h>
-#include <noes/laws/law.h>
+#include <noes/laws/detail/fitted_law.h>
 
 namespace noes
 {
   /// Any scalar law u_t + div f(u) = 0. The solution stays within the range of its data, so the
   /// flux and the entropy are fitted there once, and the given functions are not called again.
   template <int dim>
-  class Scalar : public Law<Scalar<dim>, dim, 1>
+  class Scalar : public internal::FittedLaw<Scalar<dim>, dim, 0>
   {
   public:
     template <typename Number>
@@ -22,20 +21,9 @@ namespace noes
     /// a function is not finite there, or the entropy is not convex.
     Scalar(const std::array<ScalarFunction, dim> &flux, const ScalarFunction &entropy,
            const Interval &range)
-        : fits(std::vector<ScalarFunction>(flux.begin(), flux.end()), entropy, range)
+        : Scalar::FittedLaw({{flux.begin(), flux.end()}, entropy, range}, 0.)
     {
     }
-
-    static std::vector<std::string> conserved_names() { return {"u"}; }
-    static std::vector<std::string> positive_names() { return internal::ScalarFits::bound_names(); }
-
-    template <typename Number>
-    NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
-    {
-      return {u[0] - fits.bounds.lower, fits.bounds.upper - u[0]};
-    }
-
-    static constexpr double limiter_floor = internal::ScalarFits::limiter_floor;
 
     template <typename Number>
     NOES_INLINE Flux<Number> flux(const State<Number> &u) const
@@ -98,18 +86,6 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE Number entropy(const State<Number> &u) const
-    {
-      return fits.entropy(u[0]);
-    }
-
-    template <typename Number>
-    NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
-    {
-      return {fits.entropy_variable(u[0])};
-    }
-
-    template <typename Number>
     NOES_INLINE Vector<Number> entropy_flux(const State<Number> &u) const
     {
       const Number v = fits.entropy_variable(u[0]);
@@ -130,21 +106,6 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE Flux<Number> apply_inverse_hessian(const State<Number> &u, Flux<Number> w) const
-    {
-      const Number inverse = 1. / max(fits.curvature(u[0]), Number(fits.least_curvature));
-      for (State<Number> &x : w)
-        x[0] *= inverse;
-      return w;
-    }
-
-    template <typename Number>
-    NOES_INLINE State<Number> scales(const State<Number> & /*mean*/) const
-    {
-      return {Number(fits.size)};
-    }
-
-    template <typename Number>
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const
     {
@@ -154,11 +115,9 @@ namespace noes
           internal::upwind_value(inner[0], far[0], along(n, &FluxFit::speed, inner[0]), flux_jump)};
     }
 
-    bool has_composite_waves() const { return fits.has_inflection; }
-    double entropy_round_off() const { return fits.round_off; }
-
   private:
     using FluxFit = internal::FluxFit;
+    using Scalar::FittedLaw::fits;
 
     /// Bounds |s . n| for a vector s whose components lie in given intervals.
     template <typename Number>
@@ -192,7 +151,5 @@ namespace noes
           sum += (fits.directions[d].*fit)(u)*n[d];
       return sum;
     }
-
-    internal::ScalarFits fits;
   };
 } // namespace noes

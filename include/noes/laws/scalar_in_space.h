@@ -1,7 +1,6 @@
 #pragma once
 
-#include <noes/laws/detail/scalar_fits.h>
-#include <noes/laws/law.h>
+#include <noes/laws/detail/fitted_law.h>
 
 namespace noes
 {
@@ -14,7 +13,7 @@ namespace noes
   /// A scalar law whose flux in direction d is sum_j a_dj(x) g_dj(u). The a_dj are the fields,
   /// direction by direction, and are of order one.
   template <int dim>
-  class ScalarInSpace : public Law<ScalarInSpace<dim>, dim, 1, -1, dim * n_flux_terms(dim)>
+  class ScalarInSpace : public internal::FittedLaw<ScalarInSpace<dim>, dim, dim * n_flux_terms(dim)>
   {
   public:
     template <typename Number>
@@ -27,20 +26,10 @@ namespace noes
     /// `range` holds all values of the solution, and `size` is how much they typically differ.
     ScalarInSpace(const std::array<std::vector<ScalarFunction>, dim> &factors,
                   const ScalarFunction &entropy, const Interval &range, const double size)
-        : fits(in_a_row(factors), entropy, range), size(size > 0. ? size : fits.size)
+        : ScalarInSpace::FittedLaw({in_a_row(factors), entropy, range}, size)
     {
       for (int d = 0; d < dim; ++d)
         n_terms[d] = static_cast<int>(factors[d].size());
-    }
-
-    static std::vector<std::string> conserved_names() { return {"u"}; }
-    static std::vector<std::string> positive_names() { return internal::ScalarFits::bound_names(); }
-    static constexpr double limiter_floor = internal::ScalarFits::limiter_floor;
-
-    template <typename Number>
-    NOES_INLINE std::array<Number, 2> positive_quantities(const State<Number> &u) const
-    {
-      return {u[0] - fits.bounds.lower, fits.bounds.upper - u[0]};
     }
 
     template <typename Number>
@@ -88,18 +77,6 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE Number entropy(const State<Number> &u) const
-    {
-      return fits.entropy(u[0]);
-    }
-
-    template <typename Number>
-    NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
-    {
-      return {fits.entropy_variable(u[0])};
-    }
-
-    template <typename Number>
     NOES_INLINE Vector<Number> entropy_flux(const State<Number> &u) const
     {
       Vector<Number> result = sums(&FluxFit::flux, u, u[0]);
@@ -119,21 +96,6 @@ namespace noes
     }
 
     template <typename Number>
-    NOES_INLINE Flux<Number> apply_inverse_hessian(const State<Number> &u, Flux<Number> w) const
-    {
-      const Number inverse = 1. / max(fits.curvature(u[0]), Number(fits.least_curvature));
-      for (State<Number> &x : w)
-        x = {inverse * x[0]};
-      return w;
-    }
-
-    template <typename Number>
-    NOES_INLINE State<Number> scales(const State<Number> & /*mean*/) const
-    {
-      return {Number(size)};
-    }
-
-    template <typename Number>
     State<Number> far_field(const State<Number> &inner, const State<Number> &far,
                             const Vector<Number> &n) const
     {
@@ -142,11 +104,9 @@ namespace noes
       return {internal::upwind_value(inner[0], far[0], speed, flux_jump)};
     }
 
-    bool has_composite_waves() const { return fits.has_inflection; }
-    double entropy_round_off() const { return fits.round_off; }
-
   private:
     using FluxFit = internal::FluxFit;
+    using ScalarInSpace::FittedLaw::fits;
 
     static std::vector<ScalarFunction>
     in_a_row(const std::array<std::vector<ScalarFunction>, dim> &factors)
@@ -241,8 +201,6 @@ namespace noes
       return 0.5 * (before(left[0], u) + after(u, right[0]));
     }
 
-    internal::ScalarFits fits;
-    double size;
     std::array<int, dim> n_terms;
   };
 } // namespace noes

@@ -23,6 +23,10 @@ namespace noes
     template <typename Number>
     using Flux = std::array<State<Number>, dim>;
 
+    using ListedTerms =
+        TermList<term::nonconservative_product, term::face_term, term::in_equilibrium,
+                 term::derive_fields, term::levelled, term::add_stiff_source>;
+
     struct Parameters
     {
       double gravity = 9.81;

@@ -8,8 +8,7 @@ namespace noes
   /// Keeps the finest cells around the jumps of a solution. The mesh that it makes does not depend
   /// on the rank count. All functions are collective.
   ///
-  ///     SolutionOf<dim> solution(*solver);
-  ///     Adaptation<dim> adaptation(mesh, solution, settings);
+  ///     Adaptation<dim> adaptation(mesh, *solver, settings);
   ///     solver->attach(mesh.mapping(), mesh.triangulation());
   ///     adaptation.refine_initial_state([&] { solver->project(state, 0.); });
   ///     for (std::uint64_t step = 0, due = 0; solver->time() < end; ++step)

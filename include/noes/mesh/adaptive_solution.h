@@ -7,7 +7,11 @@
 
 namespace noes
 {
-  /// What adaptation needs of a solution. The functions mean the same as those of Solver.
+  /// What adaptation needs of a solution. A Solver is one.
+  ///
+  /// A cell's values are the conserved variables at the points of QGauss<dim>(degree + 1), in that
+  /// order: `values[q * n_components + m]`. Functions that are not about a single cell are
+  /// collective, and throw on all ranks or on none.
   template <int dim>
   class AdaptiveSolution
   {
@@ -18,90 +22,37 @@ namespace noes
 
     virtual const Physics &physics() const = 0;
     virtual unsigned int degree() const = 0;
+
+    /// The CFL number in use. No wave crosses a greater fraction of a cell in one step.
     virtual double cfl() const = 0;
 
+    /// Brings every cell's `jump_indicator` up to date with the present values, under any
+    /// viscosity.
     virtual void measure_jumps() = 0;
     virtual double jump_indicator(const Cell &cell) const = 0;
 
+    /// Access to an active, locally owned cell.
     virtual void get_values(const Cell &cell, double *values) const = 0;
     virtual void set_values(const Cell &cell, const double *values) = 0;
+
+    /// Quadrature weight times Jacobian at the points of the values, for the revolved cell.
     virtual void get_weights(const Cell &cell, double *weights) const = 0;
+
+    /// The values with the law's fields: `physics().full_size()` numbers at each point. The fields
+    /// are known from `attach()` on.
     virtual void get_full_values(const Cell &cell, double *values) const
     {
       get_values(cell, values);
     }
 
+    /// Lets go of the mesh and the values. Call it before the mesh changes.
     virtual void detach() = 0;
+
+    /// Attaches to a mesh, which must outlive the attachment. The values are then unset.
     virtual void attach(const dealii::Mapping<dim> &mapping,
                         const dealii::Triangulation<dim> &triangulation) = 0;
 
     /// Limits the values that were set, and goes on from the time of the last `detach()`.
     virtual void resume() = 0;
-  };
-
-  template <int dim>
-  class Solver;
-
-  /// A Solver, seen as an AdaptiveSolution.
-  template <int dim>
-  class SolutionOf : public AdaptiveSolution<dim>
-  {
-  public:
-    using Cell = typename AdaptiveSolution<dim>::Cell;
-
-    explicit SolutionOf(Solver<dim> &solver) : solver(solver) {}
-
-    const Physics &physics() const override { return solver.physics(); }
-    unsigned int degree() const override { return solver.degree(); }
-    double cfl() const override { return solver.cfl(); }
-
-    void measure_jumps() override { solver.measure_jumps(); }
-
-    double jump_indicator(const Cell &cell) const override
-    {
-      return solver.report(cell).jump_indicator;
-    }
-
-    void get_values(const Cell &cell, double *values) const override
-    {
-      solver.get_values(cell, values);
-    }
-
-    void get_full_values(const Cell &cell, double *values) const override
-    {
-      solver.get_full_values(cell, values);
-    }
-
-    void set_values(const Cell &cell, const double *values) override
-    {
-      solver.set_values(cell, values);
-    }
-
-    void get_weights(const Cell &cell, double *weights) const override
-    {
-      solver.get_weights(cell, weights);
-    }
-
-    void detach() override
-    {
-      time = solver.time();
-      solver.detach();
-    }
-
-    void attach(const dealii::Mapping<dim> &mapping,
-                const dealii::Triangulation<dim> &triangulation) override
-    {
-      solver.attach(mapping, triangulation);
-    }
-
-    void resume() override
-    {
-      solver.limit();
-      solver.start(time);
-    }
-
-  private:
-    Solver<dim> &solver;
-    double time = 0.;
   };
 } // namespace noes

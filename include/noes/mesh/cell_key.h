@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <tuple>
 
 namespace noes
@@ -24,5 +25,20 @@ namespace noes
     {
       return std::tie(tree, path, level) < std::tie(other.tree, other.path, other.level);
     }
+
+    /// Whether `other` is this cell or a descendant.
+    bool contains(const CellKey &other, const unsigned int dim) const
+    {
+      return tree == other.tree && level <= other.level &&
+             (level == 0 || (path ^ other.path) >> (64 - dim * level) == 0);
+    }
   };
+
+  namespace internal
+  {
+    /// The first index from `begin` on whose key is not below `key`, or `end`. The stride doubles,
+    /// so a near one is found by reading near entries only.
+    std::uint64_t search(const std::function<CellKey(std::uint64_t)> &stored, std::uint64_t begin,
+                         std::uint64_t end, const CellKey &key);
+  } // namespace internal
 } // namespace noes

@@ -19,10 +19,14 @@ namespace noes
   struct MeshSize
   {
     double n_cells = 0.;
-    /// Every rank holds all of these, at about `bytes_per_coarse_cell` each, and twice that in 3D.
     double n_coarse_cells = 0.;
 
-    static constexpr double bytes_per_coarse_cell = 1000.;
+    /// About what every rank needs for the coarse cells, which it holds all of.
+    double coarse_bytes(const int dim) const
+    {
+      return n_coarse_cells * (dim == 3 ? 2. : 1.) * bytes_per_coarse_cell;
+    }
+    static constexpr double bytes_per_coarse_cell = 1000.; ///< in 1D and 2D
   };
 
   /// A distributed triangulation with its mapping and the names of its sides.

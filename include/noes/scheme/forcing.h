@@ -1,5 +1,7 @@
 #pragma once
 
+#include <noes/scheme/detail/boundaries/all.h>
+
 #include <deal.II/base/point.h>
 #include <deal.II/base/types.h>
 
@@ -13,29 +15,6 @@ namespace noes
   /// Writes the conserved variables at a point and a time. It may throw.
   template <int dim>
   using StateFunction = std::function<void(const dealii::Point<dim> &, double time, double *u)>;
-
-  enum class BoundaryType
-  {
-    state,     ///< the outer state is given
-    outflow,   ///< the solution continues unchanged across the boundary
-    wall,      ///< slip wall
-    far_field, ///< the given state supplies the incoming characteristics only
-
-    // For a gas. These take data in place of a state: a temperature, a vector and a pressure.
-    no_slip,             ///< the wall's temperature, zero if it is adiabatic, and its velocity
-    pressure_outlet,     ///< only the pressure counts
-    total_pressure_inlet ///< the totals, and the direction; zero is along the normal
-  };
-
-  constexpr bool takes_state(const BoundaryType type)
-  {
-    return type == BoundaryType::state || type == BoundaryType::far_field;
-  }
-
-  constexpr bool takes_data(const BoundaryType type)
-  {
-    return type >= BoundaryType::no_slip;
-  }
 
   /// Writes a law's given fields at a point. It may throw.
   template <int dim>

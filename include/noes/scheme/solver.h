@@ -1,11 +1,8 @@
 #pragma once
 
-#include <noes/laws/physics.h>
+#include <noes/mesh/adaptive_solution.h>
 #include <noes/scheme/forcing.h>
 #include <noes/scheme/settings.h>
-
-#include <deal.II/fe/mapping.h>
-#include <deal.II/grid/tria.h>
 
 #include <cstdint>
 #include <map>
@@ -50,12 +47,6 @@ namespace noes
     std::vector<double> monitors = {}; ///< see Physics::monitor_names()
   };
 
-  namespace internal
-  {
-    /// Why a law can't have a boundary of this type; empty if it can.
-    std::string lack_of(BoundaryType type, const Physics &physics);
-  } // namespace internal
-
   /// A cell's figures from the last step, or from `measure_jumps()`.
   struct CellReport
   {
@@ -68,43 +59,17 @@ namespace noes
 
   /// The solution and its time stepping, for any law and degree.
   ///
-  /// A cell's values are the conserved variables at the points of QGauss<dim>(degree + 1), in that
-  /// order: `values[q * n_components + m]`. They, the time and the memory are the solver's whole
-  /// state, so a run that is restored from them goes on bit for bit.
-  ///
-  /// Functions that are not about a single cell are collective, and throw on all ranks or on none.
+  /// The cells' values, the time and the memory are its whole state, so a run that is restored from
+  /// them goes on bit for bit. `start()` must follow the last `set_values()`. Uniform flow stays
+  /// uniform up to the mapping's degree k + 2 in 2D, and k / 2 + 1 in 3D.
   template <int dim>
-  class Solver
+  class Solver : public AdaptiveSolution<dim>
   {
   public:
-    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
-
-    virtual ~Solver() = default;
-
-    virtual const Physics &physics() const = 0;
-    virtual unsigned int degree() const = 0;
-
-    /// Attaches to a mesh, which must outlive the attachment. The values are then unset.
-    /// Uniform flow stays uniform up to the mapping's degree k + 2 in 2D, and k / 2 + 1 in 3D.
-    virtual void attach(const dealii::Mapping<dim> &mapping,
-                        const dealii::Triangulation<dim> &triangulation) = 0;
-
-    /// Lets go of the mesh and the values. Call it before the mesh changes.
-    virtual void detach() = 0;
+    using Cell = typename AdaptiveSolution<dim>::Cell;
 
     /// Sets the values to the limited projection of `state`, and calls `start(time)`.
     virtual void project(const StateFunction<dim> &state, double time) = 0;
-
-    /// Access to an active, locally owned cell. `start()` must follow the last `set_values()`.
-    virtual void get_values(const Cell &cell, double *values) const = 0;
-    virtual void set_values(const Cell &cell, const double *values) = 0;
-
-    /// The values with the law's fields: `physics().full_size()` numbers at each point. The fields
-    /// are known from `attach()` on.
-    virtual void get_full_values(const Cell &cell, double *values) const
-    {
-      get_values(cell, values);
-    }
 
     /// What a steady run remembers beside its values: this many numbers for each point of a cell.
     virtual unsigned int memory_size() const { return 0; }
@@ -113,10 +78,8 @@ namespace noes
 
     virtual Symmetry symmetry() const { return Symmetry::planar; }
 
-    /// Quadrature weight times Jacobian at the points of the values, for the revolved cell.
-    virtual void get_weights(const Cell &cell, double *weights) const = 0;
-
     virtual CellReport report(const Cell &cell) const = 0;
+    double jump_indicator(const Cell &cell) const override { return report(cell).jump_indicator; }
 
     /// Applies the limiter, for values that no step has produced. `start()` must follow.
     virtual void limit() = 0;
@@ -140,10 +103,6 @@ namespace noes
     /// Known from the last `start()` or `step()`, at no further cost.
     virtual const Totals &totals() const = 0;
 
-    /// Brings every cell's `jump_indicator` up to date with the present values, under any
-    /// viscosity.
-    virtual void measure_jumps() = 0;
-
     /// For a law with diffusion: the scheme's own sigma . n on this rank's boundary faces, by cell
     /// and face number, for each of a face's Gauss points and each component. It costs a stage.
     using FaceValues = std::map<std::pair<Cell, unsigned int>, std::vector<double>>;
@@ -152,9 +111,16 @@ namespace noes
     /// Likewise the conserved variables that touch the boundary, and that this flux works against.
     virtual FaceValues boundary_states() const { return {}; }
 
-    /// The CFL number in use. No wave crosses a greater fraction of a cell in one step.
-    virtual double cfl() const = 0;
+    void resume() override
+    {
+      limit();
+      start(time());
+    }
   };
+
+  /// A Solver, seen as an AdaptiveSolution.
+  template <int dim>
+  using SolutionOf = Solver<dim> &;
 
   /// The library holds this for the built-in laws. For another, include make_solver.h.
   template <typename LawType>

@@ -207,9 +207,6 @@ namespace noes::internal
   template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \
   template Interval range_on_resuming(const Problem<dim> &, const Mesh<dim> &, const Interval &,   \
                                       const Interval &, double);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

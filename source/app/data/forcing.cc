@@ -104,13 +104,16 @@ namespace noes::internal
   }
 
   template <int dim>
-  StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state, const Physics &physics,
-                                       const std::string &entry)
+  StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state,
+                                       const Equation<dim> &equation, const std::string &entry)
   {
+    const Physics &physics = equation.physics();
+    const char *const advice = equation.needs_data_range() ? " Give a wider Equation/Range." : "";
     if (!state)
       throw InputError(entry + ": no state is given.");
-    return [state, &physics, entry, primitive = std::vector<double>(physics.n_components())](
-               const dealii::Point<dim> &point, const double time, double *conserved) mutable
+    return
+        [state, &physics, entry, advice, primitive = std::vector<double>(physics.n_components())](
+            const dealii::Point<dim> &point, const double time, double *conserved) mutable
     {
       state(point, time, primitive.data());
       physics.to_conserved(primitive.data(), conserved);
@@ -121,10 +124,7 @@ namespace noes::internal
       for (std::size_t m = 0; m < values.size(); ++m)
         values[m] += " = " + to_text(primitive[m], 6);
       throw InputError(entry + ": " + violation + " at " + describe_place(point, time) +
-                       ", where " + join(values) + "." +
-                       (violation.find("its range") != std::string::npos
-                            ? " Give a wider Equation/Range."
-                            : ""));
+                       ", where " + join(values) + "." + advice);
     };
   }
 
@@ -144,7 +144,8 @@ namespace noes::internal
       BoundaryCondition<dim> condition = {sides[i], boundary.type, boundary.state, boundary.where,
                                           boundary.depends_on_time};
       if (takes_state(boundary.type))
-        condition.state = checked_conserved<dim>(boundary.state, physics, section + "/State");
+        condition.state =
+            checked_conserved<dim>(boundary.state, *problem.equation, section + "/State");
       forcing.boundaries.push_back(condition);
     }
     if (problem.source)
@@ -167,11 +168,8 @@ namespace noes::internal
                             const std::vector<std::string> &);                                     \
   template std::vector<Sides> sides_of_boundaries(const Problem<dim> &, const Mesh<dim> &);        \
   template StateFunction<dim> checked_conserved<dim>(const PrimitiveFunction<dim> &,               \
-                                                     const Physics &, const std::string &);        \
+                                                     const Equation<dim> &, const std::string &);  \
   template Forcing<dim> make_forcing(const Problem<dim> &, const Mesh<dim> &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

@@ -115,7 +115,5 @@ namespace noes::internal
       }
   }
 
-  template class GrowingRange<1>;
-  template class GrowingRange<2>;
-  template class GrowingRange<3>;
+  NOES_INSTANTIATE_CLASS(GrowingRange);
 } // namespace noes::internal

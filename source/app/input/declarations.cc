@@ -3,6 +3,7 @@
 #include <noes/app/detail/entries.h>
 #include <noes/base/detail/text.h>
 #include <noes/mesh/settings.h>
+#include <noes/scheme/forcing.h>
 #include <noes/scheme/settings.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -172,27 +173,21 @@ namespace noes::internal
       prm.declare_entry("Where", "", any_text,
                         "A condition in x, y, z, t for a part of those sides. A later section "
                         "wins where it applies.");
+      std::vector<std::string> types;
+      for_each_boundary_type([&](BoundaryType, auto type) { types.emplace_back(type.name); });
       prm.declare_entry(
-          "Type", "state",
-          Patterns::Selection(
-              "state|outflow|wall|far field|no slip|pressure outlet|total pressure inlet"),
+          "Type", "state", Patterns::Selection(join(types, "|")),
           "state gives the outer state, outflow copies the inner one, wall reflects "
           "it, and far field gives only the incoming waves. The others are for a gas.");
       prm.declare_entry("State", "", any_text,
                         "The primitive variables in x, y, z, t, for state and far field.");
-      prm.declare_entry("Velocity", "", any_text,
-                        "For no slip: the wall's own, along itself, in x, y, z, t and separated by "
-                        "semicolons. Empty for a wall at rest.");
-      prm.declare_entry("Temperature", "", any_text,
-                        "For no slip: the wall's, in x, y, z, t. Empty for an adiabatic wall.");
-      prm.declare_entry("Pressure", "", any_text, "For a pressure outlet, in x, y, z, t.");
-      prm.declare_entry("Total pressure", "", any_text,
-                        "For a total pressure inlet, in x, y, z, t.");
-      prm.declare_entry("Total temperature", "", any_text,
-                        "For a total pressure inlet, in x, y, z, t.");
-      prm.declare_entry("Direction", "", any_text,
-                        "For a total pressure inlet: the flow's, separated by semicolons. Empty "
-                        "for the normal.");
+      for_each_boundary_type(
+          [&](BoundaryType, auto type)
+          {
+            for (const DataEntry &entry : type.entries)
+              if (entry.name != nullptr)
+                prm.declare_entry(entry.name, "", any_text, entry.help);
+          });
     }
 
     void declare_force(ParameterHandler &prm)

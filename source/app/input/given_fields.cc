@@ -60,9 +60,6 @@ namespace noes::internal
   template FieldFunction<dim> given_fields<dim>(                                                   \
       const std::vector<std::string> &, const std::vector<std::string> &, const Constants &);      \
   template FieldFunction<dim> gridded_field<dim>(const std::string &, const std::string &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

@@ -5,31 +5,6 @@ namespace noes::internal
 {
   namespace
   {
-    /// An entry that gives a part of the data of some type of boundary.
-    struct DataEntry
-    {
-      enum class Part
-      {
-        temperature,
-        vector,
-        pressure
-      };
-
-      const char *name;
-      BoundaryType type;
-      Part part;
-      bool is_needed;
-    };
-
-    constexpr DataEntry data_entries[] = {
-        {"Temperature", BoundaryType::no_slip, DataEntry::Part::temperature, false},
-        {"Velocity", BoundaryType::no_slip, DataEntry::Part::vector, false},
-        {"Pressure", BoundaryType::pressure_outlet, DataEntry::Part::pressure, true},
-        {"Total temperature", BoundaryType::total_pressure_inlet, DataEntry::Part::temperature,
-         true},
-        {"Total pressure", BoundaryType::total_pressure_inlet, DataEntry::Part::pressure, true},
-        {"Direction", BoundaryType::total_pressure_inlet, DataEntry::Part::vector, false}};
-
     /// Makes the boundary's data the sum of what it was and of this entry's part.
     template <int dim>
     void add_data(const Entries &entries, const Equation<dim> &equation, const std::string &path,
@@ -82,10 +57,15 @@ namespace noes::internal
       boundary.state = [n_components](const dealii::Point<dim> &, double, double *data)
       { std::fill_n(data, n_components, 0.); };
     }
-    for (const DataEntry &entry : data_entries)
-      if (const std::string path = section + entry.name;
-          entry.type == boundary.type && (entry.is_needed || !entries.text(path).empty()))
-        add_data(entries, equation, path, entry, n_components, boundary);
+    for (const DataEntry &entry :
+         of_boundary(boundary.type, [](auto type) { return type.entries; }))
+      if (entry.name != nullptr && (entry.is_needed || !entries.text(section + entry.name).empty()))
+      {
+        add_data(entries, equation, section + entry.name, entry, n_components, boundary);
+        // A density and a velocity alone have no temperature.
+        entries.used_only_if(entry.part != DataEntry::Part::temperature || n_components > dim + 1,
+                             section, {entry.name});
+      }
 
     if (!entries.text(section + "Where").empty())
     {
@@ -105,9 +85,6 @@ namespace noes::internal
   template NamedBoundary<dim> read_boundary(const Entries &, const Equation<dim> &,                \
                                             const std::string &,                                   \
                                             const std::vector<std::string> &);
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes::internal

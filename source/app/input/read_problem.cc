@@ -2,8 +2,6 @@
 #include <noes/app/detail/read_boundary.h>
 #include <noes/base/detail/describe.h>
 
-#include <regex>
-
 namespace noes
 {
   using namespace internal;
@@ -13,28 +11,6 @@ namespace noes
     using Names = std::vector<std::string>;
 
     template <int dim>
-    std::string matched_law(const ParameterFile &file)
-    {
-      return for_entry("Equation/Name",
-                       [&] { return match_choice(law_name(file), equation_names<dim>()); });
-    }
-
-    /// Shallow water may run dry whatever its entries say, so only `published` takes the plain law.
-    bool needs_variant(const ParameterFile &file, const std::string &law)
-    {
-      const auto text = [&](const std::string &path)
-      {
-        const auto *const statement = file.find(path);
-        return statement != nullptr ? trim(statement->value) : "";
-      };
-      if (law == "shallow water")
-        return !is_same_choice(text("Scheme/Viscosity"), "published");
-      if (law == "scalar")
-        return std::regex_search(text("Equation/Flux"), std::regex(R"(\b[xyz]\b)"));
-      return !text("Equation/Potential").empty();
-    }
-
-    template <int dim>
     std::shared_ptr<Equation<dim>> read_equation(const ParameterFile &file,
                                                  const bool with_variants)
     {
@@ -42,7 +18,7 @@ namespace noes
       if (plugin_statement != nullptr && !path_in(*plugin_statement).empty())
         return make_equation<dim>(law_name(file),
                                   std::filesystem::absolute(path_in(*plugin_statement)));
-      return make_equation<dim>(with_variants ? law_or_variant<dim>(file) : matched_law<dim>(file));
+      return make_equation<dim>(matched_law<dim>(file, with_variants));
     }
 
     template <int dim>
@@ -244,26 +220,23 @@ namespace noes
     return statement != nullptr ? statement->value : "euler";
   }
 
-  template <int dim>
-  std::string internal::law_or_variant(const ParameterFile &file)
-  {
-    const std::string law = matched_law<dim>(file);
-    return needs_variant(file, law) ? variant_name<dim>(law) : law;
-  }
-
-  int read_dimension(const ParameterFile &file)
+  double internal::read_number(const ParameterFile &file, const std::string &path)
   try
   {
-    ParameterFile only_dimension;
-    for (const char *const path : {"Constants", "Dimension"})
-      if (const auto *const statement = file.find(path))
-        only_dimension.set(statement->entry + "=" + statement->value);
-    const Entries entries(only_dimension, [](dealii::ParameterHandler &) {});
-    return static_cast<int>(entries.number("Dimension"));
+    ParameterFile alone;
+    for (const std::string &needed : {std::string("Constants"), path})
+      if (const auto *const statement = file.find(needed))
+        alone.set(needed + "=" + statement->value);
+    return Entries(alone, [](dealii::ParameterHandler &) {}).number(path);
   }
   catch (const InputError &error)
   {
     throw InputError(file.locate(error.what()));
+  }
+
+  int read_dimension(const ParameterFile &file)
+  {
+    return static_cast<int>(read_number(file, "Dimension"));
   }
 
   template <int dim>
@@ -324,9 +297,6 @@ namespace noes
   template std::shared_ptr<Equation<1>> internal::read_law(const ParameterFile &);
   template std::shared_ptr<Equation<2>> internal::read_law(const ParameterFile &);
   template std::shared_ptr<Equation<3>> internal::read_law(const ParameterFile &);
-  template std::string internal::law_or_variant<1>(const ParameterFile &);
-  template std::string internal::law_or_variant<2>(const ParameterFile &);
-  template std::string internal::law_or_variant<3>(const ParameterFile &);
   template Problem<1> read_problem(const ParameterFile &);
   template Problem<2> read_problem(const ParameterFile &);
   template Problem<3> read_problem(const ParameterFile &);

@@ -29,21 +29,6 @@ namespace noes::internal
       throw InputError("Equation/Plugin: '" + path + "' " + cause);
     }
 
-    /// The loader of ELF systems crashes on a library that is cut short.
-    bool is_whole_library([[maybe_unused]] const std::string &bytes)
-    {
-#ifdef __ELF__
-      Elf64_Ehdr header = {};
-      if (bytes.size() < sizeof header)
-        return false;
-      std::memcpy(&header, bytes.data(), sizeof header);
-      return std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_type == ET_DYN &&
-             header.e_shoff + std::size_t{header.e_shnum} * header.e_shentsize <= bytes.size();
-#else
-      return true; // other loaders check that themselves
-#endif
-    }
-
     Label read_label(const std::string &path)
     {
       std::error_code error;
@@ -90,6 +75,20 @@ namespace noes::internal
                          std::to_string(dim) + " to its NOES_PLUGIN line, and rebuild it");
     }
   } // namespace
+
+  bool is_whole_library([[maybe_unused]] const std::string &bytes)
+  {
+#ifdef __ELF__
+    Elf64_Ehdr header = {};
+    if (bytes.size() < sizeof header)
+      return false;
+    std::memcpy(&header, bytes.data(), sizeof header);
+    return std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_type == ET_DYN &&
+           header.e_shoff + std::size_t{header.e_shnum} * header.e_shentsize <= bytes.size();
+#else
+    return true; // other loaders check that themselves
+#endif
+  }
 
   void *load_equation(const std::string &path, const std::string &name, const int dim)
   {

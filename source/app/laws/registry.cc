@@ -1,7 +1,9 @@
 #include <noes/app/registry.h>
 
 #include <noes/app/detail/built_in_laws.h>
+#include <noes/app/detail/entries.h>
 #include <noes/app/detail/plugin_label.h>
+#include <noes/app/problem.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 
@@ -14,20 +16,26 @@ namespace noes
         std::array<int, 3>{NOES_WITH_1D, NOES_WITH_2D, NOES_WITH_3D}[dim - 1] == 1;
 
     template <int dim>
-    std::map<std::string, EquationFactory<dim>> &factories()
+    std::map<std::string, EquationFactory<dim>> &registered()
     {
-      static std::map<std::string, EquationFactory<dim>> table = []
-      {
-        std::map<std::string, EquationFactory<dim>> built_in;
-        for (const internal::BuiltInLaw &law : internal::built_in_laws())
-          if (law.dim == dim)
-            built_in[law.name] = [&law] {
-              return std::unique_ptr<Equation<dim>>(
-                  static_cast<Equation<dim> *>(law.new_equation()));
-            };
-        return built_in;
-      }();
-      return table;
+      static std::map<std::string, EquationFactory<dim>> factories;
+      return factories;
+    }
+
+    /// A registered law hides the built-in one of its name, and that one's variants.
+    template <int dim>
+    const internal::BuiltInLaw *visible_built_in(const std::string &name)
+    {
+      const bool is_hidden =
+          registered<dim>().count(name) + registered<dim>().count(name.substr(0, name.find('/'))) >
+          0;
+      return is_hidden ? nullptr : internal::find_built_in(name, dim);
+    }
+
+    template <int dim>
+    bool is_known(const std::string &name)
+    {
+      return registered<dim>().count(name) > 0 || visible_built_in<dim>(name) != nullptr;
     }
 
     template <int dim>
@@ -40,9 +48,7 @@ namespace noes
 
       const std::vector<std::string> names = equation_names<dim>();
       const std::string folded = internal::fold_name(name);
-      if (factories<1>().count(folded) + factories<2>().count(folded) +
-              factories<3>().count(folded) >
-          0)
+      if (is_known<1>(folded) || is_known<2>(folded) || is_known<3>(folded))
         throw InputError("Equation/Name: the law " + internal::quote(name) + " does not exist in " +
                          space);
       throw InputError("Equation/Name: there is no law " + internal::quote(name) +
@@ -55,19 +61,21 @@ namespace noes
   template <int dim>
   void register_equation(const std::string &name, const EquationFactory<dim> &factory)
   {
-    factories<dim>().erase(variant_name<dim>(name));
-    factories<dim>()[internal::fold_name(name)] = factory;
+    registered<dim>()[internal::fold_name(name)] = factory;
   }
 
   template <int dim>
   std::vector<std::string> equation_names()
   {
-    std::vector<std::string> names;
-    for (const auto &entry : factories<dim>())
-      if (variant_name<dim>(entry.first.substr(0, entry.first.find('/'))) != entry.first ||
-          entry.first.find('/') == std::string::npos)
-        names.push_back(entry.first);
-    return names;
+    std::set<std::string> names;
+    for (const auto &entry : registered<dim>())
+      if (entry.first.find('/') == std::string::npos ||
+          internal::find_built_in(entry.first, dim) == nullptr)
+        names.insert(entry.first);
+    for (const internal::BuiltInLaw &law : internal::built_in_laws())
+      if (law.dim == dim && law.name.find('/') == std::string::npos)
+        names.insert(law.name);
+    return {names.begin(), names.end()};
   }
 
   template <int dim>
@@ -75,9 +83,32 @@ namespace noes
   {
     const std::string start = internal::fold_name(name) + '/';
     for (const internal::BuiltInLaw &law : internal::built_in_laws())
-      if (law.name.rfind(start, 0) == 0 && factories<dim>().count(law.name) > 0)
+      if (law.name.rfind(start, 0) == 0 && !law.target.empty() && is_known<dim>(law.name))
         return law.name;
     return name;
+  }
+
+  template <int dim>
+  std::string internal::matched_law(const ParameterFile &file, const bool with_variant)
+  {
+    std::string law = for_entry("Equation/Name", [&]
+                                { return match_choice(law_name(file), equation_names<dim>()); });
+    const std::string variant = with_variant ? variant_for(file, law) : law;
+    return is_known<dim>(variant) ? variant : law;
+  }
+
+  std::vector<internal::LawModule> internal::modules_of(const ParameterFile &file)
+  {
+    if (const auto *const plugin = file.find("Equation/Plugin");
+        plugin != nullptr && !path_in(*plugin).empty())
+      return {};
+    const int dim = read_dimension(file);
+    const BuiltInLaw *const law = dim == 1   ? visible_built_in<1>(matched_law<1>(file, true))
+                                  : dim == 2 ? visible_built_in<2>(matched_law<2>(file, true))
+                                             : visible_built_in<3>(matched_law<3>(file, true));
+    if (law == nullptr)
+      return {};
+    return {{*law}, {*law, static_cast<unsigned int>(read_number(file, "Scheme/Degree"))}};
   }
 
   template <int dim>
@@ -87,22 +118,23 @@ namespace noes
       return std::unique_ptr<Equation<dim>>(
           static_cast<Equation<dim> *>(internal::load_equation(plugin, name, dim)));
 
-    const auto entry = factories<dim>().find(internal::fold_name(name));
-    if (entry == factories<dim>().end())
+    if (const auto entry = registered<dim>().find(internal::fold_name(name));
+        entry != registered<dim>().end())
+      return entry->second();
+    const internal::BuiltInLaw *const law = visible_built_in<dim>(internal::fold_name(name));
+    if (law == nullptr)
       refuse_name<dim>(name);
-    return entry->second();
+    return std::unique_ptr<Equation<dim>>(
+        static_cast<Equation<dim> *>(internal::LawModule{*law}.load()));
   }
 
-  template void register_equation<1>(const std::string &, const EquationFactory<1> &);
-  template void register_equation<2>(const std::string &, const EquationFactory<2> &);
-  template void register_equation<3>(const std::string &, const EquationFactory<3> &);
-  template std::string variant_name<1>(const std::string &);
-  template std::string variant_name<2>(const std::string &);
-  template std::string variant_name<3>(const std::string &);
-  template std::vector<std::string> equation_names<1>();
-  template std::vector<std::string> equation_names<2>();
-  template std::vector<std::string> equation_names<3>();
-  template std::unique_ptr<Equation<1>> make_equation<1>(const std::string &, const std::string &);
-  template std::unique_ptr<Equation<2>> make_equation<2>(const std::string &, const std::string &);
-  template std::unique_ptr<Equation<3>> make_equation<3>(const std::string &, const std::string &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template void register_equation<dim>(const std::string &, const EquationFactory<dim> &);         \
+  template std::string variant_name<dim>(const std::string &);                                     \
+  template std::vector<std::string> equation_names<dim>();                                         \
+  template std::string internal::matched_law<dim>(const ParameterFile &, bool);                    \
+  template std::unique_ptr<Equation<dim>> make_equation<dim>(const std::string &,                  \
+                                                             const std::string &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
 } // namespace noes

@@ -8,38 +8,30 @@ namespace noes::internal
 {
   namespace
   {
-    /// What a boundary section does at its points, as counts.
-    enum Finding
+    /// What a boundary section does at its points: whether it applies, and any note on its data.
+    struct Finding
     {
-      applies,
-      crosses_wall,
-      points_outwards,
-      n_findings
+      bool applies = false;
+      std::string doubt;
     };
-
-    /// Facets turn a curved wall's normal by a few degrees, and this allows for 15.
-    constexpr double largest_normal_fraction = 0.25;
 
     template <int dim>
     void examine(const NamedBoundary<dim> &boundary,
                  const typename BoundaryPoints<dim>::Point &point, const Physics &physics,
-                 double *counts)
+                 Finding &finding)
     {
-      ++counts[applies];
+      finding.applies = true;
       if (!takes_data(boundary.type))
         return;
       std::vector<double> data(std::max(physics.n_components(), dim + 2U));
       boundary.state(point.position, 0., data.data());
-      dealii::Tensor<1, dim> vector;
-      for (int d = 0; d < dim; ++d)
-        vector[d] = data[1 + d];
-      const double outwards = vector * point.normal;
-      if (boundary.type == BoundaryType::no_slip &&
-          std::abs(outwards) > largest_normal_fraction * vector.norm())
-        ++counts[crosses_wall];
-      if (boundary.type == BoundaryType::total_pressure_inlet && outwards >= 0. &&
-          vector.norm() > 0.)
-        ++counts[points_outwards];
+      const dealii::Tensor<1, dim> vector(dealii::ArrayView<const double>(&data[1], dim));
+      if (vector.norm() == 0.)
+        return;
+      const double cosine = vector * point.normal / vector.norm();
+      if (const char *doubt =
+              of_boundary(boundary.type, [&](auto type) { return type.doubt(cosine); }))
+        finding.doubt = doubt;
     }
 
     template <int dim>
@@ -50,7 +42,7 @@ namespace noes::internal
       std::set<dealii::types::boundary_id> all;
       for (const auto &ids : sides)
         all.insert(ids.begin(), ids.end());
-      std::vector<double> counts(sides.size() * n_findings);
+      std::vector<Finding> findings(sides.size());
       const auto count = [&]
       {
         for (const auto &point : BoundaryPoints<dim>(solution, all).points)
@@ -60,28 +52,25 @@ namespace noes::internal
             if (sides[i].count(point.id) == 0)
               continue;
             if (boundary.where && boundary.depends_on_time)
-              ++counts[i * n_findings + applies]; // at some time, for all that we know
+              findings[i].applies = true; // at some time, for all that we know
             else if (!boundary.where || boundary.where(point.position, 0.))
             {
-              examine(boundary, point, solution.solver.physics(), &counts[i * n_findings]);
+              examine(boundary, point, solution.solver.physics(), findings[i]);
               break;
             }
           }
       };
-      collectively(solution.mesh.communicator(), count);
-      sum_over_ranks(solution.mesh.communicator(), counts);
+      MPI_Comm communicator = solution.mesh.communicator();
+      collectively(communicator, count);
 
       for (std::size_t i = 0; i < sides.size(); ++i)
       {
         const std::string section = "Boundary " + problem.boundaries[i].name;
-        if (counts[i * n_findings + applies] == 0.)
+        if (dealii::Utilities::MPI::max(findings[i].applies ? 1 : 0, communicator) == 0)
           notes.push_back(section + " has no effect: it applies at no point of this mesh. Its " +
                           "Where may never hold, or a later section may win everywhere.");
-        if (counts[i * n_findings + crosses_wall] > 0.)
-          notes.push_back(section + "/Velocity points through the wall, but no gas passes a wall.");
-        if (counts[i * n_findings + points_outwards] > 0.)
-          notes.push_back(section + "/Direction does not point into the domain everywhere, and " +
-                          "lets no gas in where it does not.");
+        if (const std::string doubt = first_text(communicator, findings[i].doubt); !doubt.empty())
+          notes.push_back(section + "/" + doubt);
       }
     }
 

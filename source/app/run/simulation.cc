@@ -71,11 +71,7 @@ namespace noes
     problem.mesh.highest_order = std::min(problem.mesh.highest_order, exact_order);
     problem.mesh.allow_curved_cells = problem.mesh.allow_curved_cells && exact_order > 1;
     const auto check_size = [&](const MeshSize &size)
-    {
-      const double bytes_per_coarse_cell = (dim == 3 ? 2. : 1.) * MeshSize::bytes_per_coarse_cell;
-      refuse_if_too_large(communicator, size.n_cells, values_per_cell,
-                          size.n_coarse_cells * bytes_per_coarse_cell);
-    };
+    { refuse_if_too_large(communicator, size.n_cells, values_per_cell, size.coarse_bytes(dim)); };
     grid =
         for_entry(mesh_entry, [&]
                   { return std::make_unique<Mesh<dim>>(communicator, problem.mesh, check_size); });
@@ -109,8 +105,8 @@ namespace noes
                                        places_in(grid->triangulation())});
                    });
     if (problem.initial_state)
-      initial_state = checked_conserved<dim>(problem.initial_state, equation.physics(),
-                                             "Initial state/Expression");
+      initial_state =
+          checked_conserved<dim>(problem.initial_state, equation, "Initial state/Expression");
     scheme = equation.make_solver(problem.scheme, make_forcing(problem, *grid));
   }
 
@@ -161,10 +157,7 @@ namespace noes
             fields(x, state + scheme->physics().n_components());
         }
     // On dry land a law has no velocity and no convex entropy, so the check floods it.
-    const Physics &physics = scheme->physics();
-    if (physics.momentum() >= 0 &&
-        physics.violation(std::vector<double>(physics.n_components()).data()).empty() &&
-        physics.features().has_equilibrium)
+    if (scheme->physics().features().can_dry)
     {
       const double deepest = std::max_element(states.begin(), states.end())->front();
       for (std::vector<double> &u : states)
@@ -179,10 +172,7 @@ namespace noes
   template void Simulation<dim>::make_solver();                                                    \
   template void Simulation<dim>::make_room_for(const Checkpoint<dim> &);                           \
   template LawReport Simulation<dim>::check_law() const;
-
-  NOES_INSTANTIATE(1)
-  NOES_INSTANTIATE(2)
-  NOES_INSTANTIATE(3)
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 
   RunResult run(MPI_Comm communicator, const ParameterFile &file, const RunOptions &options)

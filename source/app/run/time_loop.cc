@@ -45,12 +45,10 @@ namespace noes
     Run(Simulation &simulation, const RunOptions &options, std::optional<OutputFolder> &folder,
         const std::optional<Checkpoint<dim>> &checkpoint, const std::optional<Handover> &handover)
         : simulation(simulation), problem(simulation.problem), mesh(*simulation.grid),
-          folder(folder), solver(*simulation.scheme), adaptive_solution(solver),
-          adaptation(internal::for_entry("Adaptation",
-                                         [this] {
-                                           return std::make_unique<Adaptation<dim>>(
-                                               mesh, adaptive_solution, problem.adaptation);
-                                         }))
+          folder(folder), solver(*simulation.scheme),
+          adaptation(internal::for_entry(
+              "Adaptation", [this]
+              { return std::make_unique<Adaptation<dim>>(mesh, solver, problem.adaptation); }))
     {
       int rank = 0;
       MPI_Comm_rank(mesh.communicator(), &rank);
@@ -432,7 +430,6 @@ namespace noes
     std::optional<OutputFolder> &folder;
     Solver<dim> &solver;
     const std::uint64_t nodes_per_cell = dealii::Utilities::fixed_power<dim>(solver.degree() + 1);
-    SolutionOf<dim> adaptive_solution;
     std::unique_ptr<Adaptation<dim>> adaptation;
     PrimitiveFunction<dim> exact;
     internal::DataSchedule schedule;

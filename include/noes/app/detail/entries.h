@@ -3,7 +3,7 @@
 // How the statements of a parameter file reach a ParameterHandler.
 
 #include <noes/app/parameter_file.h>
-#include <noes/base/errors.h>
+#include <noes/base/detail/entry_values.h>
 #include <noes/base/expression.h>
 #include <noes/mesh/settings.h>
 
@@ -51,20 +51,6 @@ namespace noes::internal
 
   /// Declares all other entries. `declare_law` is called inside the Equation section.
   void declare_fixed_sections(dealii::ParameterHandler &prm, const LawDeclaration &declare_law);
-
-  /// Calls `work`, and puts "`path`: " before the message of an InputError from it.
-  template <typename Work>
-  auto for_entry(const std::string &path, const Work &work)
-  {
-    try
-    {
-      return work();
-    }
-    catch (const InputError &error)
-    {
-      throw InputError(path + ": " + error.what());
-    }
-  }
 
   /// The checked values of all entries, by paths such as "Mesh/Cells". The message of an
   /// InputError starts with the path as the user wrote it, for `ParameterFile::locate()`.
@@ -128,9 +114,12 @@ namespace noes::internal
   /// `Equation/Name` as typed.
   std::string law_name(const ParameterFile &file);
 
-  /// The built-in or registered law that a file names, or the variant of it that its entries need.
+  /// The built-in or registered law that a file names; or the variant of it that its entries need.
   template <int dim>
-  std::string law_or_variant(const ParameterFile &file);
+  std::string matched_law(const ParameterFile &file, bool with_variant);
+
+  /// A number that is needed before the law is known, and with it the other entries.
+  double read_number(const ParameterFile &file, const std::string &path);
 
   /// The reference lists the laws as in two dimensions, or in the one that this build has.
   constexpr int dimension_of_reference = NOES_WITH_2D ? 2 : NOES_WITH_1D ? 1 : 3;

@@ -27,6 +27,9 @@
 
 namespace noes::internal
 {
+  /// The loader of ELF systems crashes on a library that is cut short.
+  bool is_whole_library(const std::string &bytes);
+
   /// A new Equation<dim> from the plugin at `path`, which then stays loaded.
   void *load_equation(const std::string &path, const std::string &name, int dim);
 } // namespace noes::internal

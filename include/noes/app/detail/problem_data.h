@@ -23,8 +23,8 @@ namespace noes::internal
 
   /// `state` in conserved variables. It refuses a state that is not admissible.
   template <int dim>
-  StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state, const Physics &physics,
-                                       const std::string &entry);
+  StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state,
+                                       const Equation<dim> &equation, const std::string &entry);
 
   /// For a prepared equation. The result refers to it and to the mesh.
   template <int dim>

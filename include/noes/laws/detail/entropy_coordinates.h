@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/laws/terms.h>
+#include <noes/laws/detail/states.h>
 
 #include <limits>
 

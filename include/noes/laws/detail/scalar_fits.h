@@ -49,12 +49,6 @@ namespace noes::internal
     /// Smooth extrema come close to the bounds, and no wave speed grows there.
     static constexpr double limiter_floor = 1e-3;
 
-    static std::vector<std::string> bound_names()
-    {
-      return {"the distance of u from the lower end of its range",
-              "the distance of u from the upper end of its range"};
-    }
-
     double size;     ///< the width of the data's range, or a small one for constant data
     Interval bounds; ///< the limiter's
     std::vector<FluxFit> directions;

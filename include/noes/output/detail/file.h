@@ -20,10 +20,6 @@ namespace noes::internal
     constexpr const char *frames = "frames";
     constexpr const char *table = "final.csv";
     constexpr const char *exact = "exact.csv";
-    constexpr const char *history = "history.csv";
-    constexpr const char *probes = "probes.csv";
-    constexpr const char *lines = "lines.csv";
-    constexpr const char *forces = "forces.csv";
     constexpr const char *surfaces = "surfaces.csv";
     constexpr const char *average = "average";
     constexpr const char *summary = "summary.json";

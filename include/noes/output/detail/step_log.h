@@ -12,8 +12,10 @@ namespace noes::internal
   class StepLog
   {
   public:
-    /// Continues the file at `path`, if there is one, without its rows after `step`.
-    StepLog(std::filesystem::path path, const std::string &header, std::uint64_t step);
+    /// Continues the file at `path`, if there is one, without its rows after `step`. If it
+    /// lacks only the `newer_columns` at the header's end, its rows get NaN there.
+    StepLog(std::filesystem::path path, const std::string &header, std::uint64_t step,
+            const std::string &newer_columns = "");
 
     /// Takes rows, each with its newline, unless the log has rows of this step. Writes nothing.
     void add(std::uint64_t step, const std::string &rows);

@@ -10,23 +10,27 @@ namespace noes
 {
   namespace internal
   {
-    template <unsigned int lowest, typename LawType>
-    std::shared_ptr<const Kernels<LawType::dim>> find_kernels(const LawType &law,
-                                                              const unsigned int degree)
+    inline void require_degree(const unsigned int degree)
     {
-      if constexpr (lowest > max_degree)
+      if (degree < 1 || degree > max_degree)
         throw InputError("the degree is " + std::to_string(degree) + ", and must be 1 to " +
                          std::to_string(max_degree));
-      else
-        return degree == lowest ? make_kernels_of_degree<lowest>(law)
-                                : find_kernels<lowest + 1>(law, degree);
+    }
+
+    template <typename LawType, int... below>
+    std::shared_ptr<const Kernels<LawType::dim>> find_kernels(const LawType &law,
+                                                              const unsigned int degree,
+                                                              std::integer_sequence<int, below...>)
+    {
+      return std::array{&make_kernels_of_degree<below + 1, LawType>...}[degree - 1](law);
     }
 
     template <typename LawType>
     std::shared_ptr<const Kernels<LawType::dim>> make_kernels(const LawType &law,
                                                               const unsigned int degree)
     {
-      return find_kernels<1>(law, degree);
+      require_degree(degree);
+      return find_kernels(law, degree, std::make_integer_sequence<int, max_degree>());
     }
 
     template <int dim>

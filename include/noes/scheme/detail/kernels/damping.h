@@ -4,8 +4,7 @@
 // coordinates. It is diagonal in the Legendre basis. On a curved cell, a constant shift restores
 // the true mean.
 
-#include <noes/scheme/detail/kernels/tensor_product.h>
-#include <noes/scheme/detail/layout/workspace.h>
+#include <noes/scheme/detail/kernels/element.h>
 
 namespace noes::internal
 {
@@ -20,22 +19,22 @@ namespace noes::internal
 
   /// s_d / h_d.
   template <int dim>
-  NOES_INLINE Lanes decay_rate(const CellGeometry<dim> &cell, const CellRecord &record, const int d)
+  NOES_INLINE Lanes decay_rate(const CellGeometry<dim> &cell, const Damping &damping, const int d)
   {
-    const Lanes rate = record.damping * cell.shape.inverse_width[d];
-    return dim == 1 ? rate : rate * record.direction_weights[d];
+    const Lanes rate = damping.strength * cell.shape.inverse_width[d];
+    return dim == 1 ? rate : rate * damping.direction_weights[d];
   }
 
-  /// result = C u, with the strengths of `record`.
+  /// result = C u.
   template <typename E>
   NOES_OUTLINE void damping_rate(const Basis &basis, const CellGeometry<E::dim> &cell,
-                                 const CellRecord &record, const typename E::Values &u,
+                                 const Damping &damping, const typename E::Values &u,
                                  typename E::Values &result)
   {
     E::set_zero(result);
     for_each_direction<E::dim>(
         [&](auto d)
-        { E::template add_applied<d>(basis.stiffness, -decay_rate(cell, record, d), u, result); });
+        { E::template add_applied<d>(basis.stiffness, -decay_rate(cell, damping, d), u, result); });
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.weights, result), typename E::State{}, result);
   }
@@ -63,10 +62,9 @@ namespace noes::internal
 
   /// u = exp(duration C) u.
   template <typename E>
-  NOES_OUTLINE void damp_batch(const Basis &basis, const CellGeometry<E::dim> &cell,
-                               const CellRecord &record, const double duration,
-                               typename E::Values &u)
+  NOES_OUTLINE void damp_batch(const Cells<E> cells, const double duration, typename E::Values &u)
   {
+    const CellGeometry<E::dim> cell = cells.geometry();
     typename E::State mean = {};
     if (cell.metric != nullptr)
       mean = E::mean(cell.weights, u);
@@ -74,8 +72,9 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          const Lanes rate = record.step_ratio * decay_rate(cell, record, d);
-          E::template apply<d>(decay_matrix<E::n>(basis, rate, duration), u,
+          const Lanes rate =
+              cells.record().step_ratio * decay_rate(cell, cells.record().damping, d);
+          E::template apply<d>(decay_matrix<E::n>(cells.space.basis, rate, duration), u,
                                [&](const int line, const int i, const int m, const Lanes &x)
                                { u[E::point(d, line, i)][m] += x; });
         });
@@ -83,4 +82,33 @@ namespace noes::internal
     if (cell.metric != nullptr)
       shift<E>(E::mean(cell.weights, u), mean, u);
   }
+
+  /// What Stage::combine does to vectors, for one batch of cells.
+  template <typename E>
+  struct BatchAlgebra
+  {
+    using Values = typename E::Values;
+
+    Cells<E> cells;
+
+    NOES_INLINE bool is_damped(const double duration) const
+    {
+      return duration > 0. && any_less(Lanes(0.), cells.record().damping.strength);
+    }
+
+    NOES_INLINE void damp(Values &u, const double duration) const
+    {
+      if (is_damped(duration))
+        damp_batch(cells, duration, u);
+    }
+
+    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &u,
+                                   const double dt, const Values &rate, Values &result)
+    {
+      for (int q = 0; q < E::n_points; ++q)
+        for (int m = 0; m < E::n_components; ++m)
+          result[q][m] = from[q][m] + weight * (u[q][m] - from[q][m] + dt * rate[q][m]);
+    }
+  };
+
 } // namespace noes::internal

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <noes/scheme/detail/kernels/gradient.h>
 #include <noes/scheme/detail/kernels/jump_term.h>
 #include <noes/scheme/detail/kernels/sources.h>
 
@@ -21,10 +20,12 @@ namespace noes::internal
       highest_mean.fill(Lanes(-HUGE_VAL));
     }
 
-    /// `with_jumps` needs a NeighbourSweep.
-    NOES_OUTLINE void visit(const unsigned int batch, const Values &u, const bool with_jumps)
+    /// Brings the batch's `record` up to date. `with_jumps` needs a NeighbourSweep.
+    NOES_OUTLINE void visit(const unsigned int batch, const Values &u, const bool with_jumps,
+                            CellRecord &record)
     {
-      const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+      const Cells<E> cells = {law, space, batch};
+      const CellGeometry<E::dim> cell = cells.geometry();
       const State mean = E::mean(cell.weights, u), scales = law.scales(mean);
       for (int m = 0; m < E::n_components; ++m)
       {
@@ -34,10 +35,8 @@ namespace noes::internal
       }
 
       add_to_totals(batch, u, mean);
-      CellRecord &record = space.records[batch];
-      measure_speeds(cell, u, record);
-      if constexpr (has_diffusion<typename E::Law>)
-        record.rate += diffusion_rate(batch, u);
+      std::tie(record.rate, record.speed) = speeds(cell, u);
+      record.rate = Terms<E>::step_rate(cells, u, record.rate);
       note_rate(record.rate, batch);
       if (has_own_source<typename E::Law> ||
           (space.forcing.source && space.forcing.source_depends_on_state))
@@ -45,13 +44,17 @@ namespace noes::internal
       if (!with_jumps)
         return;
 
-      const Lanes strength = jump_strength<E>(law, space, batch, u, mean, scales, record);
-      if (space.settings.viscosity == Viscosity::automatic && space.settings.jump_term)
+      const JumpTerm jumps = jump_term(cells, u, mean, scales);
+      record.sensor = jumps.sensor;
+      record.indicator = jumps.indicator;
+      if (space.settings.viscosity != Viscosity::automatic)
+        return;
+      // The entropy term of a cold cell must keep up with the hot gas that enters it.
+      record.speed = max(record.speed, jumps.speed);
+      if (space.settings.jump_term)
       {
-        record.damping = strength;
-        if constexpr (has_diffusion<typename E::Law>)
-          leave_to_diffusion(cell, law.diffusivity(mean), record);
-        record.jump_strength = record.damping;
+        record.damping = Terms<E>::damping(cells, mean, jumps.damping);
+        record.jump_strength = record.damping.strength;
       }
     }
 
@@ -59,14 +62,19 @@ namespace noes::internal
     NOES_OUTLINE void visit(const BoundaryBatch &faces)
     {
       const auto &given = space.boundary.states.template as<typename E::Trace>(faces.index);
-      for (const BoundaryType type : {BoundaryType::state, BoundaryType::far_field})
-        for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
-        {
-          const Lanes rate =
-              law.wave_speed(given[q], space.schedule.point(faces, q).normal) * faces.inverse_width;
-          note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)),
-                    faces.places[0] / n_lanes);
-        }
+      for_each_boundary_type(
+          [&](const BoundaryType type, const auto boundary)
+          {
+            for (int q = 0;
+                 q < E::n_lines && boundary.takes_state && space.boundary.has(faces.index, type);
+                 ++q)
+            {
+              const Lanes rate = law.wave_speed(given[q], space.schedule.point(faces, q).normal) *
+                                 faces.inverse_width;
+              note_rate(space.boundary.select(faces.index, q, type, rate, Lanes(0.)),
+                        faces.places[0] / n_lanes);
+            }
+          });
     }
 
     Measurements result() const
@@ -87,7 +95,7 @@ namespace noes::internal
     }
 
   private:
-    static constexpr int n_totals = E::n_components + 1 + n_monitors<typename E::Law>();
+    static constexpr int n_totals = E::n_components + 1 + Terms<E>::n_monitors;
 
     static double largest_lane(const Lanes &x)
     {
@@ -119,17 +127,7 @@ namespace noes::internal
       auto means = resized<n_totals>(resized<E::n_components>(mean));
       for (int q = 0; q < E::n_points; ++q)
         means[E::n_components] += cell.weights[q] * law.entropy(u[q]);
-      if constexpr (has_monitors<typename E::Law>)
-      {
-        Directions<E> derivatives;
-        differentiate<E>(space.basis, u, derivatives);
-        for (int q = 0; q < E::n_points; ++q)
-        {
-          const auto monitors = law.monitors(u[q], gradient_at<E>(cell, derivatives, q));
-          for (std::size_t i = 0; i < monitors.size(); ++i)
-            means[E::n_components + 1 + i] += cell.weights[q] * monitors[i];
-        }
-      }
+      Terms<E>::add_monitors({law, space, batch}, u, means.data() + E::n_components + 1);
 
       for (int m = 0; m < n_totals; ++m)
       {
@@ -140,8 +138,9 @@ namespace noes::internal
       }
     }
 
-    NOES_INLINE void measure_speeds(const CellGeometry<E::dim> &cell, const Values &u,
-                                    CellRecord &record) const
+    /// The largest sum_d speed_d / h_d, and the largest speed.
+    NOES_INLINE std::pair<Lanes, Lanes> speeds(const CellGeometry<E::dim> &cell,
+                                               const Values &u) const
     {
       std::array<typename E::Vector, E::dim> normals = {};
       typename E::Vector inverse_width = cell.shape.inverse_width, standing;
@@ -174,29 +173,7 @@ namespace noes::internal
         }
         largest_rate = max(largest_rate, rate);
       }
-      record.rate = largest_rate;
-      record.speed = largest_speed;
-    }
-
-    /// A diffusivity nu damps a cell's slope about as the strength nu / h does.
-    static NOES_INLINE void leave_to_diffusion(const CellGeometry<E::dim> &cell,
-                                               const Lanes &diffusivity, CellRecord &record)
-    {
-      std::array<Lanes, E::dim> strengths;
-      for (int d = 0; d < E::dim; ++d)
-        strengths[d] = positive_part(record.damping * record.direction_weights[d] -
-                                     diffusivity * cell.shape.inverse_width[d]);
-      record.set_strengths(strengths);
-    }
-
-    /// What diffusion adds to sum_d speed_d / h_d, for the same CFL number.
-    NOES_INLINE Lanes diffusion_rate(const unsigned int batch, const Values &u) const
-    {
-      Lanes largest = 0.;
-      for (const State &state : u)
-        largest = max(largest, law.diffusivity(state));
-      const typename E::Vector &steepness = space.cells.steepness(batch);
-      return space.diffusion_weight * largest * dot(steepness, steepness);
+      return {largest_rate, largest_speed};
     }
 
     void measure_stiffness(const unsigned int batch, const Values &u)

@@ -2,7 +2,7 @@
 
 // The terms of plain DG within a cell.
 
-#include <noes/scheme/detail/kernels/diffusion.h>
+#include <noes/scheme/detail/kernels/gradient.h>
 
 namespace noes::internal
 {
@@ -53,8 +53,9 @@ namespace noes::internal
     for_each_direction<E::dim>(
         [&](auto d)
         {
-          const auto &low = space.template on_face<typename E::Trace>(batch, 2 * d);
-          const auto &high = space.template on_face<typename E::Trace>(batch, 2 * d + 1);
+          const auto &low = space.template on_face<typename E::Trace>(batch, 2 * d, layer::answer);
+          const auto &high =
+              space.template on_face<typename E::Trace>(batch, 2 * d + 1, layer::answer);
           const Lanes factor = cell.face_factor(d);
           E::template apply<d>(space.basis.weak_derivative, fluxes[d],
                                [&](const int line, const int i, const int m, Lanes x)
@@ -81,56 +82,20 @@ namespace noes::internal
             static_cast<double>(cells.n_angles) * pressure(q) / cells.radius(batch, q);
   }
 
-  /// rate -= B(u) grad u. Returns the mean of the law's entropy source.
-  template <typename E>
-  NOES_OUTLINE Lanes add_gradient_terms(const typename E::Law &law, const Workspace<E::dim> &space,
-                                        const unsigned int batch, const typename E::Values &u,
-                                        [[maybe_unused]] typename E::Values &rate)
-  {
-    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-    Directions<E> derivatives;
-    differentiate<E>(space.basis, u, derivatives);
-    Lanes entropy_source = 0.;
-    for (int q = 0; q < E::n_points; ++q)
-    {
-      const auto gradient = gradient_at<E>(cell, derivatives, q);
-      if constexpr (has_products<typename E::Law>)
-        rate[q] = difference(rate[q], law.nonconservative_product(u[q], gradient));
-      if constexpr (has_entropy_source<typename E::Law>)
-        entropy_source += cell.weights[q] * law.entropy_source(u[q], gradient);
-    }
-    return entropy_source;
-  }
-
   /// Sets `rate` to all the DG terms but the sources. Returns the mean of the entropy source.
   template <typename E>
-  NOES_OUTLINE Lanes dg_terms(const typename E::Law &law, const Workspace<E::dim> &space,
-                              const unsigned int batch, const typename E::Values &u,
+  NOES_OUTLINE Lanes dg_terms(const Cells<E> cells, const typename E::Values &u,
                               typename E::Values &rate)
   {
-    using Law = typename E::Law;
-    if constexpr (Law::n_fields > 0)
+    if (E::Law::n_fields > 0)
       E::set_zero(rate);
     Directions<E> fluxes;
-    reference_fluxes<E>(law, space.cells.geometry(batch), u, fluxes);
-    if constexpr (has_diffusion<Law>)
-    {
-      const auto &diffusive = space.diffusive_fluxes.template as<DiffusiveFluxes<E>>(batch);
-      for (int d = 0; d < E::dim; ++d)
-        for (int q = 0; q < E::n_points; ++q)
-          for (int m = 0; m < E::n_components; ++m)
-            fluxes[d][q][m] -= diffusive.through_planes[d][q][m];
-      weak_divergence<E>(space, batch, fluxes, rate);
-      add_hoop_force<E>(
-          space.cells, batch, [&](const auto q) { return -diffusive.hoop_stress[q]; }, rate);
-    }
-    else
-      weak_divergence<E>(space, batch, fluxes, rate);
+    reference_fluxes<E>(cells.law, cells.geometry(), u, fluxes);
+    Terms<E>::adjust_cell_fluxes(cells, fluxes);
+    weak_divergence<E>(cells.space, cells.batch, fluxes, rate);
     add_hoop_force<E>(
-        space.cells, batch, [&](const auto q) { return law.hoop_pressure(u[q]); }, rate);
-
-    if constexpr (has_products<Law> || has_entropy_source<Law>)
-      return add_gradient_terms<E>(law, space, batch, u, rate);
-    return 0.;
+        cells.space.cells, cells.batch, [&](const auto q) { return cells.law.hoop_pressure(u[q]); },
+        rate);
+    return Terms<E>::add_cell_terms(cells, u, rate);
   }
 } // namespace noes::internal

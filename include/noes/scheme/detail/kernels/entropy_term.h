@@ -6,7 +6,6 @@
 
 #include <noes/scheme/detail/kernels/damping.h>
 #include <noes/scheme/detail/kernels/divergence.h>
-#include <noes/scheme/detail/kernels/equilibrium.h>
 
 #include <limits>
 
@@ -63,7 +62,8 @@ namespace noes::internal
     for (int face = 0; face < 2 * E::dim; ++face)
     {
       const Lanes outflow =
-          cell.face_factor(face / 2) * space.pool.spare(space.schedule.row(batch, face));
+          cell.face_factor(face / 2) *
+          space.pool.at(space.schedule.row(batch, face), FaceNumber::entropy_flux);
       production += outflow;
       size += abs(outflow);
     }
@@ -78,8 +78,8 @@ namespace noes::internal
   }
 
   /// result = -M^-1 sum_d (weight(d, q) A d_d v, d_d w), with derivatives in reference coordinates.
-  template <typename E, typename Weight>
-  NOES_INLINE void entropy_diffusion(const typename E::Law &law, const Basis &basis,
+  template <typename E, typename Law, typename Weight>
+  NOES_INLINE void entropy_diffusion(const Law &law, const Basis &basis,
                                      const CellGeometry<E::dim> &cell, const typename E::Values &u,
                                      const typename E::Values &v, const Weight &weight,
                                      typename E::Values &result)
@@ -110,19 +110,9 @@ namespace noes::internal
     divide_by_jacobian<E>(cell, result);
   }
 
-  /// rate += factor * term, bit for bit unchanged where the factor is zero.
-  template <typename E>
-  NOES_INLINE void add_scaled(const Lanes &factor, const typename E::Values &term,
-                              typename E::Values &rate)
-  {
-    for (int q = 0; q < E::n_points; ++q)
-      for (int m = 0; m < E::n_components; ++m)
-        rate[q][m] += factor * term[q][m];
-  }
-
   /// What a foreign operator's `excess` over our own DG terms adds to F_K: (excess, v_h - v(mean)).
   /// In a resolved cell that is a truncation error of either sign, and viscosity against it would
-  /// cost accuracy. So it counts only where the sensor is open.
+  /// cost accuracy. So it counts only in troubled cells.
   template <typename E>
   NOES_OUTLINE Lanes foreign_production(const typename E::Law &law,
                                         const CellGeometry<E::dim> &cell, const CellRecord &record,
@@ -135,71 +125,51 @@ namespace noes::internal
     return if_less(Lanes(0.), record.sensor, production, Lanes(0.));
   }
 
-  /// In a resolved cell, A d v_h stands for d u_h, but badly so if v divides by the erratic
-  /// temperature of a cold plasma. So `term` gives way to the diffusion of u_h itself as far as the
-  /// cell is smooth, wherever that dissipates enough.
-  template <typename E>
-  NOES_OUTLINE void prefer_plain_diffusion(const Basis &basis, const CellGeometry<E::dim> &cell,
-                                           const Lanes &smoothness, const Lanes &least_dissipation,
-                                           const typename E::Values &u, const typename E::Values &v,
-                                           typename E::Values &term)
+  /// The entropy term at unit strength. Of `law` it takes only A.
+  template <typename E, typename Law>
+  NOES_INLINE void unit_entropy_term(const Cells<E> cells, const Law &law,
+                                     const typename E::Values &u, const typename E::Values &v,
+                                     typename E::Values &term)
   {
-    CellRecord unit_strength;
-    unit_strength.damping = 1.;
-    typename E::Values plain;
-    damping_rate<E>(basis, cell, unit_strength, u, plain);
-    const Lanes fraction =
-        if_less(least_dissipation, -mean_product<E>(cell, v, plain), smoothness, Lanes(0.));
-    add_scaled<E>(fraction, difference(plain, term), term);
+    const CellGeometry<E::dim> cell = cells.geometry();
+    const auto weight = [&](const int d, const int q)
+    { return cells.space.basis.nu[E::coordinate(d, q)] * cell.shape.inverse_width[d]; };
+    entropy_diffusion<E>(law, cells.space.basis, cell, u, v, weight, term);
   }
 
-  /// Adds the entropy term to `rate`, which holds our own DG terms. The cell may produce the
-  /// law's `entropy_source`. `excess` may be null.
+  /// Adds the entropy term to `rate`, which holds our own DG terms, and returns its strength. The
+  /// cell may produce the law's `entropy_source`. `excess` may be null.
   template <typename E>
-  NOES_OUTLINE void add_entropy_term(const typename E::Law &law, Workspace<E::dim> &space,
-                                     const unsigned int batch, const typename E::Values &u,
-                                     const Lanes &entropy_source, const typename E::Values *excess,
-                                     typename E::Values &rate, Incidents &incidents)
+  NOES_OUTLINE Lanes add_entropy_term(const Cells<E> cells, const typename E::Values &u,
+                                      const Lanes &entropy_source, const typename E::Values *excess,
+                                      typename E::Values &rate, Incidents &incidents)
   {
-    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-    CellRecord &record = space.records[batch];
+    const CellGeometry<E::dim> cell = cells.geometry();
+    const CellRecord &record = cells.record();
     const Lanes zero = 0.;
-    record.entropy_strength = zero;
-
     typename E::Values v, term;
-    law.entropy_variables_at(u, v);
+    cells.law.entropy_variables_at(u, v);
 
     EntropyBalance balance;
-    balance.production = entropy_production<E>(law, space, batch, u, v, rate);
-    if constexpr (has_entropy_source<typename E::Law>)
-      balance.production -= entropy_source;
+    balance.production =
+        entropy_production<E>(cells.law, cells.space, cells.batch, u, v, rate) - entropy_source;
     if (excess != nullptr)
-      balance.production += foreign_production<E>(law, cell, record, u, v, *excess);
-    if (any_less(zero, record.damping))
+      balance.production += foreign_production<E>(cells.law, cell, record, u, v, *excess);
+    if (any_less(zero, record.damping.strength))
     {
-      damping_rate<E>(space.basis, cell, record, departure<E>(law, cell, u), term);
+      Terms<E>::damping_rate(cells, record.damping, u, term);
       balance.production += mean_product<E>(cell, v, term);
     }
     if (!any_less(zero, balance.production))
-      return;
+      return zero;
 
-    // A constant then has no derivative at all, whose round-off would drain a dry cell.
-    if constexpr (can_dry<typename E::Law>)
-      for (int q = E::n_points - 1; q >= 0; --q)
-        v[q] = difference(v[q], v[0]);
-
-    const auto weight = [&](const int d, const int q)
-    { return space.basis.nu[E::coordinate(d, q)] * cell.shape.inverse_width[d]; };
-    entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
     const Lanes cap = explicit_cap / E::degree * record.speed;
-    if constexpr (can_be_cold<typename E::Law>)
-      if (const Lanes smoothness = space.smoothness(batch); any_less(zero, smoothness))
-        prefer_plain_diffusion<E>(space.basis, cell, smoothness, balance.production / cap, u, v,
-                                  term);
+    Terms<E>::entropy_term(cells, u, v, balance.production / cap, term);
     balance.dissipation = -mean_product<E>(cell, v, term);
 
-    record.entropy_strength = entropy_viscosity(balance, cap);
-    count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], incidents);
-    add_scaled<E>(record.entropy_strength, term, rate);
+    const Lanes strength = entropy_viscosity(balance, cap);
+    count_capped(strength, cap, cells.space.cells.n_filled[cells.batch], incidents);
+    add_scaled<E>(strength, term, rate);
+    return strength;
   }
 } // namespace noes::internal

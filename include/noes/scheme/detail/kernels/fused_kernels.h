@@ -1,40 +1,12 @@
 #pragma once
 
 #include <noes/scheme/detail/kernels/diagnostics.h>
-#include <noes/scheme/detail/kernels/flux_sweep.h>
+#include <noes/scheme/detail/terms/all.h>
 
 namespace noes::internal
 {
-  /// What Stage::combine does to vectors, for one batch of cells.
-  template <typename E>
-  struct BatchAlgebra
-  {
-    using Values = typename E::Values;
-
-    const Workspace<E::dim> &space;
-    unsigned int batch;
-
-    NOES_INLINE bool is_damped(const double duration) const
-    {
-      return duration > 0. && any_less(Lanes(0.), space.records[batch].damping);
-    }
-
-    NOES_INLINE void damp(Values &u, const double duration) const
-    {
-      if (is_damped(duration))
-        damp_batch<E>(space.basis, space.cells.geometry(batch), space.records[batch], duration, u);
-    }
-
-    static NOES_OUTLINE void blend(const Values &from, const double weight, const Values &u,
-                                   const double dt, const Values &rate, Values &result)
-    {
-      for (int q = 0; q < E::n_points; ++q)
-        for (int m = 0; m < E::n_components; ++m)
-          result[q][m] = from[q][m] + weight * (u[q][m] - from[q][m] + dt * rate[q][m]);
-    }
-  };
-
-  /// The scheme for one law and degree, put together from the steps in this folder.
+  /// The scheme for one law and degree, put together from the steps in this folder and from
+  /// the hooks of its terms.
   template <typename Law, int degree>
   class FusedKernels : public Kernels<Law::dim>
   {
@@ -46,8 +18,8 @@ namespace noes::internal
     {
       double time;
       bool is_first_stage;
-      double euler_step;     ///< zero if it is not known
-      bool has_stiff_source; ///< see Registers
+      double euler_step; ///< zero if it is not known
+      bool is_stiff;     ///< see Registers
     };
 
   public:
@@ -60,18 +32,19 @@ namespace noes::internal
     {
       const Field &input = stage.is_first ? registers.start : registers.current;
       const Moment moment = {time + stage.begin * dt, stage.is_first, stage.euler_share * dt,
-                             registers.has_stiff_source};
+                             registers.is_stiff};
       const auto finish = [&](const unsigned int batch)
       {
+        const Cells<E> cells = {law, space, batch};
         Values rate;
-        find_rate(space, batch, moment, states_of<E>(law, space, input, batch),
-                  registers.foreign_rate, rate, incidents);
+        find_rate(space, batch, moment, cells.states(input), registers.foreign_rate, rate,
+                  incidents);
         if (space.settings.is_steady)
-          hasten(space.records[batch].step_ratio, rate);
+          take_local_step(cells.record().step_ratio, rate);
         space.upcoming.fetch_portion();
-        combine(space, batch, stage, dt, input.as<Values>(batch), rate, registers);
+        Terms<E>::combine(cells, stage, dt, input.as<Values>(batch), rate, registers);
         space.upcoming.fetch_portion();
-        limit_batch<E>(law, space, batch, registers.current.as<Values>(batch), incidents);
+        limit_batch(cells, registers.current.as<Values>(batch), incidents);
       };
       const Field *const other = stage.is_first ? &registers.current : &registers.start;
       const bool uses_memory = stage.is_first || stage.is_last || stage.memory_weight > 0.;
@@ -87,16 +60,17 @@ namespace noes::internal
           with_indicator || (settings.viscosity == Viscosity::automatic && settings.jump_term);
       Diagnostics<E> diagnostics(law, space, time);
       const auto finish = [&](const unsigned int batch)
-      { diagnostics.visit(batch, states_of<E>(law, space, u, batch), with_jumps); };
+      {
+        diagnostics.visit(batch, Cells<E>{law, space, batch}.states(u), with_jumps,
+                          space.records[batch]);
+      };
       if (NeighbourSweep<E> steps(law, space, u, std::ref(finish)); with_jumps)
         sweep(space, steps);
       else
         for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
           finish(batch);
 
-      if constexpr (is_plain<Law>)
-        if (PublishedJumpSweep<E> steps(law, space, u); settings.viscosity == Viscosity::published)
-          sweep(space, steps);
+      Terms<E>::finish_measuring(law, space, u);
       for (const BoundaryBatch &faces : space.schedule.boundaries)
         diagnostics.visit(faces);
       return diagnostics.result();
@@ -108,7 +82,7 @@ namespace noes::internal
       const auto finish = [&](const unsigned int batch)
       {
         Values result;
-        find_rate(space, batch, {time, true, 0., false}, states_of<E>(law, space, u, batch),
+        find_rate(space, batch, {time, true, 0., false}, Cells<E>{law, space, batch}.states(u),
                   rate_is_given ? &rate : nullptr, result, incidents);
         rate.as<Values>(batch) = result;
       };
@@ -120,7 +94,7 @@ namespace noes::internal
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
       {
         Values term;
-        damping_rate<E>(space.basis, space.cells.geometry(batch), space.records[batch],
+        damping_rate<E>(space.basis, space.cells.geometry(batch), space.records[batch].damping,
                         u.as<Values>(batch), term);
         add_scaled<E>(Lanes(1.), term, rate.as<Values>(batch));
       }
@@ -129,13 +103,13 @@ namespace noes::internal
     void damp(const Space &space, const double duration, Field &u) const override
     {
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
-        BatchAlgebra<E>{space, batch}.damp(u.as<Values>(batch), duration);
+        BatchAlgebra<E>{{law, space, batch}}.damp(u.as<Values>(batch), duration);
     }
 
     void limit(const Space &space, Field &u, Incidents &incidents) const override
     {
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
-        limit_batch<E>(law, space, batch, u.as<Values>(batch), incidents);
+        limit_batch<E>({law, space, batch}, u.as<Values>(batch), incidents);
     }
 
     void limit_at(const Space &space, const unsigned int batch, const Lanes *const states,
@@ -156,57 +130,33 @@ namespace noes::internal
     void sweep_fluxes(Space &space, const Field &u, std::function<void(unsigned int)> finish,
                       const SweepSteps::Others &others) const
     {
-      if constexpr (has_diffusion<Law>)
-      {
-        GradientSweep<E> gradients(law, space, u);
-        sweep(space, gradients);
-      }
+      Terms<E>::prepare_stage(law, space, u);
       FluxSweep<E> fluxes(law, space, u, std::move(finish));
       fluxes.others = others;
       sweep(space, fluxes);
     }
 
-    static void hasten(const Lanes &step_ratio, Values &rate)
+    static void take_local_step(const Lanes &step_ratio, Values &rate)
     {
       for (typename E::State &state : rate)
         for (Lanes &component : state)
           component *= step_ratio;
     }
 
-    /// Forms a stage's result. Only the departure from the equilibrium of the step's start is
-    /// damped.
-    NOES_INLINE void combine(const Space &space, const unsigned int batch, const Stage &stage,
-                             const double dt, const Values &u, const Values &rate,
-                             Registers &registers) const
-    {
-      const BatchAlgebra<E> algebra = {space, batch};
-      const auto &start = registers.start.as<Values>(batch);
-      auto &memory = registers.memory.as<Values>(batch);
-      auto &result = registers.current.as<Values>(batch);
-      if constexpr (has_equilibrium<Law>)
-      {
-        const Values rest = equilibrium_of<E>(law, space.cells.geometry(batch), start);
-        stage.combine(algebra, dt, difference(start, rest), difference(u, rest), rate, memory,
-                      result);
-        add_scaled<E>(Lanes(1.), rest, result);
-      }
-      else
-        stage.combine(algebra, dt, start, u, rate, memory, result);
-    }
-
     /// All of du/dt but the jump term. A foreign rate has its own sources.
     void find_rate(Space &space, const unsigned int batch, const Moment &moment, const Values &u,
                    const Field *foreign, Values &rate, Incidents &incidents) const
     {
-      const Lanes entropy_source = dg_terms<E>(law, space, batch, u, rate);
+      const Cells<E> cells = {law, space, batch};
+      CellRecord &record = space.records[batch];
+      const Lanes entropy_source = dg_terms(cells, u, rate);
       space.upcoming.fetch_portion();
       const auto add_viscosity = [&](const Values *excess)
       {
         if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)
-          add_entropy_term<E>(law, space, batch, u, entropy_source, excess, rate, incidents);
-        if constexpr (is_plain<Law>)
-          if (space.settings.viscosity == Viscosity::published)
-            add_published_term<E>(law, space, batch, moment.is_first_stage, u, rate, incidents);
+          record.entropy_strength =
+              add_entropy_term(cells, u, entropy_source, excess, rate, incidents);
+        Terms<E>::add_other_viscosity(cells, moment.is_first_stage, u, record, rate, incidents);
       };
       if (foreign != nullptr)
       {
@@ -217,12 +167,9 @@ namespace noes::internal
       }
 
       add_viscosity(nullptr);
-      if (has_own_source<Law> || space.forcing.source)
-        add_sources<E>(law, space, batch, moment.time,
-                       moment.has_stiff_source ? moment.euler_step : 0., u, rate);
-      if constexpr (has_stiff_source<Law>)
-        for (int q = 0; q < E::n_points; ++q)
-          law.add_stiff_source(u[q], moment.euler_step * space.records[batch].step_ratio, rate[q]);
+      add_sources<E>(law, space, batch, moment.time, moment.is_stiff ? moment.euler_step : 0., u,
+                     rate);
+      Terms<E>::add_last_source(cells, moment.euler_step, u, rate);
     }
 
     Law law;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <noes/scheme/detail/kernels/tensor_product.h>
-#include <noes/scheme/detail/layout/workspace.h>
+#include <noes/scheme/detail/kernels/element.h>
 
 namespace noes::internal
 {

@@ -2,7 +2,7 @@
 
 // The strength of the automatic viscosity's jump term:
 //
-//     s_d = sensor (overshoot_factor jump_speed fraction + stall stall_weight_d).
+//     s_d = sensor (overshoot_factor jump_speed overshoot + standing standing_weight_d).
 //
 // All changes of the state are measured with U'' at the cell's mean. Only ratios of them appear,
 // so s needs no scale and no unit.
@@ -11,8 +11,8 @@
 
 namespace noes::internal
 {
-  /// The sensor starts to open where the jumps are this fraction of the variation within a cell,
-  /// and is wide open at twice that. In resolved flow the fraction falls like h^k.
+  /// The smoothness sensor leaves 0 where the jumps are this fraction of the variation within a
+  /// cell, and is 1 at twice that. In resolved flow the fraction falls like h^k.
   constexpr double sensor_onset = 0.25;
 
   /// A trace may lie this many times as far from the mean as the neighbour on the other side does.
@@ -39,9 +39,6 @@ namespace noes::internal
   /// buckles.
   constexpr double ripple_ratio = 2.;
 
-  /// Keeps 0 / 0 at zero.
-  constexpr double tiny = 1e-290;
-
   /// A batch of cells, with what a NeighbourSweep has shown them. All states are carried to the
   /// fields of the cell's mean, so that an equilibrium looks constant.
   template <typename E>
@@ -61,10 +58,9 @@ namespace noes::internal
       for_each_direction<E::dim>(
           [&](auto d)
           { E::template traces<d>(space.basis.at_end[0], u, traces[2 * d], traces[2 * d + 1]); });
-      if constexpr (has_equilibrium<typename E::Law>)
-        for (typename E::Trace &trace : traces)
-          for (State &state : trace)
-            state = law.in_equilibrium(state, mean);
+      for (typename E::Trace &trace : traces)
+        for (State &state : trace)
+          state = Terms<E>::carried(law, state, mean);
     }
 
     NOES_INLINE Lanes size_squared(const State &x) const
@@ -105,7 +101,7 @@ namespace noes::internal
       const Lanes *const weights = space.cells.geometry(batch).weights;
       Lanes sum = 0.;
       for (int q = 0; q < E::n_points; ++q)
-        sum += weights[q] * size_squared(difference(carried(law, u[q], mean), mean));
+        sum += weights[q] * size_squared(difference(Terms<E>::carried(law, u[q], mean), mean));
       return sum;
     }
 
@@ -117,15 +113,15 @@ namespace noes::internal
       for (int d = 0; d < E::dim; ++d)
         normals[d] = normal(d);
       for (int face = 0; face < n_faces; ++face)
-        means[face] = carried(
-            law, space.template on_face<State>(batch, face, NeighbourSweep<E>::mean_layer), mean);
+        means[face] =
+            Terms<E>::carried(law, space.template on_face<State>(batch, face, layer::mean), mean);
     }
 
     /// By which fraction the traces leave the range that the neighbours' means allow, from 0 to 1.
     NOES_INLINE Lanes overshoot(const Lanes &steepest) const
     {
       const std::array<State, n_faces> steps = allowed_steps(steepest);
-      Lanes fraction = 0.;
+      Lanes result = 0.;
       for (int d = 0; d < E::dim; ++d)
       {
         Lanes outside = 0., largest = floor;
@@ -139,16 +135,16 @@ namespace noes::internal
             outside = max(outside, dot(a, a) - room);
             largest = max(largest, dot(a, a));
           }
-        fraction = max(fraction, outside / largest);
+        result = max(result, outside / largest);
       }
-      return fraction;
+      return result;
     }
 
-    /// It takes the place of that fraction near vacuum, and there grows until the cell is flat.
+    /// It takes the place of the overshoot near vacuum, and there grows until the cell is flat.
     NOES_INLINE Lanes vacuum_sensor() const
     {
       // Only a medium with a mass has a vacuum.
-      if constexpr (E::Law::momentum < 0 || n_positive_quantities<typename E::Law> == 0)
+      if (E::Law::momentum < 0 || n_positive_quantities<typename E::Law> == 0)
         return 0.;
       constexpr double flat_at_once = 1e3;
       Lanes largest = 0.;
@@ -160,32 +156,32 @@ namespace noes::internal
     struct Speeds
     {
       Lanes fastest;
-      Lanes squeeze; ///< the fall of the characteristic speed across the cell, if positive
+      Lanes compression; ///< the fall of the characteristic speed across the cell, if positive
 
       /// How far a shock's characteristics run into it from both sides of a fixed point. A shock
       /// that hardly moves would otherwise shed a ripple at each face that it crosses.
-      Lanes stall;
+      Lanes standing;
     };
 
     NOES_INLINE Speeds speeds() const
     {
-      Lanes fastest = 0., stall = 0., net = 0., gross = tiny;
+      Lanes fastest = 0., standing = 0., net = 0., gross = tiny;
       for (int d = 0; d < E::dim; ++d)
       {
         const Vector &n = normals[d];
         const State &low = means[2 * d], &high = means[2 * d + 1];
         fastest = max(fastest, law.speed_between(low, high, n));
-        const auto [speed, squeeze] = wave_between(low, high, n);
-        stall = max(stall, squeeze - 2. * abs(speed));
-        net += squeeze;
-        gross += abs(squeeze);
+        const auto [speed, compression] = wave_between(low, high, n);
+        standing = max(standing, compression - 2. * abs(speed));
+        net += compression;
+        gross += abs(compression);
       }
-      // An oblique shear layer squeezes in one direction as much as it stretches in another.
-      return {fastest, positive_part(net), stall * positive_part(net) / gross};
+      // An oblique shear layer compresses in one direction as much as it stretches in another.
+      return {fastest, positive_part(net), standing * positive_part(net) / gross};
     }
 
-    /// How far the stall acts in each direction: in full across the front, and along it only on
-    /// ripples.
+    /// How far a standing shock's damping acts in each direction: in full across the front, and
+    /// along it only on ripples.
     NOES_INLINE std::array<Lanes, E::dim> standing_weights() const
     {
       const Lanes noise = 1e-8 * floor + tiny; // ripples start far below the floor
@@ -226,11 +222,9 @@ namespace noes::internal
   private:
     NOES_INLINE typename E::Trace outer_trace(const int face) const
     {
-      auto outer =
-          space.template on_face<typename E::Trace>(batch, face, NeighbourSweep<E>::trace_layer);
-      if constexpr (has_equilibrium<typename E::Law>)
-        for (int q = 0; q < E::n_lines; ++q)
-          outer[q] = law.in_equilibrium(outer[q], traces[face][q]);
+      auto outer = space.template on_face<typename E::Trace>(batch, face, layer::answer);
+      for (int q = 0; q < E::n_lines; ++q)
+        outer[q] = Terms<E>::carried(law, outer[q], traces[face][q]);
       return outer;
     }
 
@@ -310,50 +304,53 @@ namespace noes::internal
     Lanes floor;
   };
 
-  /// Sets the record's sensor, indicator and weights, raises its speed, and returns the largest
-  /// s_d. It follows a NeighbourSweep.
+  struct JumpTerm
+  {
+    Damping damping;
+    Lanes sensor = 0., indicator = 0.; ///< see CellRecord
+    Lanes speed =
+        0.; ///< of the fastest wave between the neighbours, as far as the cell is troubled
+  };
+
+  /// It follows a NeighbourSweep.
   template <typename E>
-  NOES_OUTLINE Lanes jump_strength(const typename E::Law &law, const Workspace<E::dim> &space,
-                                   const unsigned int batch, const typename E::Values &u,
-                                   const typename E::State &mean, const typename E::State &scales,
-                                   CellRecord &record)
+  NOES_OUTLINE JumpTerm jump_term(const Cells<E> own, const typename E::Values &u,
+                                  const typename E::State &mean, const typename E::State &scales)
   {
     // Jumps below this fraction of the state are round-off. Damping them would only cost time.
     constexpr double round_off = 1e-11;
 
-    const bool is_automatic = space.settings.viscosity == Viscosity::automatic;
-    Neighbourhood<E> cells(law, space, batch, u, mean);
-    const Lanes zero = 0.;
+    Neighbourhood<E> cells(own.law, own.space, own.batch, u, mean);
     const Lanes jumps = cells.jumps_squared() - square(round_off) * cells.size_squared(scales);
     const Lanes onset = square(sensor_onset) * cells.variation_squared() + tiny;
-    record.sensor = record.indicator = zero;
-    if (E::dim > 1 && is_automatic)
-      record.direction_weights.fill(Lanes(1.));
+    JumpTerm result;
     if (!any_less(onset, jumps))
-      return zero;
+      return result;
 
     cells.look_closer(positive_part(jumps));
-    record.sensor = min(sqrt(max(jumps, onset)) / sqrt(onset) - 1., Lanes(1.));
-    record.indicator = record.sensor * cells.relative_step(scales);
-    const auto [speed, squeeze, stall] = cells.speeds();
-    // The entropy term of a cold cell must keep up with the hot gas that enters it.
-    if (is_automatic)
-      record.speed = max(record.speed, record.sensor * speed);
-    if (law.has_composite_waves())
-      return record.sensor * composite_factor * speed;
+    result.sensor = min(sqrt(max(jumps, onset)) / sqrt(onset) - 1., Lanes(1.));
+    result.indicator = result.sensor * cells.relative_step(scales);
+    const auto [speed, compression, standing] = cells.speeds();
+    result.speed = result.sensor * speed;
+    if (own.law.has_composite_waves())
+    {
+      result.damping.strength = result.sensor * composite_factor * speed;
+      return result;
+    }
 
-    const Lanes steepest = 1. / (1. / steepest_ratio + 0.5 * squeeze / (speed + tiny));
-    const Lanes fraction = max(cells.overshoot(steepest), cells.vacuum_sensor());
+    const Lanes steepest = 1. / (1. / steepest_ratio + 0.5 * compression / (speed + tiny));
+    const Lanes overshoot = max(cells.overshoot(steepest), cells.vacuum_sensor());
     // With the speed of sound in its place, a slow vortex would be damped away.
     const Lanes jump_speed = min(speed, sqrt(cells.flux_jumps_squared() / max(jumps, onset)));
-    const Lanes against_overshoot = overshoot_factor(E::degree) * jump_speed * fraction;
-    if (E::dim > 1 && is_automatic && any_less(zero, stall))
+    const Lanes against_overshoot = overshoot_factor(E::degree) * jump_speed * overshoot;
+    if (E::dim > 1 && any_less(Lanes(0.), standing))
     {
       const std::array<Lanes, E::dim> weights = cells.standing_weights();
       for (int d = 0; d < E::dim; ++d)
-        record.direction_weights[d] -=
-            (1. - weights[d]) * stall / (against_overshoot + stall + tiny);
+        result.damping.direction_weights[d] -=
+            (1. - weights[d]) * standing / (against_overshoot + standing + tiny);
     }
-    return record.sensor * (against_overshoot + stall);
+    result.damping.strength = result.sensor * (against_overshoot + standing);
+    return result;
   }
 } // namespace noes::internal

@@ -51,7 +51,11 @@ namespace noes::internal
     const Field *foreign_rate = nullptr;
 
     /// Whether the step may be too long for an explicit source.
-    bool has_stiff_source = false;
+    bool is_stiff = false;
+
+    /// By batch, for a law with a potential: the potential energy of `memory`, had it not been
+    /// damped.
+    std::vector<Lanes> undamped_memory;
   };
 
   /// All that is compiled for a law and a degree.
@@ -79,8 +83,8 @@ namespace noes::internal
     virtual void damp(const Workspace<dim> &space, double duration, Field &u) const = 0;
     virtual void limit(const Workspace<dim> &space, Field &u, Incidents &incidents) const = 0;
 
-    /// Shrinks those cells of a batch whose sensor is open, until these states of them are
-    /// admissible.
+    /// Shrinks those cells of a batch that are not known to be resolved, until these states of them
+    /// are admissible.
     virtual void limit_at(const Workspace<dim> &space, unsigned int batch, const Lanes *states,
                           unsigned int n_states, Field &u) const = 0;
   };

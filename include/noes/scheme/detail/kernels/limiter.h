@@ -3,11 +3,37 @@
 // Zhang and Shu's limiter, on every point where a cell's state is used.
 
 #include <noes/laws/admissible.h>
-#include <noes/scheme/detail/kernels/cold_cells.h>
-#include <noes/scheme/detail/kernels/equilibrium.h>
+#include <noes/scheme/detail/kernels/element.h>
 
 namespace noes::internal
 {
+  /// The least of each positive quantity: at the mean, on the Gauss points and on the faces.
+  template <typename E>
+  NOES_INLINE auto lowest_quantities(const typename E::Law &law, const Basis &basis,
+                                     const typename E::State &mean, const typename E::Values &u)
+  {
+    auto lowest = law.positive_quantities(mean);
+    const auto visit = [&](const typename E::State &state)
+    {
+      const auto quantities = law.positive_quantities(state);
+      for (std::size_t i = 0; i < lowest.size(); ++i)
+        lowest[i] = min(lowest[i], quantities[i]);
+    };
+    for (const typename E::State &state : u)
+      visit(state);
+    for_each_direction<E::dim>(
+        [&](auto d)
+        {
+          E::template for_each_end<d>(basis.at_end[0], u,
+                                      [&](int, const auto &low, const auto &high)
+                                      {
+                                        visit(low);
+                                        visit(high);
+                                      });
+        });
+    return lowest;
+  }
+
   /// The quick test, which nearly every batch passes.
   template <typename E>
   NOES_INLINE bool dips_below_floor(const typename E::Law &law, const Basis &basis,
@@ -18,8 +44,6 @@ namespace noes::internal
     bool dips = false;
     for (std::size_t i = 0; i < lowest.size(); ++i)
       dips |= any_less(lowest[i], E::Law::limiter_floor * at_mean[i]);
-    if constexpr (can_dry<typename E::Law>)
-      dips |= any_less(mean[0], Lanes(law.dry_depth()));
     return dips;
   }
 
@@ -98,29 +122,17 @@ namespace noes::internal
       std::copy_n(points.gauss[q].begin(), E::n_components, u[q].begin());
   }
 
-  /// The same, but towards the cell's equilibrium. A cell that this can't lift above the floor is a
-  /// shore, if the law has such, and takes its equilibrium.
+  /// The same, but towards `anchors` that vary over the cell, and from the factor `theta` on. A
+  /// floor follows the anchor down if it `is_local`. Where an anchor is below it, the cell becomes
+  /// the anchors.
   template <typename E>
-  NOES_OUTLINE void shrink_to_equilibrium(const typename E::Law &law, const Basis &basis,
-                                          const CellGeometry<E::dim> &cell,
-                                          const typename E::State &mean, typename E::Values &u)
+  NOES_OUTLINE void shrink_to_anchors(const Cells<E> cells, const typename E::State &mean,
+                                      UsedPoints<E> &anchors, const bool is_local, Lanes theta,
+                                      typename E::Values &u)
   {
-    using Law = typename E::Law;
-    UsedPoints<E> points(basis, false, u), anchors(basis, false, equilibrium_of<E>(law, cell, u));
+    const typename E::Law &law = cells.law;
+    UsedPoints<E> points(cells.space.basis, false, u);
     typename E::State *const x = points.data(), *const anchor = anchors.data();
-    const Lanes zero = 0.;
-    Lanes theta = 1.;
-    if constexpr (can_dry<Law>)
-      theta = if_less(mean[0], Lanes(law.dry_depth()), zero, theta);
-    else
-    {
-      Lanes is_admissible = 1.;
-      for (int p = 0; p < points.size; ++p)
-        is_admissible *= admissibility(law, anchor[p]);
-      for (int p = 0; p < points.size; ++p)
-        anchor[p] = scale_towards(mean, is_admissible, anchor[p]);
-    }
-
     const auto at_mean = law.positive_quantities(mean);
     for (std::size_t i = 0; i < at_mean.size(); ++i)
     {
@@ -129,9 +141,8 @@ namespace noes::internal
       {
         const Lanes safe = law.positive_quantities(anchor[p])[i];
         const Lanes value = law.positive_quantities(scale_towards(anchor[p], theta, x[p]))[i];
-        const Lanes floor =
-            Law::limiter_floor * (can_dry<Law> ? at_mean[i] : min(at_mean[i], safe));
-        const Lanes enough = if_less(floor, safe, (safe - floor) / (safe - value), zero);
+        const Lanes floor = E::Law::limiter_floor * (is_local ? min(at_mean[i], safe) : at_mean[i]);
+        const Lanes enough = if_less(floor, safe, (safe - floor) / (safe - value), Lanes(0.));
         factor = if_less(value, floor, min(factor, enough), factor);
       }
       theta *= factor;
@@ -141,29 +152,12 @@ namespace noes::internal
   }
 
   template <typename E>
-  NOES_OUTLINE void limit_batch(const typename E::Law &law, const Workspace<E::dim> &space,
-                                const unsigned int batch, typename E::Values &u,
-                                Incidents &incidents)
+  NOES_OUTLINE void limit_batch(const Cells<E> cells, typename E::Values &u, Incidents &incidents)
   {
-    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-    const typename E::State mean = E::mean(cell.weights, u);
-    const Lanes is_admissible = admissibility(law, mean);
+    const typename E::State mean = cells.mean(u);
+    const Lanes is_admissible = admissibility(cells.law, mean);
     if (any_less(is_admissible, Lanes(1.)))
-      note_failure(batch, mean, is_admissible, incidents);
-
-    if constexpr (can_be_cold<typename E::Law>)
-      if (space.settings.viscosity == Viscosity::automatic)
-        even_out_pressure<E>(law, cell, mean, u);
-
-    // Only the published viscosity uses the state at the Lobatto nodes.
-    const bool with_lobatto = space.settings.viscosity == Viscosity::published;
-    if constexpr (n_positive_quantities < typename E::Law >> 0)
-      if (with_lobatto || dips_below_floor<E>(law, space.basis, mean, u))
-      {
-        if constexpr (has_equilibrium<typename E::Law>)
-          shrink_to_equilibrium<E>(law, space.basis, cell, mean, u);
-        else
-          shrink_cells<E>(law, space.basis, with_lobatto, mean, u);
-      }
+      note_failure(cells.batch, mean, is_admissible, incidents);
+    Terms<E>::limit(cells, mean, u);
   }
 } // namespace noes::internal

@@ -1,13 +1,14 @@
 #pragma once
 
+#include <noes/scheme/detail/kernels/boundary_faces.h>
 #include <noes/scheme/detail/kernels/face_states.h>
 
 #include <functional>
 
 namespace noes::internal
 {
-  /// A sweep that shows each cell what lies behind its faces, and then calls `finish_cells`.
-  /// Several finer neighbours count as one.
+  /// A sweep that answers each cell with its neighbours' traces and means, and then calls
+  /// `finish_cells`. Several finer neighbours count as one.
   template <typename E>
   class NeighbourSweep final : public SweepSteps
   {
@@ -15,8 +16,6 @@ namespace noes::internal
     using Trace = typename E::Trace;
 
   public:
-    static constexpr unsigned int trace_layer = 0, mean_layer = 1;
-
     NeighbourSweep(const typename E::Law &law, Workspace<E::dim> &space, const Field &u,
                    std::function<void(unsigned int)> finish_cells)
         : SweepSteps(u, {2, 1, 1}), law(law), space(space), finish_cells(std::move(finish_cells))
@@ -25,20 +24,20 @@ namespace noes::internal
 
     NOES_OUTLINE void trace(const unsigned int batch) override
     {
-      const auto &values = states_of<E>(law, space, u, batch);
-      store_traces<E>(space, batch, trace_layer, values);
+      const auto &values = Cells<E>{law, space, batch}.states(u);
+      store_traces<E>(space, batch, layer::state, values);
       const State mean = E::mean(space.cells.geometry(batch).weights, values);
       for (int face = 0; face < 2 * E::dim; ++face)
-        space.template on_face<State>(batch, face, mean_layer) = mean;
+        space.template on_face<State>(batch, face, layer::mean) = mean;
     }
 
     void split(const HangingBatch &faces) override
     {
-      split_hanging<E>(law, space, faces, trace_layer);
+      split_hanging<E>(law, space, faces, layer::state);
       State mean;
-      space.pool.load(faces.whole, mean, mean_layer);
+      space.pool.load(faces.whole, mean, layer::mean);
       for (int part = 0; part < n_face_parts<E>; ++part)
-        space.pool.store(faces.parts[part], mean, mean_layer);
+        space.pool.store(faces.parts[part], mean, layer::mean);
     }
 
     NOES_OUTLINE void face(const FaceBatch &faces) override
@@ -46,10 +45,10 @@ namespace noes::internal
       // The mean's layer follows the trace's without a gap.
       using Side = std::array<State, E::n_lines + 1>;
       Side right;
-      space.pool.load(faces.right, right);
+      space.pool.load(faces.right, right, layer::state);
       const auto swap = [&](Side &left)
       {
-        space.pool.store(faces.right, left);
+        space.pool.store(faces.right, left, layer::answer);
         left = right;
       };
       space.pool.template update<Side>(faces.left, swap);
@@ -59,34 +58,31 @@ namespace noes::internal
     void boundary(const BoundaryBatch &faces) override
     {
       State mean;
-      Trace inner, outer;
-      space.pool.load(faces.left, mean, mean_layer);
-      space.pool.load(faces.left, inner, trace_layer);
-      find_outer(faces, &u, inner, outer);
-      space.pool.store(faces.left, outer, trace_layer);
+      Trace inner;
+      space.pool.load(faces.left, mean, layer::mean);
+      space.pool.load(faces.left, inner, layer::state);
+      space.pool.store(faces.left, behind(faces, &u, inner), layer::answer);
 
       inner.fill(mean);
-      find_outer(faces, nullptr, inner, outer);
-      space.pool.store(faces.left, E::Face::mean(space.face_weights.data(), outer), mean_layer);
+      space.pool.store(faces.left,
+                       E::Face::mean(space.face_weights.data(), behind(faces, nullptr, inner)),
+                       layer::mean);
     }
 
     void merge(const HangingBatch &faces) override
     {
       project_parts<E>(space, faces, 1. / n_face_parts<E>);
-      average_parts<E, State>(space, faces, mean_layer);
+      average_parts<E, State>(space, faces, layer::mean);
     }
 
     void finish(const unsigned int batch) override { finish_cells(batch); }
 
   private:
     /// Against a mirror, the whole slope of a boundary layer would count as an overshoot.
-    void find_outer(const BoundaryBatch &faces, const Field *values, const Trace &inner,
-                    Trace &outer) const
+    Trace behind(const BoundaryBatch &faces, const Field *values, const Trace &inner) const
     {
-      outer_state<E>(law, space, faces, values, inner, outer);
-      for (int q = 0; q < E::n_lines && has_no_slip_walls<typename E::Law>; ++q)
-        std::copy_n(edge_state<E>(law, space.boundary, faces, q, inner[q], outer[q]).begin(),
-                    E::n_components, outer[q].begin());
+      const BoundaryFaces<E> boundary = {law, space, faces, inner};
+      return boundary.edge_states(boundary.outer_states(values));
     }
 
     const typename E::Law &law;

@@ -2,8 +2,7 @@
 
 #include <noes/base/detail/small_matrix.h>
 #include <noes/laws/admissible.h>
-#include <noes/scheme/detail/kernels/kernels.h>
-#include <noes/scheme/detail/kernels/tensor_product.h>
+#include <noes/scheme/detail/kernels/element.h>
 
 #include <utility>
 
@@ -132,6 +131,8 @@ namespace noes::internal
                    const double time, const double stiff_step, const typename E::Values &u,
                    typename E::Values &rate)
   {
+    if (!has_own_source<typename E::Law> && !space.forcing.source)
+      return;
     const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
     for (int q = 0; q < E::n_points; ++q)
     {

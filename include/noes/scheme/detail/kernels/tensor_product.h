@@ -1,7 +1,7 @@
 #pragma once
 
-#include <noes/base/arithmetic.h>
 #include <noes/base/detail/basis.h>
+#include <noes/laws/detail/states.h>
 
 #include <type_traits>
 
@@ -160,28 +160,8 @@ namespace noes::internal
     template <typename Weight>
     static NOES_INLINE State mean(const Weight *weights, const Values &u)
     {
-      State sum;
-      for (int m = 0; m < width; ++m)
-        sum[m] = weights[0] * u[0][m];
-      for (int q = 1; q < n_points; ++q)
-        for (int m = 0; m < width; ++m)
-          sum[m] += weights[q] * u[q][m];
-      return sum;
+      return mean_of(u.data(), weights, n_points);
     }
   };
 
-  /// The sizes and types of one law at one degree.
-  template <typename LawType, int degree_>
-  struct Element
-      : TensorProduct<LawType::dim, degree_ + 1, LawType::n_components, LawType::n_fields>
-  {
-    using Law = LawType;
-    static constexpr int dim = Law::dim;
-    static constexpr int degree = degree_;
-    static constexpr int n = degree + 1;
-    static constexpr int n_components = Law::n_components;
-    using Vector = std::array<Lanes, dim>;
-    using Face = TensorProduct<dim - 1, n, n_components + Law::n_fields>;
-    using WithFields = TensorProduct<dim, n, n_components + Law::n_fields>;
-  };
 } // namespace noes::internal

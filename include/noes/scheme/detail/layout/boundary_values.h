@@ -41,15 +41,6 @@ namespace noes::internal
           types[batch][q], Lanes(static_cast<double>(type)), then, otherwise);
     }
 
-    /// Gives `target` the `state` in the lanes where point q has this type.
-    template <typename State>
-    void take(const unsigned int batch, const unsigned int q, const BoundaryType type,
-              const State &state, State &target) const
-    {
-      for (std::size_t m = 0; m < state.size(); ++m)
-        target[m] = select(batch, q, type, state[m], target[m]);
-    }
-
     Field states; ///< or data, with the fields
 
   private:

@@ -22,10 +22,10 @@ namespace noes::internal
   class PrefetchQueue
   {
   public:
-    /// Drops what is left. The new round is taken to have as many steps as the last.
+    /// Drops what is left. The new round is taken to have as many steps as the last that had any.
     void start_round()
     {
-      n_steps_expected = std::max<std::size_t>(n_steps, 1);
+      n_steps_expected = n_steps > 0 ? n_steps : n_steps_expected;
       n_steps = n_bytes = first = 0;
       ranges.clear();
     }

@@ -8,8 +8,25 @@
 
 namespace noes::internal
 {
+  /// The layers of an entry. A cell writes what a sweep reads, and a face then what it answers.
+  namespace layer
+  {
+    constexpr unsigned int state = 0;          ///< the cell's trace, in every sweep
+    constexpr unsigned int answer = 0;         ///< each sweep says what
+    constexpr unsigned int diffusive_flux = 1; ///< outwards, in the FluxSweep
+    constexpr unsigned int mean =
+        1; ///< the cell's, and then its neighbour's, in the NeighbourSweep
+  }        // namespace layer
+
+  /// An entry's single numbers, in the FluxSweep.
+  enum class FaceNumber
+  {
+    entropy_flux, ///< outwards, from the face
+    steepness     ///< 1 / h, from the cell. It is the one that goes to other ranks
+  };
+
   /// What cells and faces hand each other during a sweep. An entry belongs to one side of one face.
-  /// It has `depth` layers of states at the face's points, and one spare number.
+  /// It has `depth` layers of states at the face's points, and the two FaceNumbers.
   ///
   /// Entries are the lanes of rows. Cells use their rows where they lie, and a batch of faces
   /// shuffles its lanes from a few of them.
@@ -21,47 +38,57 @@ namespace noes::internal
 
     /// An array of lanes at the start of a row's layer.
     template <typename Array>
-    NOES_INLINE Array &at(const unsigned int row, const unsigned int layer = 0)
+    NOES_INLINE Array &at(const unsigned int row, const unsigned int layer)
     {
       return *reinterpret_cast<Array *>(&storage[start(row, layer, lanes_in<Array>())]);
     }
 
     template <typename Array>
-    NOES_INLINE const Array &at(const unsigned int row, const unsigned int layer = 0) const
+    NOES_INLINE const Array &at(const unsigned int row, const unsigned int layer) const
     {
       return *reinterpret_cast<const Array *>(&storage[start(row, layer, lanes_in<Array>())]);
     }
 
-    NOES_INLINE Lanes &spare(const unsigned int row) { return at<Lanes>(row, depth); }
-    NOES_INLINE const Lanes &spare(const unsigned int row) const { return at<Lanes>(row, depth); }
+    NOES_INLINE Lanes &at(const unsigned int row, const FaceNumber which)
+    {
+      return storage[start(row, which)];
+    }
+    NOES_INLINE const Lanes &at(const unsigned int row, const FaceNumber which) const
+    {
+      return storage[start(row, which)];
+    }
 
-    /// Gathers an array of lanes, from the start of a layer.
-    template <typename Array>
-    NOES_INLINE void load(const PoolEntries &entries, Array &array,
-                          const unsigned int layer = 0) const
+    /// Gathers an array of lanes from the start of a layer, or a FaceNumber.
+    template <typename Array, typename Slot>
+    NOES_INLINE void load(const PoolEntries &entries, Array &array, const Slot slot) const
     {
       constexpr unsigned int size = lanes_in<Array>();
       auto *const target = reinterpret_cast<Lanes *>(&array);
       AssertIndexRange(entries.begin, entries.end);
-      AssertIndexRange(layer * layer_size + size, row_size + 1);
       const RowPart *part = parts + entries.begin;
-      part->from_row.apply<size, false>(&at<Lanes>(part->row, layer), target);
+      part->from_row.apply<size, false>(&storage[start(part->row, slot, size)], target);
       while (++part != parts + entries.end)
-        part->from_row.apply<size>(&at<Lanes>(part->row, layer), target);
+        part->from_row.apply<size>(&storage[start(part->row, slot, size)], target);
     }
 
-    template <typename Array>
-    NOES_INLINE void store(const PoolEntries &entries, const Array &array,
-                           const unsigned int layer = 0)
+    NOES_INLINE Lanes load(const PoolEntries &entries, const FaceNumber which) const
+    {
+      Lanes x;
+      load(entries, x, which);
+      return x;
+    }
+
+    template <typename Array, typename Slot>
+    NOES_INLINE void store(const PoolEntries &entries, const Array &array, const Slot slot)
     {
       constexpr unsigned int size = lanes_in<Array>();
-      AssertIndexRange(layer * layer_size + size, row_size + 1);
       const auto *const source = reinterpret_cast<const Lanes *>(&array);
       for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
-        part->to_row.apply<size>(source, &at<Lanes>(part->row, layer));
+        part->to_row.apply<size>(source, &storage[start(part->row, slot, size)]);
     }
 
-    /// Calls `change` on the first layer of these entries. A whole row is changed where it lies.
+    /// Calls `change` on as many leading layers as an `Array` covers. A whole row is changed where
+    /// it lies.
     template <typename Array, typename Change>
     NOES_INLINE void update(const PoolEntries &entries, const Change &change)
     {
@@ -69,33 +96,21 @@ namespace noes::internal
       const bool is_row = first.from_row.is_identity();
       Array copy;
       if (!is_row)
-        load(entries, copy);
-      change(is_row ? at<Array>(first.row) : copy);
+        load(entries, copy, layer::state);
+      change(is_row ? at<Array>(first.row, layer::state) : copy);
       if (!is_row)
-        store(entries, copy);
-    }
-
-    NOES_INLINE Lanes load_spare(const PoolEntries &entries) const
-    {
-      Lanes x;
-      load(entries, x, depth);
-      return x;
-    }
-
-    NOES_INLINE void store_spare(const PoolEntries &entries, const Lanes &x)
-    {
-      store(entries, x, depth);
+        store(entries, copy, layer::answer);
     }
 
     std::size_t n_bytes() const { return storage.size() * sizeof(Lanes); }
 
-    /// Starts fetching the first layer and the spare number.
+    /// Starts fetching the first layer and the entropy flux.
     NOES_INLINE void prefetch(const PoolEntries &entries) const
     {
       for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
       {
-        prefetch_array(&at<Lanes>(part->row), layer_size);
-        prefetch_array(&spare(part->row), 1);
+        prefetch_array(&at<Lanes>(part->row, layer::state), layer_size);
+        prefetch_array(&at(part->row, FaceNumber::entropy_flux), 1);
       }
     }
 
@@ -117,6 +132,12 @@ namespace noes::internal
     {
       AssertIndexRange(layer * layer_size + n_used, row_size + 1);
       return row * row_size + layer * layer_size;
+    }
+
+    NOES_INLINE std::size_t start(const std::size_t row, const FaceNumber which,
+                                  std::size_t /*n_used*/ = 1) const
+    {
+      return start(row, depth) + static_cast<std::size_t>(which);
     }
 
     /// The i-th of an entry's numbers, through all its layers.

@@ -9,32 +9,51 @@
 
 namespace noes::internal
 {
-  /// What the scheme remembers of a batch of cells. A viscosity is kept as a strength s, which is a
-  /// speed: sigma = s h_d in direction d.
+  /// The linear viscous term in the integrating factor. A viscosity is kept as a strength s, which
+  /// is a speed: sigma = s h_d in direction d.
+  struct Damping
+  {
+    Lanes strength = 0.;                                   ///< the largest s_d
+    std::array<Lanes, 3> direction_weights = {1., 1., 1.}; ///< s_d over that
+
+    template <std::size_t dim>
+    static NOES_INLINE Damping of(const std::array<Lanes, dim> &strengths)
+    {
+      Damping damping;
+      for (const Lanes &strength : strengths)
+        damping.strength = max(damping.strength, strength);
+      for (std::size_t d = 0; d < dim; ++d)
+        damping.direction_weights[d] =
+            if_less(Lanes(0.), damping.strength, strengths[d] / damping.strength, Lanes(1.));
+      return damping;
+    }
+
+    NOES_INLINE Lanes along(const int d) const { return strength * direction_weights[d]; }
+  };
+
+  /// What a batch of cells keeps over a step. `Kernels::measure` sets it, unless said otherwise.
   struct CellRecord
   {
     // Every stage uses these.
-    Lanes rate = 0.;    ///< sum_d speed_d / h_d
-    Lanes damping = 0.; ///< the strength in the integrating factor
-    std::array<Lanes, 3> direction_weights = {1., 1., 1.}; ///< of that strength, in each direction
-    Lanes entropy_strength = 0.;
-    Lanes speed = 0.;      ///< of the fastest wave
-    Lanes step_ratio = 1.; ///< the cell's own step over the shortest, in a steady run
+    Lanes rate = 0.; ///< sum_d speed_d / h_d
+    Damping damping; ///< a steady run may hold it, and the published viscosity sets it in the first
+                     ///< stage
+    Lanes entropy_strength = 0.; ///< of the last stage
+    Lanes speed = 0.;            ///< of the fastest wave
+    Lanes step_ratio = 1.;       ///< the local time step over the shortest, which a steady run sets
 
     Lanes jump_strength = 0.;
-    Lanes sensor = 1.; ///< zero where the solution is known to be resolved
-    Lanes indicator = 0.;
+    Lanes sensor = 1.; ///< the smoothness sensor: 0 in a cell that is known to be resolved, 1 in a
+                       ///< troubled one
+    Lanes indicator = 0.; ///< for refinement
+  };
 
-    /// Sets the damping and its weights from the strength in each direction.
-    template <std::size_t dim>
-    NOES_INLINE void set_strengths(const std::array<Lanes, dim> &strengths)
-    {
-      damping = 0.;
-      for (const Lanes &strength : strengths)
-        damping = max(damping, strength);
-      for (std::size_t d = 0; d < dim; ++d)
-        direction_weights[d] = if_less(Lanes(0.), damping, strengths[d] / damping, Lanes(1.));
-    }
+  /// What the gradients' sweep leaves for that of the fluxes, and what this leaves for the output.
+  struct DiffusionFields
+  {
+    Field in_cells;       ///< DiffusiveFluxes
+    Field boundary_flux;  ///< sigma . n, by boundary batch
+    Field boundary_state; ///< what touches the boundary, likewise
   };
 
   /// The factor on [w] / h in the diffusive flux through a face. Any value is stable, and a larger
@@ -61,14 +80,14 @@ namespace noes::internal
     /// What one layer of the pool holds for one face of all cells in a batch.
     template <typename Array>
     NOES_INLINE Array &on_face(const unsigned int batch, const unsigned int face,
-                               const unsigned int layer = 0)
+                               const unsigned int layer)
     {
       return pool.template at<Array>(schedule.row(batch, face), layer);
     }
 
     template <typename Array>
     NOES_INLINE const Array &on_face(const unsigned int batch, const unsigned int face,
-                                     const unsigned int layer = 0) const
+                                     const unsigned int layer) const
     {
       return pool.template at<Array>(schedule.row(batch, face), layer);
     }
@@ -86,15 +105,6 @@ namespace noes::internal
         if (!error)
           error = std::current_exception();
       }
-    }
-
-    /// 1 where the solution is known to be resolved, and 0 where the sensor is wide open. Only the
-    /// jump term keeps the sensor up to date.
-    Lanes smoothness(const unsigned int batch) const
-    {
-      return settings.viscosity == Viscosity::automatic && settings.jump_term
-                 ? 1. - records[batch].sensor
-                 : Lanes(0.);
     }
 
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
@@ -116,9 +126,7 @@ namespace noes::internal
     std::vector<CellRecord> records;
     PrefetchQueue upcoming; ///< what a sweep's next chunk will read
 
-    /// If the law has diffusion: its fluxes in the cells; and by boundary batch, sigma . n and the
-    /// state that touches the boundary.
-    Field diffusive_fluxes, boundary_diffusion, boundary_states;
+    DiffusionFields diffusion; ///< empty unless the law has that
 
     /// Another operator knows the boundary conditions. Here no point has one, and so each side's
     /// outer state is its own.

@@ -2,8 +2,7 @@
 
 // The viscosity of Liu, Guo, Jiang and Zhang as published, on uniform Cartesian meshes.
 
-#include <noes/scheme/detail/kernels/entropy_term.h>
-#include <noes/scheme/detail/kernels/face_states.h>
+#include <noes/scheme/detail/terms/hooks.h>
 
 namespace noes::internal
 {
@@ -99,19 +98,19 @@ namespace noes::internal
         space.pool.load(faces.right, right, layer);
         add_published_jumps<E>(space, difference(left, right), layer, sum);
       }
-      space.pool.store(faces.left, sum);
-      space.pool.store(faces.right, sum);
+      space.pool.store(faces.left, sum, layer::answer);
+      space.pool.store(faces.right, sum, layer::answer);
     }
 
     /// Only the values have a jump here.
     void boundary(const BoundaryBatch &faces) override
     {
-      Trace inner, outer;
-      space.pool.load(faces.left, inner);
-      outer_state<E>(law, space, faces, &u, inner, outer);
+      Trace inner;
+      space.pool.load(faces.left, inner, layer::state);
+      const Trace outer = BoundaryFaces<E>{law, space, faces, inner}.outer_states(&u);
       State sum = {};
       add_published_jumps<E, E::dim - 1>(space, difference(inner, outer), 0, sum);
-      space.pool.store(faces.left, sum);
+      space.pool.store(faces.left, sum, layer::answer);
     }
 
     void finish(const unsigned int batch) override
@@ -119,7 +118,7 @@ namespace noes::internal
       State sums = {};
       for (int face = 0; face < 2 * E::dim; ++face)
         for (int m = 0; m < E::n_components; ++m)
-          sums[m] += space.template on_face<State>(batch, face)[m];
+          sums[m] += space.template on_face<State>(batch, face, layer::answer)[m];
       CellRecord &record = space.records[batch];
       Lanes factor = 0., largest = 0.;
       for (const State &state : u.as<typename E::Values>(batch))
@@ -137,14 +136,13 @@ namespace noes::internal
   /// Adds the viscous term, less the linear stand-in that the integrating factor applies.
   /// sigma = max(sigma_jump, sigma_entropy) is set in a step's first stage, and then held.
   template <typename E>
-  NOES_OUTLINE void add_published_term(const typename E::Law &law, Workspace<E::dim> &space,
-                                       const unsigned int batch, const bool sets_sigma,
-                                       const typename E::Values &u, typename E::Values &rate,
-                                       Incidents &incidents)
+  NOES_OUTLINE void add_published_term(const Cells<E> cells, const bool sets_sigma,
+                                       const typename E::Values &u, CellRecord &record,
+                                       typename E::Values &rate, Incidents &incidents)
   {
-    const CellGeometry<E::dim> cell = space.cells.geometry(batch);
+    const auto &[law, space, batch] = cells;
+    const CellGeometry<E::dim> cell = cells.geometry();
     const SchemeSettings &settings = space.settings;
-    CellRecord &record = space.records[batch];
 
     typename E::Values v = u, term;
     interpolate_at_lobatto<E>(law, space.basis, v);
@@ -156,7 +154,7 @@ namespace noes::internal
     {
       double nu = 1.;
       for (int e = 0; e < E::dim; ++e)
-        nu *= space.basis.nu[E::coordinate(e, q)];
+        nu *= cells.space.basis.nu[E::coordinate(e, q)];
       return nu * square(cell.shape.inverse_width[d]) / inverse_h;
     };
     entropy_diffusion<E>(law, space.basis, cell, u, v, weight, term);
@@ -167,13 +165,64 @@ namespace noes::internal
       const EntropyBalance balance = {entropy_production<E>(law, space, batch, u, v, rate),
                                       -mean_product<E>(cell, v, term)};
       record.entropy_strength = settings.entropy_term ? entropy_viscosity(balance, cap) : Lanes(0.);
-      record.damping =
+      record.damping.strength =
           max(record.entropy_strength, settings.jump_term ? record.jump_strength : Lanes(0.));
     }
     count_capped(record.entropy_strength, cap, space.cells.n_filled[batch], incidents);
 
-    add_scaled<E>(record.damping, term, rate);
-    damping_rate<E>(space.basis, cell, record, u, term);
+    add_scaled<E>(record.damping.strength, term, rate);
+    damping_rate<E>(space.basis, cell, record.damping, u, term);
     add_scaled<E>(Lanes(-1.), term, rate);
   }
+
+  /// Any law with a plain flux may be run with this viscosity.
+  template <typename E, typename Base>
+  struct PublishedHooks : Base
+  {
+    using Law = typename E::Law;
+    using Space = typename E::Space;
+    using Trace = typename E::Trace;
+    using Values = typename E::Values;
+
+    static NOES_INLINE bool is_on(const Space &space)
+    {
+      return space.settings.viscosity == Viscosity::published;
+    }
+
+    static NOES_INLINE EntropyFluxes hand_out_flux(const Law &law, const Space &space,
+                                                   const FaceBatch &faces, const bool is_boundary,
+                                                   const Trace &flux, Trace &left, Trace &right)
+    {
+      EntropyFluxes central = {};
+      if (is_on(space))
+        central = published_entropy_outflow<E>(law, space, left, right,
+                                               space.schedule.point(faces, 0).normal, is_boundary);
+      const EntropyFluxes own =
+          Base::hand_out_flux(law, space, faces, is_boundary, flux, left, right);
+      return is_on(space) ? central : own;
+    }
+
+    static NOES_INLINE void add_other_viscosity(const Cells<E> cells, const bool is_first_stage,
+                                                const Values &u, CellRecord &record, Values &rate,
+                                                Incidents &incidents)
+    {
+      if (is_on(cells.space))
+        add_published_term(cells, is_first_stage, u, record, rate, incidents);
+    }
+
+    /// It uses the states at the Lobatto nodes too.
+    static NOES_INLINE void limit(const Cells<E> cells, const typename E::State &mean, Values &u)
+    {
+      if (is_on(cells.space))
+        shrink_cells<E>(cells.law, cells.space.basis, true, mean, u);
+      else
+        Base::limit(cells, mean, u);
+    }
+
+    static void finish_measuring(const Law &law, Space &space, const Field &u)
+    {
+      if (PublishedJumpSweep<E> steps(law, space, u); is_on(space))
+        sweep(space, steps);
+    }
+  };
 } // namespace noes::internal

@@ -1,15 +1,16 @@
 #pragma once
 
-#include "scalar.h"
-
+#include <noes/app/detail/equations/scalar.h>
 #include <noes/laws/detail/separated_flux.h>
 #include <noes/laws/scalar_in_space.h>
 
 namespace noes::internal
 {
-  template <int dim>
-  class ScalarInSpaceEquation : public ScalarEntries<ScalarInSpace<dim>>
+  template <typename LawType>
+  class ScalarInSpaceEquation : public ScalarEntries<LawType>
   {
+    static constexpr int dim = LawType::dim;
+
   public:
     void prepare(const EquationContext &context) override
     {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "entries.h"
-
+#include <noes/app/equation_of.h>
 #include <noes/laws/riemann.h>
 #include <noes/laws/shallow_water_over_bottom.h>
 
@@ -29,9 +28,8 @@ namespace noes::internal
 
     void prepare(const EquationContext &context) override
     {
-      gravity = entry_above(0., "Gravity", gravity_text, context);
-      const double manning = for_entry(
-          "Equation/Manning", [&] { return number_from(0., manning_text, context.constants); });
+      gravity = entry_above(0., "Gravity", gravity_text, context.constants);
+      const double manning = entry_above(0., "Manning", manning_text, context.constants, true);
       FieldFunction<dim> field;
       if (!bottom_file.empty() && !trim(bottom).empty())
         throw InputError(
@@ -43,9 +41,10 @@ namespace noes::internal
       is_ideal = !field && manning == 0.;
 
       if constexpr (LawType::n_fields > 0)
-        this->set_law(LawType({gravity, manning, entry_above(0., "Dry depth", dry_depth, context),
-                               static_cast<bool>(field)}),
-                      field);
+        this->set_law(
+            LawType({gravity, manning, entry_above(0., "Dry depth", dry_depth, context.constants),
+                     static_cast<bool>(field)}),
+            field);
       else if (is_ideal)
         this->set_law(LawType(gravity));
       else
@@ -73,7 +72,4 @@ namespace noes::internal
     double gravity = 0.;
     bool is_ideal = true; ///< flat, and without friction
   };
-
-  template <int dim>
-  using ShallowWaterEquation = WaterEquation<ShallowWater<dim>>;
 } // namespace noes::internal

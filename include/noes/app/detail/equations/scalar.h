@@ -1,7 +1,6 @@
 #pragma once
 
-#include "entries.h"
-
+#include <noes/app/equation_of.h>
 #include <noes/laws/characteristics.h>
 #include <noes/laws/riemann.h>
 #include <noes/laws/scalar.h>
@@ -72,9 +71,11 @@ namespace noes::internal
     std::string entropy_text = "u^2 / 2";
   };
 
-  template <int dim>
-  class ScalarEquation : public ScalarEntries<Scalar<dim>>
+  template <typename LawType>
+  class ScalarEquation : public ScalarEntries<LawType>
   {
+    static constexpr int dim = LawType::dim;
+
   public:
     void prepare(const EquationContext &context) override
     {

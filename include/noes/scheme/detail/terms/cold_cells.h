@@ -3,7 +3,7 @@
 // In a cold plasma, the pressure is a small difference of large energies, and is mostly their
 // error. The limiter would turn that error into one of the density.
 
-#include <noes/scheme/detail/kernels/equilibrium.h>
+#include <noes/scheme/detail/terms/hooks.h>
 
 namespace noes::internal
 {
@@ -42,4 +42,34 @@ namespace noes::internal
       for (int m = 0; m < E::n_components; ++m)
         u[q][m] = if_less(zero, is_taken, even[q][m], u[q][m]);
   }
+
+  template <typename E, typename Base>
+  struct ColdCellHooks : Base
+  {
+    using Values = typename E::Values;
+
+    /// In a resolved cell, A d v_h stands for d u_h, but badly so if v divides by an erratic
+    /// temperature. So the term gives way to the diffusion of u_h itself as far as the cell is
+    /// smooth, wherever that dissipates enough. Only the jump term keeps the sensor up to date.
+    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, Values &v,
+                                         const Lanes &least_dissipation, Values &term)
+    {
+      Base::entropy_term(cells, u, v, least_dissipation, term);
+      const Lanes zero = 0., smoothness = 1. - cells.record().sensor;
+      if (!cells.space.settings.jump_term || !any_less(zero, smoothness))
+        return;
+      Values plain;
+      Base::damping_rate(cells, {1.}, u, plain);
+      const Lanes dissipation = -mean_product<E>(cells.geometry(), v, plain);
+      add_scaled<E>(if_less(least_dissipation, dissipation, smoothness, zero),
+                    difference(plain, term), term);
+    }
+
+    static NOES_INLINE void limit(const Cells<E> cells, const typename E::State &mean, Values &u)
+    {
+      if (cells.space.settings.viscosity == Viscosity::automatic)
+        even_out_pressure<E>(cells.law, cells.geometry(), mean, u);
+      Base::limit(cells, mean, u);
+    }
+  };
 } // namespace noes::internal

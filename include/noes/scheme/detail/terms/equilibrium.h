@@ -1,0 +1,113 @@
+#pragma once
+
+#include <noes/scheme/detail/terms/hooks.h>
+
+namespace noes::internal
+{
+  template <typename E>
+  NOES_OUTLINE typename E::Values equilibrium_of(const Cells<E> cells, typename E::Values u)
+  {
+    settle(cells.law, u.data(), cells.geometry().weights, E::n_points);
+    return u;
+  }
+
+  /// The damping and the limiter act on a cell's departure from the equilibrium that has its mean.
+  template <typename E, typename Base>
+  struct EquilibriumHooks : Base
+  {
+    using State = typename E::State;
+    using Values = typename E::Values;
+
+    static NOES_INLINE State carried(const typename E::Law &law, const State &u, const State &at)
+    {
+      return law.in_equilibrium(u, at);
+    }
+
+    static NOES_INLINE void damping_rate(const Cells<E> cells, const Damping &damping,
+                                         const Values &u, Values &rate)
+    {
+      Base::damping_rate(cells, damping, difference(u, equilibrium_of(cells, u)), rate);
+    }
+
+    /// With the equilibrium of the step's start. A cell that is not damped needs none, and must not
+    /// get its round-off from the other lanes.
+    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+                                    const Values &u, const Values &rate, Registers &registers)
+    {
+      const Lanes zero = 0., strength = cells.record().damping.strength;
+      if (!any_less(zero, strength))
+        return Base::combine(cells, stage, dt, u, rate, registers);
+      const Values &start = registers.start.as<Values>(cells.batch);
+      auto &result = registers.current.as<Values>(cells.batch);
+      Values rest = equilibrium_of(cells, start);
+      for (State &state : rest)
+        for (Lanes &component : state)
+          component = if_less(zero, strength, component, zero);
+      stage.combine(BatchAlgebra<E>{cells}, dt, difference(start, rest), difference(u, rest), rate,
+                    registers.memory.as<Values>(cells.batch), result);
+      add_scaled<E>(Lanes(1.), rest, result);
+    }
+
+    /// Where the equilibrium is not admissible, the mean takes its place.
+    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    {
+      if (!dips_below_floor<E>(cells.law, cells.space.basis, mean, u))
+        return;
+      UsedPoints<E> anchors(cells.space.basis, false, equilibrium_of(cells, u));
+      Lanes is_admissible = 1.;
+      for (int p = 0; p < anchors.size; ++p)
+        is_admissible *= admissibility(cells.law, anchors.data()[p]);
+      for (int p = 0; p < anchors.size; ++p)
+        anchors.data()[p] = scale_towards(mean, is_admissible, anchors.data()[p]);
+      shrink_to_anchors(cells, mean, anchors, true, 1., u);
+    }
+  };
+
+  /// A cell that is dry, or that the limiter has left well below its floor, is partly wet. It acts
+  /// as a finite volume, with the level of its water and a flat bottom.
+  template <typename E, typename Base>
+  struct DryLandHooks : Base
+  {
+    using State = typename E::State;
+    using Values = typename E::Values;
+
+    static NOES_OUTLINE Values states(const Cells<E> cells, const Values &stored)
+    {
+      Values u = Base::states(cells, stored);
+      const State mean = cells.mean(u);
+      const Lanes zero = 0.,
+                  lowest = lowest_quantities<E>(cells.law, cells.space.basis, mean, u)[0];
+      const Lanes margin =
+          min(lowest - 0.5 * E::Law::limiter_floor * mean[0], mean[0] - cells.law.dry_depth());
+      if (any_less(margin, zero))
+      {
+        const State level = cells.law.levelled(u.data(), cells.geometry().weights, E::n_points);
+        for (State &state : u)
+          for (int m = 0; m < E::width; ++m)
+            state[m] = if_less(margin, zero, level[m], state[m]);
+      }
+      return u;
+    }
+
+    /// A constant then has no derivative at all, whose round-off would drain a dry cell.
+    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, Values &v,
+                                         const Lanes &least_dissipation, Values &term)
+    {
+      for (int q = E::n_points - 1; q >= 0; --q)
+        v[q] = difference(v[q], v[0]);
+      Base::entropy_term(cells, u, v, least_dissipation, term);
+    }
+
+    /// A cell that can't be lifted above the floor takes its state of rest.
+    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    {
+      const Lanes dry_depth = cells.law.dry_depth();
+      if (!any_less(mean[0], dry_depth) &&
+          !dips_below_floor<E>(cells.law, cells.space.basis, mean, u))
+        return;
+      UsedPoints<E> anchors(cells.space.basis, false, equilibrium_of(cells, u));
+      shrink_to_anchors(cells, mean, anchors, false,
+                        if_less(mean[0], dry_depth, Lanes(0.), Lanes(1.)), u);
+    }
+  };
+} // namespace noes::internal

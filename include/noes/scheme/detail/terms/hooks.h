@@ -1,0 +1,128 @@
+#pragma once
+
+// The general kernels know no term of a law. They call these hooks of Terms<E>, and this is what
+// those do for a law that has nothing but a flux. Each kind of term is a class in this folder that
+// replaces some of them, and calls those of the `Base` below it. all.h stacks the classes.
+
+#include <noes/scheme/detail/kernels/entropy_term.h>
+#include <noes/scheme/detail/kernels/flux_sweep.h>
+
+namespace noes::internal
+{
+  template <typename E>
+  struct Hooks
+  {
+    using Law = typename E::Law;
+    using Space = typename E::Space;
+    using State = typename E::State;
+    using Trace = typename E::Trace;
+    using Values = typename E::Values;
+
+    /// A batch's values, as all terms take them.
+    static NOES_INLINE const Values &states(Cells<E>, const Values &stored) { return stored; }
+
+    /// `u` at the fields of `at`, so that the two can be compared.
+    static NOES_INLINE const State &carried(const Law &, const State &u, const State & /*at*/)
+    {
+      return u;
+    }
+
+    // On faces, in the order of a stage. See FluxSweep.
+
+    static constexpr unsigned int n_layers = 1;
+    static void prepare_stage(const Law &, Space &, const Field & /*u*/) {}
+    static void store_more_traces(Space &, unsigned int /*batch*/) {}
+    static void split_more_traces(const Law &, Space &, const HangingBatch &) {}
+
+    static NOES_INLINE void limit_parts(const Law &law, const State &mean, FaceParts<E> &parts)
+    {
+      shrink_to_admissible(law, mean, reinterpret_cast<State *>(&parts),
+                           n_face_parts<E> * E::n_lines);
+    }
+
+    static void adjust_face_flux(const Law &, const Space &, const FaceBatch &,
+                                 const Trace & /*left*/, const Trace & /*right*/, Trace & /*flux*/)
+    {
+    }
+    static void adjust_boundary_flux(const BoundaryFaces<E> &, const Trace & /*outer*/, Space &,
+                                     Trace & /*flux*/)
+    {
+    }
+
+    static NOES_INLINE EntropyFluxes hand_out_flux(const Law &law, const Space &space,
+                                                   const FaceBatch &faces, bool /*is_boundary*/,
+                                                   const Trace &flux, Trace &left, Trace &right)
+    {
+      return internal::hand_out_flux<E>(law, space, faces, flux, left, right);
+    }
+
+    // In cells, likewise.
+
+    static void adjust_cell_fluxes(Cells<E>, Directions<E> & /*fluxes*/) {}
+
+    /// Returns the mean of the entropy that they may produce.
+    static NOES_INLINE Lanes add_cell_terms(Cells<E>, const Values & /*u*/, Values & /*rate*/)
+    {
+      return 0.;
+    }
+
+    /// What the integrating factor does to `u`, as a rate.
+    static NOES_INLINE void damping_rate(const Cells<E> cells, const Damping &damping,
+                                         const Values &u, Values &rate)
+    {
+      internal::damping_rate<E>(cells.space.basis, cells.geometry(), damping, u, rate);
+    }
+
+    /// At unit strength. With less than the `least_dissipation`, it would meet its cap. It may add
+    /// a constant to `v`.
+    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, Values &v,
+                                         const Lanes & /*least_dissipation*/, Values &term)
+    {
+      unit_entropy_term(cells, cells.law, u, v, term);
+    }
+
+    static void add_other_viscosity(Cells<E>, bool /*is_first_stage*/, const Values & /*u*/,
+                                    CellRecord &, Values & /*rate*/, Incidents &)
+    {
+    }
+
+    /// For a source that must see the whole `rate`.
+    static void add_last_source(Cells<E>, double /*euler_step*/, const Values & /*u*/,
+                                Values & /*rate*/)
+    {
+    }
+
+    /// Forms a stage's result in `registers.current`, which may be `u` itself.
+    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+                                    const Values &u, const Values &rate, Registers &registers)
+    {
+      stage.combine(BatchAlgebra<E>{cells}, dt, registers.start.as<Values>(cells.batch), u, rate,
+                    registers.memory.as<Values>(cells.batch),
+                    registers.current.as<Values>(cells.batch));
+    }
+
+    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    {
+      if (dips_below_floor<E>(cells.law, cells.space.basis, mean, u))
+        shrink_cells<E>(cells.law, cells.space.basis, false, mean, u);
+    }
+
+    // Between steps. See Diagnostics.
+
+    /// From the waves' sum_d speed_d / h_d.
+    static NOES_INLINE Lanes step_rate(Cells<E>, const Values & /*u*/, const Lanes &rate)
+    {
+      return rate;
+    }
+
+    /// From the jump term's own.
+    static NOES_INLINE Damping damping(Cells<E>, const State & /*mean*/, const Damping &own)
+    {
+      return own;
+    }
+
+    static constexpr int n_monitors = 0;
+    static void add_monitors(Cells<E>, const Values & /*u*/, Lanes * /*means*/) {}
+    static void finish_measuring(const Law &, Space &, const Field & /*u*/) {}
+  };
+} // namespace noes::internal

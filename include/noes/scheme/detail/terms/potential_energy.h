@@ -1,0 +1,216 @@
+#pragma once
+
+// Keeps the integral of E + rho phi, where E leaves out the potential energy. Within a cell, the DG
+// terms do so by themselves. Whatever else moves mass must pay for lifting it.
+
+#include <noes/scheme/detail/terms/hooks.h>
+
+namespace noes::internal
+{
+  template <typename E, typename Base>
+  struct PotentialEnergyHooks : Base
+  {
+    using Law = typename E::Law;
+    using State = typename E::State;
+    using Values = typename E::Values;
+    static constexpr int energy = Law::energy, momentum = Law::momentum;
+    static_assert(has_face_terms<Law>, "The potential's force is a product.");
+
+    /// The mass that passes a face has the higher of the two potentials there.
+    static NOES_INLINE State outflow(const Law &law, const State &own, const State &other,
+                                     const typename E::Vector &n, const State &flux)
+    {
+      State result = Base::outflow(law, own, other, n, flux);
+      result[energy] += flux[0] * positive_part(law.potential_energy_per_mass(other) -
+                                                law.potential_energy_per_mass(own));
+      return result;
+    }
+
+    /// The parts keep the potential of the coarse side, which will test their mass flux with it.
+    static NOES_INLINE void limit_parts(const Law &law, const State &mean, FaceParts<E> &parts)
+    {
+      const FaceParts<E> before = parts;
+      Base::limit_parts(law, mean, parts);
+      for (int p = 0; p < n_face_parts<E>; ++p)
+        for (int q = 0; q < E::n_lines; ++q)
+          std::copy_n(&before[p][q][E::n_components], Law::n_fields, &parts[p][q][E::n_components]);
+    }
+
+    /// It is formed in the variables (rho, m, E + rho phi). There it keeps the energy, always
+    /// dissipates, and vanishes in an isothermal atmosphere.
+    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, const Values &v,
+                                         const Lanes & /*least_dissipation*/, Values &term)
+    {
+      const WithTotalEnergy total = {cells.law, u[0]};
+      Values w = v;
+      for (int q = 0; q < E::n_points; ++q)
+        w[q][0] -= total.height(u[q]) * v[q][energy];
+      unit_entropy_term(cells, total, u, w, term);
+      for (int q = 0; q < E::n_points; ++q)
+        term[q][energy] -= total.height(u[q]) * term[q][0];
+    }
+
+    static NOES_INLINE void damping_rate(const Cells<E> cells, const Damping &damping,
+                                         const Values &u, Values &rate)
+    {
+      Base::damping_rate(cells, damping, u, rate);
+      pay(cells, u, potential_energy(cells, u, rate), true, rate);
+    }
+
+    /// The damping has lifted what the result has above that of an undamped stage.
+    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+                                    const Values &u, const Values &rate, Registers &registers)
+    {
+      const Lanes zero = 0., strength = cells.record().damping.strength;
+      Lanes undamped = zero;
+      if (any_less(zero, strength))
+        stage.combine(Undamped(), dt,
+                      potential_energy(cells, u, registers.start.as<Values>(cells.batch)),
+                      potential_energy(cells, u, u), potential_energy(cells, u, rate),
+                      registers.undamped_memory[cells.batch], undamped);
+      Base::combine(cells, stage, dt, u, rate, registers);
+      if (auto &result = registers.current.as<Values>(cells.batch); any_less(zero, strength))
+        pay(cells, result,
+            if_less(zero, strength, potential_energy(cells, result, result) - undamped, zero),
+            false, result);
+    }
+
+    /// Paying can break a floor again. It is then restored without moving any mass.
+    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    {
+      const Lanes zero = 0., before = potential_energy(cells, u, u);
+      Base::limit(cells, mean, u);
+      const Lanes cost = potential_energy(cells, u, u) - before;
+      if (!any_less(zero, abs(cost)))
+        return;
+      pay(cells, u, cost, false, u);
+
+      const State paid = cells.mean(u);
+      Values limited = u, uniform;
+      for (int q = 0; q < E::n_points; ++q)
+        uniform[q] = cells.law.at_density_ratio(paid, u[q][0] / paid[0]);
+      UsedPoints<E> anchors(cells.space.basis, false, uniform);
+      shrink_to_anchors(cells, paid, anchors, true, 1., limited);
+      for (int q = 0; q < E::n_points; ++q)
+        for (int m = 1; m < E::n_components; ++m)
+          u[q][m] = if_less(zero, abs(cost), limited[q][m], u[q][m]);
+    }
+
+    static constexpr int n_monitors = Base::n_monitors + 1;
+
+    static NOES_INLINE void add_monitors(const Cells<E> cells, const Values &u, Lanes *means)
+    {
+      Base::add_monitors(cells, u, means);
+      for (int q = 0; q < E::n_points; ++q)
+        means[Base::n_monitors] +=
+            cells.geometry().weights[q] *
+            (u[q][energy] + u[q][0] * cells.law.potential_energy_per_mass(u[q]));
+    }
+
+  private:
+    /// Potentials count from a point of the cell, so that a large constant costs no digits.
+    struct WithTotalEnergy
+    {
+      const Law &law;
+      const State &origin;
+
+      NOES_INLINE Lanes height(const State &u) const
+      {
+        return law.potential_energy_per_mass(u) - law.potential_energy_per_mass(origin);
+      }
+
+      template <typename Flux>
+      NOES_INLINE Flux apply_inverse_hessian(const State &u, Flux w) const
+      {
+        for (State &x : w)
+          x[0] += height(u) * x[energy];
+        w = law.apply_inverse_hessian(u, w);
+        for (State &x : w)
+          x[energy] += height(u) * x[0];
+        return w;
+      }
+    };
+
+    /// What Stage::combine does to a cell's mean.
+    struct Undamped
+    {
+      static bool is_damped(double /*duration*/) { return false; }
+      static void damp(Lanes & /*x*/, double /*duration*/) {}
+      static void blend(const Lanes &from, const double weight, const Lanes &u, const double dt,
+                        const Lanes &rate, Lanes &result)
+      {
+        result = from + weight * (u - from + dt * rate);
+      }
+    };
+
+    /// The mean of that of the density in `x`, with the fields of `u`.
+    static NOES_INLINE Lanes potential_energy(const Cells<E> cells, const Values &u,
+                                              const Values &x)
+    {
+      Lanes sum = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+        sum +=
+            cells.geometry().weights[q] * WithTotalEnergy{cells.law, u[0]}.height(u[q]) * x[q][0];
+      return sum;
+    }
+
+    /// The part of the `mean`'s velocity that lies along gravity, as far as that has one direction.
+    static NOES_INLINE typename E::Vector vertical_velocity(const Cells<E> cells, const Values &u,
+                                                            const State &mean)
+    {
+      Directions<E> derivatives;
+      differentiate<E>(cells.space.basis, u, derivatives);
+      typename E::Vector slope = {};
+      Lanes squared = tiny, along = 0.;
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        const auto gradient = gradient_at<E>(cells.geometry(), derivatives, q);
+        for (int d = 0; d < E::dim; ++d)
+        {
+          const Lanes component = cells.law.potential_energy_per_mass(gradient[d]);
+          slope[d] += cells.geometry().weights[q] * component;
+          squared += cells.geometry().weights[q] * square(component);
+        }
+      }
+      for (int d = 0; d < E::dim; ++d)
+        along += slope[d] * mean[momentum + d];
+      for (Lanes &component : slope)
+        component *= along / (mean[0] * squared);
+      return slope;
+    }
+
+    /// Takes `cost` from the mean of the energy in `target`, which is `u` or else a rate of it.
+    /// Heat and the motion along gravity pay in proportion, for in a cold fall only the motion can.
+    /// A state gives at most half of them: positivity comes first.
+    static NOES_OUTLINE void pay(const Cells<E> cells, const Values &u, const Lanes cost,
+                                 const bool is_rate, Values &target)
+    {
+      const State mean = cells.mean(u);
+      const typename E::Vector vertical = vertical_velocity(cells, u, mean);
+      State doubled = mean;
+      doubled[energy] *= 2.;
+      const Lanes zero = 0., p = cells.law.pressure(mean);
+      const Lanes heat = mean[energy] * p / (cells.law.pressure(doubled) - p);
+      Lanes motion = zero;
+      for (int d = 0; d < E::dim; ++d)
+        motion += 0.5 * mean[momentum + d] * vertical[d];
+
+      const Lanes wanted = -cost / (heat + motion),
+                  growth = is_rate ? wanted : max(wanted, Lanes(-0.5));
+      const Lanes speed_up = growth / (1. + (is_rate ? Lanes(1.) : sqrt(1. + growth)));
+      const Lanes per_mass = (growth * (heat + motion) - 2. * speed_up * motion) / mean[0];
+      const Lanes is_paying = admissibility(cells.law, mean) * abs(cost);
+      for (int q = 0; q < E::n_points; ++q)
+      {
+        Lanes work = u[q][0] * per_mass;
+        for (int d = 0; d < E::dim; ++d)
+        {
+          work += u[q][momentum + d] * speed_up * vertical[d];
+          target[q][momentum + d] +=
+              if_less(zero, is_paying, u[q][0] * speed_up * vertical[d], zero);
+        }
+        target[q][energy] += if_less(zero, is_paying, work, zero);
+      }
+    }
+  };
+} // namespace noes::internal
