@@ -33,6 +33,15 @@ foreach(layer base laws mesh scheme output app)
   endif()
 endforeach()
 
+add_library(mistaken_terms OBJECT EXCLUDE_FROM_ALL laws/listed_terms.cc)
+target_link_libraries(mistaken_terms PRIVATE noes_core GTest::gtest)
+target_compile_definitions(mistaken_terms PRIVATE WITH_MISTAKES)
+set_target_properties(mistaken_terms PROPERTIES EXPORT_COMPILE_COMMANDS OFF OPTIMIZE_DEPENDENCIES ON)
+add_test(NAME mistaken_terms COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target mistaken_terms)
+set(lacks "error: static[^\n]*lacks the public function")
+set_tests_properties(mistaken_terms PROPERTIES PASS_REGULAR_EXPRESSION
+  "${lacks} Flux diffusive_flux.*${lacks} State source.*${lacks} Number entropy_source.*int energy")
+
 # The drop-in is tested as its users build it: with deal.II's flags alone.
 add_executable(test_drop_in main.cc drop_in/shock_capturing.cc)
 deal_ii_setup_target(test_drop_in)

@@ -45,6 +45,8 @@ class Trial:
         entries = {**draw.settings(case, folder), **(more or {})}
         file = folder / ("resumed.prm" if resume else "case.prm")
         file.write_text("".join(f"set {entry} = {value}\n" for entry, value in entries.items()))
+        if case.ranks > 1:
+            subprocess.run([PROGRAM, "build", file], capture_output=True, check=False)
         command = [*([*LAUNCHER, str(case.ranks)] if case.ranks > 1 else []), str(PROGRAM),
                    str(file), "--output", str(folder / "output"), *(["--resume"] if resume else [])]
         process = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False,
@@ -82,7 +84,7 @@ def rest_stays(trial: Trial, case: Case) -> None:
     draw.add_fields(random, case)
     state = draw.uniform_state(random, case, 0)
     case.state = list(map(str, state))
-    pressure = case.dimension + 1
+    pressure = len(case.velocities) + 1
     if "Potential" in case.terms:
         for m in 0, pressure:
             case.state[m] += f"*exp(-{state[0] / state[pressure]}*{case.terms['Potential']})"
@@ -161,11 +163,13 @@ def closed_totals_hold(trial: Trial, case: Case) -> None:
     close(trial.random, case)
     if trial.random.random() < 0.3:
         case.more["Steady/Tolerance"] = 1e-12
-    if case.law == "navier-stokes" and case.boundaries:
+    if "Dynamic viscosity" in case.terms and case.boundaries:
         case.more["Surface all/On"] = ", ".join(case.boundaries)
     run = trial.run(case)
     history, first = run.table("history.csv"), case.variables[0]
     units = {first: case.units.density}
+    if "Potential" in case.terms and (case.law != "mhd" or case.dimension == 1):
+        units["energy"] = case.unit("p")
     has_forces = bool({"Potential", "Bottom", "Manning"} & set(case.terms))
     # Powell's terms act wherever the field has a divergence.
     if case.law != "scalar" and not has_forces and (case.law != "mhd" or case.dimension == 1):

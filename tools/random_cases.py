@@ -92,7 +92,10 @@ def draw_frame(random: Random, degrees: Sequence[int], dimensions: Sequence[int]
     if law in GASES:
         solvers = ["automatic", "automatic", "HLL", "HLLC", "Lax-Friedrichs"]
         case.more["Equation/Riemann solver"] = random.choice(solvers)
-    if law == "navier-stokes":
+    # Each combination of terms and each degree must be compiled, so a plasma has both, at one.
+    if law == "mhd" and degree == 2 and dimension < 3 and random.random() < 0.7:
+        case.terms["Potential"] = "0"
+    if law == "navier-stokes" or "Potential" in case.terms:
         case.terms["Dynamic viscosity"] = random.choice(["0.01", "0.001", "0.005*sqrt(T)"])
     if law == "scalar":
         fluxes = ["u^2/2", "0.7*u", "-u", "sin(u)", "u^3/3"]
@@ -108,7 +111,7 @@ def wave(random: Random, dimension: int) -> str:
 
 def add_fields(random: Random, case: Case) -> None:
     """Gravity, a bottom that may rise out of the water, or friction."""
-    if case.law in GASES and random.random() < 0.3:
+    if "Potential" in case.terms or (case.law in GASES and random.random() < 0.3):
         case.terms["Potential"] = f"0.1*{wave(random, case.dimension)}"  # under a scale height
     if case.law == "shallow water" and random.random() < 0.6:
         case.terms["Bottom"] = f"{random.choice([0.3, 0.3, 1.4])}*{wave(random, case.dimension)}"
@@ -163,7 +166,7 @@ def rough_state(random: Random, case: Case) -> list[str]:
 def boundary_types(case: Case) -> list[str]:
     types = ["state", "far field", "outflow"] + ([] if case.law == "scalar" else ["wall"])
     types += ["pressure outlet", "total pressure inlet"] if case.law in GASES else []
-    return types + (["no slip"] if case.law == "navier-stokes" else [])
+    return types + (["no slip"] if "Dynamic viscosity" in case.terms else [])
 
 
 def open_sides(random: Random, case: Case) -> list[str]:

@@ -212,3 +212,19 @@ def test_a_moving_adiabatic_wall_has_no_heat_flux(noes, degree, cells):
     }).succeeded()
     surface = run.table("surfaces.csv")
     assert np.abs(surface["heat_flux"]).max() < 1e-14 and surface["shear_x"].max() < -0.01
+
+
+@pytest.mark.parametrize("angle, mach, viscosity", [(86, 0.003, 0.01), (89, 0.3, 0.1)])
+def test_a_viscous_stream_that_grazes_its_inlet_is_stable(noes, angle, mach, viscosity):
+    u, v = mach * np.cos(np.radians(angle)), mach * np.sin(np.radians(angle))
+    heating = 1 + 0.2 * mach**2
+    final = noes("set Dimension = 2\n", {
+        "End time": 3, "Equation/Name": "navier-stokes", "Equation/Dynamic viscosity": viscosity,
+        "Mesh/Cells": "6, 3", "Mesh/Periodic": "y", "Output/Table": "true", "Output/Frames": 0,
+        "Initial state/Expression": f"1.4; {u}; {v}; 1 + 1e-9*sin(2*pi*y + 3*x)",
+        "Boundary left/Type": "total pressure inlet", "Boundary left/Direction": f"{u}; {v}",
+        "Boundary left/Total pressure": heating**3.5,
+        "Boundary left/Total temperature": heating / 1.4,
+        "Boundary right/Type": "pressure outlet", "Boundary right/Pressure": 1,
+    }).succeeded().final
+    assert np.abs(final["v"] - v).max() < 1e-9

@@ -88,35 +88,73 @@ namespace noes
       return result;
     }
 
+    template <typename Result>
+    static NOES_INLINE Result same(const Result &result)
+    {
+      return result;
+    }
+
   public:
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
+// The function `name` of `Inner`, if it has one. `convert` widens a state or a flux that it
+// returns. NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define NOES_PASS(name, convert)                                                                   \
   template <typename... Arguments, typename I = Inner>                                             \
   NOES_INLINE auto name(const Arguments &...arguments)                                             \
       const->std::decay_t<decltype(convert(std::declval<const I &>().name(own(arguments)...)))>    \
   {                                                                                                \
     return convert(inner.name(own(arguments)...));                                                 \
-  }
+  }                                                                                                \
+  static_assert(true)
     // NOLINTEND(bugprone-macro-parentheses)
 
-    // clang-format off
-    NOES_PASS(conserved_names, ) NOES_PASS(primitive_names, ) NOES_PASS(positive_names, )
-    NOES_PASS(derived_names, ) NOES_PASS(derived, ) NOES_PASS(n_tabulated, ) NOES_PASS(objection, )
-    NOES_PASS(monitor_names, ) NOES_PASS(monitors, ) NOES_PASS(further_stress, )
-    NOES_PASS(to_primitive, full) NOES_PASS(to_conserved, full) NOES_PASS(scales, full)
-    NOES_PASS(flux, full) NOES_PASS(source, full) NOES_PASS(nonconservative_product, full)
-    NOES_PASS(wave_speed, ) NOES_PASS(speed_between, ) NOES_PASS(standing_speed_bound, )
-    NOES_PASS(has_composite_waves, ) NOES_PASS(positive_quantities, ) NOES_PASS(hoop_pressure, )
-    NOES_PASS(entropy, ) NOES_PASS(entropy_flux, ) NOES_PASS(entropy_source, )
-    NOES_PASS(entropy_variables, full) NOES_PASS(apply_inverse_hessian, full)
-    NOES_PASS(reflect, full) NOES_PASS(wall_flux, full) NOES_PASS(at_no_slip_wall, full)
-    NOES_PASS(far_field, full) NOES_PASS(behind_outlet, full) NOES_PASS(behind_inlet, full)
-    NOES_PASS(diffusion_variables, full) NOES_PASS(diffusive_flux, full) NOES_PASS(diffusivity, )
-    NOES_PASS(pressure, ) NOES_PASS(with_pressure, full) NOES_PASS(heat_fraction, )
-    NOES_PASS(at_density_ratio, full) NOES_PASS(ideal_gas, ) NOES_PASS(entropy_round_off, )
+    NOES_PASS(conserved_names, same);
+    NOES_PASS(primitive_names, same);
+    NOES_PASS(positive_names, same);
+    NOES_PASS(derived_names, same);
+    NOES_PASS(derived, same);
+    NOES_PASS(n_tabulated, same);
+    NOES_PASS(objection, same);
+    NOES_PASS(monitor_names, same);
+    NOES_PASS(monitors, same);
+    NOES_PASS(further_stress, same);
+    NOES_PASS(to_primitive, full);
+    NOES_PASS(to_conserved, full);
+    NOES_PASS(scales, full);
+    NOES_PASS(flux, full);
+    NOES_PASS(source, full);
+    NOES_PASS(nonconservative_product, full);
+    NOES_PASS(wave_speed, same);
+    NOES_PASS(speed_between, same);
+    NOES_PASS(standing_speed_bound, same);
+    NOES_PASS(has_composite_waves, same);
+    NOES_PASS(positive_quantities, same);
+    NOES_PASS(hoop_pressure, same);
+    NOES_PASS(entropy, same);
+    NOES_PASS(entropy_flux, same);
+    NOES_PASS(entropy_source, same);
+    NOES_PASS(entropy_variables, full);
+    NOES_PASS(apply_inverse_hessian, full);
+    NOES_PASS(reflect, full);
+    NOES_PASS(wall_flux, full);
+    NOES_PASS(at_no_slip_wall, full);
+    NOES_PASS(far_field, full);
+    NOES_PASS(behind_outlet, full);
+    NOES_PASS(behind_inlet, full);
+    NOES_PASS(diffusion_variables, full);
+    NOES_PASS(diffusive_flux, full);
+    NOES_PASS(diffusivity, same);
+    NOES_PASS(pressure, same);
+    NOES_PASS(with_pressure, full);
+    NOES_PASS(heat_fraction, same);
+    NOES_PASS(at_density_ratio, full);
+    NOES_PASS(ideal_gas, same);
+    NOES_PASS(entropy_round_off, same);
 #undef NOES_PASS
-    void add_parameters(dealii::ParameterHandler &prm) { inner.add_parameters(prm); }
-    // clang-format on
+
+    void add_parameters(dealii::ParameterHandler &prm)
+    {
+      inner.add_parameters(prm);
+    }
     void read_constants(const Constants &constants)
     {
       inner.read_constants(constants);

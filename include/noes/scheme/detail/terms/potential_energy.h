@@ -54,7 +54,7 @@ namespace noes::internal
                                          const Values &u, Values &rate)
     {
       Base::damping_rate(cells, damping, u, rate);
-      pay(cells, u, potential_energy(cells, u, rate), true, rate);
+      add_heat(u, -potential_energy(cells, u, rate) / cells.mean(u)[0], rate);
     }
 
     /// The damping has lifted what the result has above that of an undamped stage.
@@ -70,9 +70,9 @@ namespace noes::internal
                       registers.undamped_memory[cells.batch], undamped);
       Base::combine(cells, stage, dt, u, rate, registers);
       if (auto &result = registers.current.as<Values>(cells.batch); any_less(zero, strength))
-        pay(cells, result,
+        pay(cells,
             if_less(zero, strength, potential_energy(cells, result, result) - undamped, zero),
-            false, result);
+            result);
     }
 
     /// Paying can break a floor again. It is then restored without moving any mass.
@@ -83,7 +83,7 @@ namespace noes::internal
       const Lanes cost = potential_energy(cells, u, u) - before;
       if (!any_less(zero, abs(cost)))
         return;
-      pay(cells, u, cost, false, u);
+      pay(cells, cost, u);
 
       const State paid = cells.mean(u);
       Values limited = u, uniform;
@@ -179,38 +179,48 @@ namespace noes::internal
       return slope;
     }
 
-    /// Takes `cost` from the mean of the energy in `target`, which is `u` or else a rate of it.
-    /// Heat and the motion along gravity pay in proportion, for in a cold fall only the motion can.
-    /// A state gives at most half of them: positivity comes first.
-    static NOES_OUTLINE void pay(const Cells<E> cells, const Values &u, const Lanes cost,
-                                 const bool is_rate, Values &target)
+    static NOES_INLINE void add_heat(const Values &u, const Lanes &per_mass, Values &target)
+    {
+      for (int q = 0; q < E::n_points; ++q)
+        target[q][energy] += u[q][0] * per_mass;
+    }
+
+    /// Takes `cost` from the mean's energy. Heat pays as far as it exceeds the spread of the
+    /// potential energy, for colder gas needs shorter steps. In a cold fall, the motion along
+    /// gravity pays the rest. What that can't pay stays unpaid: positivity comes first.
+    static NOES_OUTLINE void pay(const Cells<E> cells, Lanes cost, Values &u)
     {
       const State mean = cells.mean(u);
-      const typename E::Vector vertical = vertical_velocity(cells, u, mean);
+      const Lanes zero = 0.;
+      cost = if_less(zero, admissibility(cells.law, mean), cost, zero);
       State doubled = mean;
       doubled[energy] *= 2.;
-      const Lanes zero = 0., p = cells.law.pressure(mean);
-      const Lanes heat = mean[energy] * p / (cells.law.pressure(doubled) - p);
-      Lanes motion = zero;
-      for (int d = 0; d < E::dim; ++d)
-        motion += 0.5 * mean[momentum + d] * vertical[d];
-
-      const Lanes wanted = -cost / (heat + motion),
-                  growth = is_rate ? wanted : max(wanted, Lanes(-0.5));
-      const Lanes speed_up = growth / (1. + (is_rate ? Lanes(1.) : sqrt(1. + growth)));
-      const Lanes per_mass = (growth * (heat + motion) - 2. * speed_up * motion) / mean[0];
-      const Lanes is_paying = admissibility(cells.law, mean) * abs(cost);
+      const Lanes p = cells.law.pressure(mean),
+                  heat = mean[energy] * p / (cells.law.pressure(doubled) - p);
+      Lanes variance = zero;
       for (int q = 0; q < E::n_points; ++q)
-      {
-        Lanes work = u[q][0] * per_mass;
-        for (int d = 0; d < E::dim; ++d)
+        variance +=
+            cells.geometry().weights[q] * square(WithTotalEnergy{cells.law, mean}.height(u[q]));
+      const Lanes of_heat =
+          min(cost, if_less(mean[0] * sqrt(variance), heat, heat - mean[0] * sqrt(variance), zero));
+      add_heat(u, -of_heat / mean[0], u);
+      if (!any_less(of_heat, cost))
+        return;
+
+      // The same change of velocity at all points leaves their heat alone.
+      typename E::Vector change = vertical_velocity(cells, u, mean);
+      Lanes motion = tiny;
+      for (int d = 0; d < E::dim; ++d)
+        motion += 0.5 * mean[momentum + d] * change[d];
+      const Lanes spent = min((cost - of_heat) / motion, Lanes(1.)),
+                  slowing = spent / (1. + sqrt(1. - spent));
+      for (int d = 0; d < E::dim; ++d)
+        for (State &state : u)
         {
-          work += u[q][momentum + d] * speed_up * vertical[d];
-          target[q][momentum + d] +=
-              if_less(zero, is_paying, u[q][0] * speed_up * vertical[d], zero);
+          state[energy] -= slowing * change[d] * state[momentum + d];
+          state[momentum + d] -= slowing * change[d] * state[0];
         }
-        target[q][energy] += if_less(zero, is_paying, work, zero);
-      }
+      add_heat(u, (2. * slowing - spent) * motion / mean[0], u);
     }
   };
 } // namespace noes::internal
