@@ -81,6 +81,9 @@ foreach(script IN LISTS scripts)
     "NOES=$<TARGET_FILE:noes_program>;NOES_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
 
+# It goes first, for it fills the cache.
+set_tests_properties(program_composed PROPERTIES COST 1000)
+
 add_executable(failing_rank program/failing_rank.cc)
 target_link_libraries(failing_rank PRIVATE noes::noes)
 target_compile_options(failing_rank PRIVATE ${noes_warnings})

@@ -48,7 +48,7 @@ def test_a_layered_gas_falls_freely(noes, law):
 @pytest.mark.parametrize("gravity, viscosity", [(2, 0), (0, 0.02), (2, 0.02)])
 def test_an_alfven_wave_falls_and_decays(noes, gravity, viscosity):
     settings = {"End time": 0.4, "Equation/Name": "mhd", "Equation/Dynamic viscosity": viscosity,
-                "Equation/Potential": f"{gravity}*x" if gravity else ""}
+                "Equation/Potential": f"{gravity}*x"}
     case = with_exact(alfven_wave(gravity, viscosity))
     assert order(noes, case, settings, "16,32", "v", "w", "by", "bz") > 2.7
     errors = noes(case, {**settings, "Mesh/Cells": 32}).succeeded().summary["errors"]
@@ -71,7 +71,8 @@ def test_heat_is_conducted_in_a_plasma_as_in_a_gas(noes):
     np.testing.assert_allclose(density("mhd", "0; 0; 0; 1; 0.5; 0; 0"), gas, atol=1e-4)
 
 
-MAGNETIZED = {"Equation/Name": "mhd", "Equation/Potential": "2*x", "Equation/Dynamic viscosity": 0.01}
+MAGNETIZED = {"Equation/Name": "mhd", "Equation/Potential": "2*x",
+              "Equation/Dynamic viscosity": 0.01}
 
 
 @pytest.mark.parametrize("wall", ["wall", "no slip"])

@@ -63,7 +63,8 @@ def test_a_blob_falls(noes, mesh):
 def test_the_momentum_across_gravity_is_kept_too(noes):
     run = noes(COLUMN, {**BLOB, "Equation/Potential": "10*y", "Mesh/Periodic": "x"})
     assert drift(run) < 1e-12
-    np.testing.assert_allclose(run.history["total_rho_u"], run.history["total_rho_u"][0], rtol=1e-12)
+    momentum = run.history["total_rho_u"]
+    np.testing.assert_allclose(momentum, momentum[0], rtol=1e-12)
 
 
 def test_a_history_without_the_total_energy_goes_on(noes):
@@ -73,7 +74,8 @@ def test_a_history_without_the_total_energy_goes_on(noes):
     assert older[0].endswith("total_E,residual")
     path.write_text("\n".join(older) + "\n")
 
-    history = noes(COLUMN, {**steady, "Maximum steps": 8}, "--resume", output="run").succeeded().history
+    run = noes(COLUMN, {**steady, "Maximum steps": 8}, "--resume", output="run")
+    history = run.succeeded().history
     assert list(history["step"]) == list(range(9))
     assert list(np.isnan(history["total_energy"])) == 6 * [True] + 3 * [False]
     assert [row.rpartition(",")[0] for row in path.read_text().splitlines()[:7]] == older

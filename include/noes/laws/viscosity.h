@@ -68,17 +68,22 @@ namespace noes
                                             const Flux<Number> &gradient) const
     {
       const Number mu = viscosity_at(u), expansion = (2. / 3.) * expansion_rate(gradient);
-      Flux<Number> sigma = {};
+      const auto velocity = velocity_at(u);
+      Flux<Number> sigma;
       for (int d = 0; d < n_axes; ++d)
       {
-        if constexpr (heat >= 0)
-          sigma[d][heat] = (conduction * mu) * gradient[d][heat];
+        for (int m = 0; m < n_own; ++m)
+          sigma[d][m] = Number(0.);
+        Number work(0.);
         for (int e = 0; e < Fluid::n_velocities; ++e)
         {
           const Number strain =
               e < n_axes ? gradient[d][first + e] + gradient[e][first + d] : gradient[d][first + e];
-          add_stress(u, e, mu * (d == e ? strain - expansion : strain), sigma[d]);
+          sigma[d][first + e] = mu * (d == e ? strain - expansion : strain);
+          work += velocity[e] * sigma[d][first + e];
         }
+        if constexpr (heat >= 0)
+          sigma[d][heat] = work + (conduction * mu) * gradient[d][heat];
       }
       return sigma;
     }
@@ -98,7 +103,11 @@ namespace noes
       const Number mu = viscosity_at(u), stretch = velocity_at(u)[n_axes - 1] * inverse_radius;
       const Number relief = (2. / 3. * n_angles) * mu * stretch;
       for (int d = 0; d < n_axes; ++d)
-        add_stress(u, d, -relief, sigma[d]);
+      {
+        sigma[d][first + d] -= relief;
+        if constexpr (heat >= 0)
+          sigma[d][heat] -= relief * velocity_at(u)[d];
+      }
       return mu * (2. * stretch - (2. / 3.) * expansion_rate(gradient)) - relief;
     }
 
@@ -181,16 +190,6 @@ namespace noes
     NOES_INLINE Number viscosity_at(const State<Number> &u) const
     {
       return transport.viscosity(temperature_at(u));
-    }
-
-    /// Adds a stress in direction e, and its work.
-    template <typename Number>
-    static NOES_INLINE void add_stress(const State<Number> &u, const int e, const Number &stress,
-                                       State<Number> &sigma)
-    {
-      sigma[first + e] += stress;
-      if constexpr (heat >= 0)
-        sigma[heat] += velocity_at(u)[e] * stress;
     }
 
     template <typename Number>
