@@ -128,6 +128,7 @@ namespace noes
         static_cast<Equation<dim> *>(internal::LawModule{*law}.load()));
   }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it takes the >> of a template for a shift
 #define NOES_INSTANTIATE(dim)                                                                      \
   template void register_equation<dim>(const std::string &, const EquationFactory<dim> &);         \
   template std::string variant_name<dim>(const std::string &);                                     \
@@ -137,4 +138,5 @@ namespace noes
                                                              const std::string &);
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
+  // NOLINTEND(bugprone-macro-parentheses)
 } // namespace noes
