@@ -151,6 +151,11 @@ namespace noes
     NOES_PASS(entropy_round_off, same);
 #undef NOES_PASS
 
+    template <typename I = Inner, typename = std::enable_if_t<!internal::has_own_source<I>>>
+    void source(const State<Lanes> & /*u*/, const Vector<Lanes> & /*x*/, double /*time*/) const
+    {
+    }
+
     void add_parameters(dealii::ParameterHandler &prm)
     {
       inner.add_parameters(prm);

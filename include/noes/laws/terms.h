@@ -141,6 +141,10 @@ namespace noes
     template <typename L>
     static constexpr bool are_in()
     {
+      // A source that hides the default and can't be called is a mistake, listed or not.
+      using S = internal::Signature<L>;
+      static_assert(std::is_void_v<decltype(S::law.source(S::u, S::n, 0.))> ||
+                    internal::has_own_source<L>);
       (Terms::template require<L>(), ...);
       return true;
     }
