@@ -60,7 +60,8 @@ def test_heat_is_conducted_in_a_plasma_as_in_a_gas(noes):
     """A field along the one direction does nothing."""
     settings = {"End time": 0.2, "Equation/Gamma": 1.3, "Equation/Gas constant": 2,
                 "Equation/Dynamic viscosity": "0.02*sqrt(T)", "Equation/Prandtl number": 0.3,
-                "Mesh/Cells": 40, "Mesh/Periodic": "x"}
+                "Mesh/Cells": 40, "Mesh/Periodic": "x",
+                "Equation/Potential": 0}  # which spares compiling another combination
 
     def density(law, rest):
         state = {"Equation/Name": law, "Initial state/Expression": f"1 + 0.3*sin(2*pi*x); {rest}"}
