@@ -23,9 +23,14 @@ install(DIRECTORY include/noes ${PROJECT_BINARY_DIR}/include/noes TYPE INCLUDE
 
 install(DIRECTORY prm DESTINATION ${CMAKE_INSTALL_DATADIR}/noes)
 install(DIRECTORY tools DESTINATION ${CMAKE_INSTALL_DATADIR}/noes USE_SOURCE_PERMISSIONS
-        FILES_MATCHING REGEX "/(plot|frames|raster|render)\\.py$" PATTERN __pycache__ EXCLUDE)
+        REGEX "/(__pycache__|tidy.py|fuzz|check_(builds|debian|package))$" EXCLUDE)
 install(DIRECTORY doc TYPE DOC REGEX "/tutorials/[^/]+/(build|output)$" EXCLUDE)
 install(FILES README.md TYPE DOC OPTIONAL)
+# The manual's links lead to the examples.
+file(RELATIVE_PATH examples ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/noes/prm)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/beside_manual)
+file(CREATE_LINK ${examples} ${PROJECT_BINARY_DIR}/beside_manual/prm SYMBOLIC)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/beside_manual/ TYPE DOC)
 
 install(EXPORT noes-targets NAMESPACE noes:: DESTINATION ${package_dir})
 file(RELATIVE_PATH headers ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/noes ${CMAKE_INSTALL_FULL_INCLUDEDIR}/noes)

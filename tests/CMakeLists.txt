@@ -43,10 +43,12 @@ set_tests_properties(mistaken_terms PROPERTIES PASS_REGULAR_EXPRESSION
   "${lacks} Flux diffusive_flux.*${lacks} State source.*${lacks} Number entropy_source.*int energy")
 
 # The drop-in is tested as its users build it: with deal.II's flags alone.
-add_executable(test_drop_in main.cc drop_in/shock_capturing.cc)
+set(with_deal_ii_flags -O1 -g0 -Wno-missing-braces $<$<BOOL:${NOES_WERROR}>:-Werror>)
+add_executable(test_drop_in main.cc drop_in/shock_capturing.cc drop_in/viscosity_operator.cc)
+set_target_properties(test_drop_in PROPERTIES UNITY_BUILD ON)
 deal_ii_setup_target(test_drop_in)
 target_link_libraries(test_drop_in noes::shock_capturing GTest::gtest)
-target_compile_options(test_drop_in PRIVATE -O1 -g0)
+target_compile_options(test_drop_in PRIVATE ${with_deal_ii_flags})
 add_tests_of(drop_in)
 
 # The tutorials are projects that ask for an installed noes. An empty package answers them here,
@@ -55,7 +57,7 @@ set(noes_DIR ${CMAKE_CURRENT_BINARY_DIR}/package)
 file(CONFIGURE OUTPUT ${noes_DIR}/noes-config.cmake CONTENT "")
 file(CONFIGURE OUTPUT ${noes_DIR}/noes-config-version.cmake
      CONTENT "set(PACKAGE_VERSION ${PROJECT_VERSION})\nset(PACKAGE_VERSION_COMPATIBLE ON)")
-set(STEP_67_OPTIONS --refinements 0 --end-time 0.1 CACHE STRING "")
+set(STEP_67_OPTIONS --levels 3 --end-time 0.1)
 file(GLOB tutorials CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/tutorials/*/CMakeLists.txt)
 foreach(tutorial IN LISTS tutorials)
   cmake_path(GET tutorial PARENT_PATH folder)
@@ -64,7 +66,9 @@ foreach(tutorial IN LISTS tutorials)
   if(TARGET ${name})
     add_dependencies(noes_tests ${name})
   endif()
-  if(NOT name STREQUAL step-67)
+  if(name STREQUAL paper OR name STREQUAL drop-in)
+    target_compile_options(${name} PRIVATE ${with_deal_ii_flags})
+  elseif(NOT name STREQUAL step-67)
     target_compile_options(${name} PRIVATE ${noes_warnings})
   elseif(TARGET step-67)
     target_compile_options(step-67 PRIVATE -g0 -w) # the example is deal.II's

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import time
 from dataclasses import dataclass
@@ -15,7 +16,8 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
-PROGRAM = Path(os.environ.get("NOES", BUILD / "noes"))
+INSTALLED = None if (BUILD / "noes").exists() else shutil.which("noes")
+PROGRAM = Path(os.environ.get("NOES", INSTALLED or BUILD / "noes"))
 
 Settings = Mapping[str, object]
 

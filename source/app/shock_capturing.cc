@@ -4,6 +4,7 @@
 #include <noes/scheme/detail/integrator.h>
 #include <noes/scheme/detail/layout/vector_access.h>
 #include <noes/scheme/detail/point_guard.h>
+#include <noes/scheme/detail/siblings.h>
 
 namespace noes
 {
@@ -11,24 +12,19 @@ namespace noes
 
   namespace
   {
+    constexpr const char *about_positivity =
+        ". Only your operator changes a cell's mean, so its flux, a boundary or a source loses "
+        "positivity there. Lax-Friedrichs with the full wave speed keeps it";
+
     template <int dim>
-    std::shared_ptr<const Kernels<dim>> kernels_for(const NamedLaw &law,
-                                                    const dealii::DoFHandler<dim> &dof_handler,
-                                                    const SchemeSettings &settings)
+    std::shared_ptr<Equation<dim>> equation_for(const NamedLaw &law)
     {
       ParameterFile file;
       file.set("Equation/Name = " + law.name);
       for (const auto &[name, value] : law.entries)
         file.set("Equation/" + name + " = " +
                  (value.index() == 0 ? to_text(std::get<0>(value)) : std::get<1>(value)));
-
-      const unsigned int degree = dof_handler.get_fe().degree;
-      auto kernels = read_law<dim>(file)->make_kernels(degree);
-      if (!kernels)
-        throw InputError("the law " + quote(law.name) + " must be an EquationWithLaw");
-      VectorAccess<dim>::require_element(dof_handler, degree, kernels->physics().n_components());
-      require_plain(kernels->physics(), settings);
-      return kernels;
+      return read_law<dim>(file);
     }
 
     void require_enough_points(const std::vector<dealii::Quadrature<1>> &rules,
@@ -54,25 +50,72 @@ namespace noes
     Implementation(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
                    const std::vector<dealii::Quadrature<1>> &rules, const NamedLaw &law,
                    const SchemeSettings &given)
-        : kernels(kernels_for(law, dof_handler, given)),
+        : equation(equation_for<dim>(law)),
           settings(with_degree(given, dof_handler.get_fe().degree)),
-          integrator(*kernels, {mapping, dof_handler.get_triangulation()}, settings, forcing, 0.),
-          access(dof_handler, space().cells), guard(*kernels, space(), rules)
+          kernels(equation->make_kernels(settings.degree)), rules(rules)
     {
+      if (!kernels)
+        throw InputError("the law " + quote(law.name) + " must be an EquationWithLaw");
+      require_operator_can_serve(settings);
+      forcing.fields = equation->fields();
+      attach(mapping, dof_handler);
       require_enough_points(rules, settings.degree);
-      space().has_foreign_boundaries = true;
     }
 
-    Workspace<dim> &space() { return integrator.scheme.space; }
+    void attach(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler)
+    {
+      VectorAccess<dim>::require_element(dof_handler, settings.degree,
+                                         kernels->physics().n_components());
+      integrator.emplace(*kernels, MappedMesh<dim>{mapping, dof_handler.get_triangulation()},
+                         settings, forcing, 0.);
+      space().has_foreign_boundaries = true;
+      access.emplace(dof_handler, space().cells, space().width);
+      guard.emplace(*kernels, space(), rules);
+      own_rate.reset();
+      if (fields.second != nullptr)
+        set_fields(*fields.first, *fields.second);
+    }
+
+    void set_fields(const dealii::DoFHandler<dim> &dof_handler, const Vector &vector)
+    {
+      const auto of_fields = VectorAccess<dim>::of_fields(dof_handler, space());
+      for (Field *states : integrator->states())
+        of_fields.read(vector, *states);
+      fields = {&dof_handler, &vector};
+    }
+
+    Workspace<dim> &space() { return integrator->scheme.space; }
+
+    /// Limits and measures the integrator's solution.
+    void start(const double time)
+    {
+      try
+      {
+        integrator->limit();
+      }
+      catch (const InputError &error)
+      {
+        throw InputError(error.what() +
+                         std::string(", in the mean. If a stage has led there, then the step is "
+                                     "too long, or your flux loses positivity"));
+      }
+      integrator->start(time, true);
+    }
 
     void start(const Vector &u, const double time)
     {
-      access.read(u, integrator.solution());
-      integrator.limit();
-      integrator.start(time, true);
+      access->read(u, integrator->solution());
+      start(time);
+    }
+
+    void give_back(Vector &u)
+    {
+      guard->apply(integrator->solution());
+      access->write(integrator->solution(), u);
     }
 
     double step(Vector &u, const double time, const double largest, const Rate &rate)
+    try
     {
       if (!(largest > 0.))
         throw InputError("the largest step must be positive");
@@ -83,44 +126,64 @@ namespace noes
       }
       const auto foreign = [&](const double stage_time, Field &values, Field &rates)
       {
-        guard.apply(values);
-        access.write(values, stage);
+        guard->apply(values);
+        access->write(values, stage);
         rate(stage_time, stage, stage_rate);
-        access.read(stage_rate, rates);
+        access->read(stage_rate, rates);
       };
       start(u, time);
-      const double dt = integrator.step(HUGE_VAL, largest, foreign).dt;
-      guard.apply(integrator.solution());
-      access.write(integrator.solution(), u);
+      const double dt = integrator->step(HUGE_VAL, largest, foreign).dt;
+      now = time + dt;
+      give_back(u);
       return dt;
     }
+    catch (const StepFailure &failure)
+    {
+      throw RunError(failure.what() + std::string(about_positivity));
+    }
 
-    void add_viscosity(const Vector &u, Vector &rate)
+    /// Leaves `rate` with the entropy term in `own_rate`, and the capped jump term in the records.
+    void find_explicit_viscosity(const Vector &u, const Vector &rate)
     {
       if (!own_rate)
         space().allocate(own_rate.emplace());
-      access.read(u, integrator.solution());
-      access.read(rate, *own_rate);
-      integrator.start(0., true);
-      if (settings.viscosity == Viscosity::automatic)
+      access->read(u, integrator->solution());
+      access->read(rate, *own_rate);
+      integrator->start(now, true);
+      if (settings.viscosity != Viscosity::published)
         for (CellRecord &record : space().records)
-          record.damping.strength =
+          record.jump_strength = record.damping.strength =
               min(record.damping.strength, explicit_cap / settings.degree * record.speed);
 
       Incidents incidents;
-      kernels->evaluate(space(), 0., integrator.solution(), true, *own_rate, incidents);
-      kernels->add_damping_rate(space(), integrator.solution(), *own_rate);
-      access.write(*own_rate, rate);
+      kernels->evaluate(space(), now, integrator->solution(), true, *own_rate, incidents);
     }
 
-    std::shared_ptr<const Kernels<dim>> kernels;
+    /// By active cell index.
+    std::vector<double> reported(double CellReport::*const figure) const
+    {
+      const Discretization<dim> &scheme = integrator->scheme;
+      std::vector<double> figures(scheme.mesh.triangulation.n_active_cells());
+      for (const auto &cell : scheme.mesh.triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          figures[cell->active_cell_index()] = scheme.report(cell).*figure;
+      return figures;
+    }
+
+    std::shared_ptr<Equation<dim>> equation;
     SchemeSettings settings;
+    std::shared_ptr<const Kernels<dim>> kernels;
+    std::vector<dealii::Quadrature<1>> rules;
     Forcing<dim> forcing;
-    Integrator<dim> integrator;
-    VectorAccess<dim> access;
-    PointGuard<dim> guard;
-    Vector stage, stage_rate;
+    std::pair<const dealii::DoFHandler<dim> *, const Vector *> fields = {};
+    double now = 0.; ///< the end of the last step
+
+    // For the present mesh.
+    std::optional<Integrator<dim>> integrator;
+    std::optional<VectorAccess<dim>> access;
+    std::optional<PointGuard<dim>> guard;
     std::optional<Field> own_rate;
+    Vector stage, stage_rate;
   };
 
   template <int dim>
@@ -146,29 +209,69 @@ namespace noes
   }
 
   template <int dim>
+  void ShockCapturing<dim>::reinit(const dealii::Mapping<dim> &mapping,
+                                   const dealii::DoFHandler<dim> &dof_handler, Vector &u)
+  {
+    Implementation &own = *implementation;
+    own.attach(mapping, dof_handler);
+    own.access->read(u, own.integrator->solution());
+    limit_siblings(own.integrator->scheme, own.integrator->solution());
+    own.start(own.now);
+    own.give_back(u);
+  }
+
+  template <int dim>
+  void ShockCapturing<dim>::set_fields(const dealii::DoFHandler<dim> &dof_handler,
+                                       const Vector &fields)
+  {
+    implementation->set_fields(dof_handler, fields);
+  }
+
+  template <int dim>
+  void ShockCapturing<dim>::set_strength(const CellFunction<dim> &strength)
+  {
+    implementation->forcing.strength = strength;
+    implementation->space().records.assign(implementation->space().cells.size(), {});
+  }
+
+  template <int dim>
   void ShockCapturing<dim>::add_viscosity(const Vector &u, Vector &rate)
   {
-    implementation->add_viscosity(u, rate);
+    Implementation &own = *implementation;
+    own.find_explicit_viscosity(u, rate);
+    own.kernels->add_damping_rate(own.space(), own.integrator->solution(), *own.own_rate);
+    own.access->write(*own.own_rate, rate);
+  }
+
+  template <int dim>
+  auto ShockCapturing<dim>::viscosities(const Vector &u, const Vector &rate) -> Viscosities
+  {
+    implementation->find_explicit_viscosity(u, rate);
+    return {implementation->reported(&CellReport::jump_viscosity),
+            implementation->reported(&CellReport::entropy_viscosity)};
   }
 
   template <int dim>
   void ShockCapturing<dim>::limit(Vector &u)
   {
-    implementation->start(u, 0.);
-    implementation->guard.apply(implementation->integrator.solution());
-    implementation->access.write(implementation->integrator.solution(), u);
+    implementation->start(u, implementation->now);
+    implementation->give_back(u);
   }
 
   template <int dim>
   std::vector<double> ShockCapturing<dim>::jump_indicators(const Vector &u)
   {
-    implementation->start(u, 0.);
-    const Discretization<dim> &scheme = implementation->integrator.scheme;
-    std::vector<double> indicators(scheme.mesh.triangulation.n_active_cells());
-    for (const auto &cell : scheme.mesh.triangulation.active_cell_iterators())
-      if (cell->is_locally_owned())
-        indicators[cell->active_cell_index()] = scheme.report(cell).jump_indicator;
-    return indicators;
+    implementation->start(u, implementation->now);
+    return implementation->reported(&CellReport::jump_indicator);
+  }
+
+  template <int dim>
+  std::vector<double> ShockCapturing<dim>::measure_cells(const Vector &u,
+                                                         const CellFunction<dim> &function)
+  {
+    Implementation &own = *implementation;
+    own.start(u, own.now);
+    return own.integrator->scheme.measure_cells(own.integrator->solution(), own.now, function);
   }
 
   NOES_INSTANTIATE_CLASS(ShockCapturing);

@@ -1,3 +1,4 @@
+#include <noes/base/detail/text.h>
 #include <noes/mesh/error_indicator.h>
 #include <noes/output/detail/file.h>
 #include <noes/output/detail/sampler.h>
@@ -124,7 +125,8 @@ namespace noes
     {
     public:
       /// In 1D, a cell is drawn with straight lines, and so with more of them.
-      PieceMaker(const SolutionView<dim> &solution, const Overview &overview)
+      PieceMaker(const SolutionView<dim> &solution, const Overview &overview,
+                 const std::vector<OutputField<dim>> &users_fields)
           : solver(solution.solver), starting_level(solution.mesh.starting_level()),
             steepest(overview.steepest),
             n_subdivisions(dim == 1 ? 2 * solver.degree() : solver.degree()),
@@ -154,6 +156,19 @@ namespace noes
             if (m >= 0 && m < static_cast<int>(n_outputs))
               empty.fields.back().needs_doubles |= overview.needs_doubles(m);
         }
+
+        // Nothing is known of their ranges, so they are held in doubles.
+        for (const OutputField<dim> &field : users_fields)
+          if (field.in_cell)
+          {
+            empty.cell_fields.push_back({field.name, 1, true});
+            in_cells.push_back(solver.measure_cells(field.in_cell));
+          }
+          else
+          {
+            empty.fields.push_back({field.name, 1, true});
+            at_points.push_back(&field);
+          }
       }
 
       std::size_t n_points() const { return lattice.size(); }
@@ -164,6 +179,8 @@ namespace noes
         piece.cell_fields[0].values.push_back(cell->level() - starting_level);
         piece.cell_fields[1].values.push_back(cell->subdomain_id());
         piece.cell_fields[2].values.push_back(indicator);
+        for (std::size_t i = 0; i < in_cells.size(); ++i)
+          piece.cell_fields[3 + i].values.push_back(in_cells[i].at(cell->active_cell_index()));
         sampler.evaluate(cell);
         geometry.reinit(cell);
         const CellReport report = solver.report(cell);
@@ -183,6 +200,9 @@ namespace noes
           for (std::size_t a = 0; a < layout.size(); ++a)
             for (const int m : layout[a].columns)
               piece.fields[a].values.push_back(m >= 0 ? row[m] : 0.);
+          for (std::size_t i = 0; i < at_points.size(); ++i)
+            piece.fields[layout.size() + i].values.push_back(
+                at_points[i]->at_point(geometry.position(p), solver.time(), sampler.primitive(p)));
           for (int d = 0; d < 3; ++d)
             piece.points.values.push_back(d < dim ? geometry.position(p)[d] : 0.);
         }
@@ -209,16 +229,35 @@ namespace noes
       VtuPiece empty;
       std::vector<ArrayLayout> layout;
       std::vector<double> row;
+      std::vector<const OutputField<dim> *> at_points;
+      std::vector<std::vector<double>> in_cells; ///< by field and active cell index
     };
   } // namespace
 
   template <int dim>
-  void write_frame(const std::filesystem::path &folder, const std::string &stem,
-                   const SolutionView<dim> &solution)
+  void internal::check_output_fields(const Physics &physics,
+                                     const std::vector<OutputField<dim>> &fields)
   {
+    std::set<std::string> taken = {"",          "jump_viscosity", "entropy_viscosity",
+                                   "schlieren", "vorticity",      "level",
+                                   "rank",      "indicator"};
+    for (const ArrayLayout &array : arrays_of(physics.output_names(false), physics.momentum(), dim))
+      taken.insert(array.name);
+    for (const OutputField<dim> &field : fields)
+      if (!taken.insert(field.name).second)
+        throw InputError("the output field " + quote(field.name) + " needs a name of its own");
+      else if (!field.at_point == !field.in_cell)
+        throw InputError("the output field " + quote(field.name) + " needs one function");
+  }
+
+  template <int dim>
+  void write_frame(const std::filesystem::path &folder, const std::string &stem,
+                   const SolutionView<dim> &solution, const std::vector<OutputField<dim>> &fields)
+  {
+    internal::check_output_fields(solution.solver.physics(), fields);
     MPI_Comm communicator = solution.mesh.communicator();
     const auto cells = solution.mesh.owned_cells();
-    PieceMaker<dim> maker(solution, take_overview(solution, cells));
+    PieceMaker<dim> maker(solution, take_overview(solution, cells), fields);
     const std::vector<double> indicators = error_indicators(communicator, solution.solver, cells);
 
     const std::size_t cells_per_piece = max_points_per_piece / maker.n_points();
@@ -246,10 +285,11 @@ namespace noes
     internal::on_first_rank(communicator, write_record);
   }
 
-  template void write_frame(const std::filesystem::path &, const std::string &,
-                            const SolutionView<1> &);
-  template void write_frame(const std::filesystem::path &, const std::string &,
-                            const SolutionView<2> &);
-  template void write_frame(const std::filesystem::path &, const std::string &,
-                            const SolutionView<3> &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template void internal::check_output_fields(const Physics &,                                     \
+                                              const std::vector<OutputField<dim>> &);              \
+  template void write_frame(const std::filesystem::path &, const std::string &,                    \
+                            const SolutionView<dim> &, const std::vector<OutputField<dim>> &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
 } // namespace noes

@@ -39,6 +39,7 @@ namespace noes
     double checkpoint_seconds;
     internal::TimeSeries<dim> series;
     std::vector<Surface> surfaces;
+    std::vector<OutputField<dim>> fields;
 
     std::optional<internal::FrameList> frames = {}; ///< on rank 0 only
     std::optional<std::uint64_t> checkpoint_step = {};
@@ -63,8 +64,10 @@ namespace noes
                         counters,
                         settings.checkpoint_seconds,
                         {settings, solution, counters},
-                        settings.surfaces})
+                        settings.surfaces,
+                        settings.fields})
   {
+    internal::check_output_fields(solution.solver.physics(), settings.fields);
     for (const Surface &surface : settings.surfaces)
       internal::require_pressure(solution.solver.physics(),
                                  "the surface " + internal::quote(surface.name));
@@ -140,7 +143,7 @@ namespace noes
     if (number >= 0)
       try
       {
-        noes::write_frame(folder, internal::frame_stem(number), parts->solution);
+        noes::write_frame(folder, internal::frame_stem(number), parts->solution, parts->fields);
         parts->on_first_rank([&] { parts->frames->add(time); });
       }
       catch (const RunError &)

@@ -1,5 +1,6 @@
 #include <noes/base/detail/describe.h>
 #include <noes/base/errors.h>
+#include <noes/scheme/detail/cell_views.h>
 #include <noes/scheme/detail/discretization.h>
 #include <noes/scheme/detail/layout/shock_sweep.h>
 
@@ -86,11 +87,10 @@ namespace noes::internal
     };
   } // namespace
 
-  void require_plain(const Physics &physics, const SchemeSettings &settings)
+  void require_operator_can_serve(const SchemeSettings &settings)
   {
-    if (!physics.features().is_plain || settings.symmetry != Symmetry::planar || settings.is_steady)
-      throw InputError("fields, products, diffusion, symmetries and steady runs need a Solver; "
-                       "an operator serves only laws with a plain flux");
+    if (settings.symmetry != Symmetry::planar || settings.is_steady)
+      throw InputError("symmetries and steady runs need a Solver");
   }
 
   template <int dim>
@@ -183,7 +183,14 @@ namespace noes::internal
                                    const bool with_indicator) -> Review
   {
     update_boundary(time);
-    local_measurements = kernels.measure(space, time, u, with_indicator);
+    const bool has_users_strength = static_cast<bool>(space.forcing.strength);
+    if (has_users_strength)
+    {
+      make_room_for_neighbours(space);
+      for (CellRecord &record : space.records)
+        record.jump_strength = record.damping.strength = 0.;
+    }
+    local_measurements = kernels.measure(space, time, u, with_indicator || has_users_strength);
 
     Measurements measured = local_measurements;
     double n_capped = static_cast<double>(incidents.n_capped);
@@ -206,12 +213,14 @@ namespace noes::internal
       throw_pending_error();
     space.error = nullptr;
 
-    if (measured.shock > 0.)
+    if (measured.shock > 0. && !has_users_strength)
       share_shocks(space);
     else
       space.bluntness.resize_fast(0);
 
     spread = spread_of_means(measured);
+    if (has_users_strength && n_failed == 0.)
+      take_users_strength(u, time);
     constexpr double film = 1e-3; // of the greatest depth
     has_dry_land = kernels.physics().features().can_dry &&
                    !(measured.lowest_mean[0] > film * measured.highest_mean[0]);
@@ -225,6 +234,79 @@ namespace noes::internal
         {measured.totals.begin(), entropy}, *entropy, {entropy + 1, measured.totals.end()}};
     return {measured.rate, measured.stiffness, totals, static_cast<std::uint64_t>(n_capped),
             n_failed == 0.};
+  }
+
+  template <int dim>
+  void Discretization<dim>::take_users_strength(const Field &u, const double time)
+  {
+    const std::vector<double> strengths = evaluate_in_cells(
+        space, u, time, indicator_unit(), not_negative<dim>(space.forcing.strength, "strength"));
+    for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+    {
+      CellRecord &record = space.records[batch];
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        record.jump_strength[lane] =
+            record.shock.heeds_nearby[lane] *
+            strengths[space.cells.cell(batch * n_lanes + lane)->active_cell_index()];
+      record.damping = {record.jump_strength};
+      record.shock = {};
+    }
+  }
+
+  template <int dim>
+  std::vector<double> Discretization<dim>::measure_cells(const Field &u, const double time,
+                                                         const CellFunction<dim> &function)
+  {
+    struct Restore
+    {
+      Workspace<dim> &space;
+      std::vector<CellRecord> records;
+
+      ~Restore()
+      {
+        space.records.swap(records);
+        if (!space.forcing.strength)
+          space.neighbours.reset();
+      }
+    };
+    Restore in_force = {space, space.records};
+    make_room_for_neighbours(space);
+    update_boundary(time);
+    kernels.measure(space, time, u, true);
+    throw_pending_error();
+    for (std::size_t batch = 0; batch < space.records.size(); ++batch)
+      space.records[batch].jump_strength = in_force.records[batch].jump_strength;
+    return evaluate_in_cells(space, u, time, indicator_unit(), function);
+  }
+
+  template <int dim>
+  void Discretization<dim>::evaluate_fields(const std::initializer_list<Field *> states) const
+  {
+    std::vector<double> fields(space.width - space.n_components);
+    const auto evaluate = [&]
+    {
+      for (std::size_t i = 0; i < space.cells.points.size(); ++i)
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        {
+          dealii::Point<dim> x;
+          for (int d = 0; d < dim; ++d)
+            x[d] = space.cells.points[i][d][lane];
+          space.forcing.fields(x, fields.data());
+          for (Field *values : states)
+            for (std::size_t a = 0; a < fields.size(); ++a)
+              (*values)[0][i * space.width + space.n_components + a][lane] = fields[a];
+        }
+    };
+    if (space.forcing.fields)
+      collectively(space.cells.communicator, evaluate);
+  }
+
+  /// With the spread for its unit, the indicator finds the shocks of a nearly uniform flow.
+  template <int dim>
+  double Discretization<dim>::indicator_unit() const
+  {
+    constexpr double noise = 1e-6;
+    return std::max(spread, noise);
   }
 
   template <int dim>
@@ -270,14 +352,14 @@ namespace noes::internal
     for (const Lanes &inverse_width : space.cells.geometry(batch).shape.inverse_width)
       inverse_h = std::max(inverse_h, inverse_width[lane]);
     const CellRecord &record = space.records[batch];
-    // With the spread for its unit, the indicator finds the shocks of a nearly uniform flow.
-    constexpr double noise = 1e-6;
     return {record.jump_strength[lane] / inverse_h, record.entropy_strength[lane] / inverse_h,
-            record.indicator[lane] / std::max(spread, noise)};
+            record.indicator[lane] / indicator_unit()};
   }
 
-  template struct Workspace<1>;
-  template struct Workspace<2>;
-  template struct Workspace<3>;
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template Workspace<dim>::Workspace(const MappedMesh<dim> &, const SchemeSettings &,              \
+                                     const Forcing<dim> &, const Physics &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
   NOES_INSTANTIATE_CLASS(Discretization);
 } // namespace noes::internal

@@ -49,26 +49,7 @@ namespace noes::internal
       registers.undamped_memory.resize(scheme.space.cells.size());
     if (settings.is_steady)
       relaxation.emplace(scheme, cfl);
-    if (forcing.fields)
-      collectively(scheme.space.cells.communicator, [&] { evaluate_fields(); });
-  }
-
-  template <int dim>
-  void Integrator<dim>::evaluate_fields()
-  {
-    const Workspace<dim> &space = scheme.space;
-    std::vector<double> fields(space.width - space.n_components);
-    for (std::size_t i = 0; i < space.cells.points.size(); ++i)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        dealii::Point<dim> x;
-        for (int d = 0; d < dim; ++d)
-          x[d] = space.cells.points[i][d][lane];
-        space.forcing.fields(x, fields.data());
-        for (Field *values : {&registers.start, &registers.current})
-          for (std::size_t a = 0; a < fields.size(); ++a)
-            (*values)[0][i * space.width + space.n_components + a][lane] = fields[a];
-      }
+    scheme.evaluate_fields({&registers.start, &registers.current});
   }
 
   template <int dim>
@@ -161,7 +142,8 @@ namespace noes::internal
         return report;
       }
 
-      const bool gives_up = report.n_redone == max_redone;
+      const bool gives_up = report.n_redone == max_redone ||
+                            (!outcome.is_admissible && has_collapsed(0.5 * report.dt, until));
       const std::string cause = !gives_up               ? ""
                                 : outcome.is_admissible ? "the wave speed grows without bound " +
                                                               scheme.describe_fastest_cell()
@@ -171,19 +153,25 @@ namespace noes::internal
         this->limit();
       start(now);
       if (gives_up)
-        throw RunError("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
-                       to_text(report.dt, 6));
+        throw StepFailure("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
+                          to_text(report.dt, 6));
       limit = 0.5 * report.dt;
     }
   }
 
   template <int dim>
-  void Integrator<dim>::require_progress(const double dt, const double until) const
+  bool Integrator<dim>::has_collapsed(const double dt, const double until) const
   {
     const double span = std::isfinite(until) ? until - now : 0.;
-    if (!(dt > collapsed_fraction * std::max(std::abs(now), span)))
-      throw RunError("at t = " + to_text(now, 6) + ", the time step collapsed to " +
-                     to_text(dt, 6) + " " + scheme.describe_fastest_cell());
+    return !(dt > collapsed_fraction * std::max(std::abs(now), span));
+  }
+
+  template <int dim>
+  void Integrator<dim>::require_progress(const double dt, const double until) const
+  {
+    if (has_collapsed(dt, until))
+      throw StepFailure("at t = " + to_text(now, 6) + ", the time step collapsed to " +
+                        to_text(dt, 6) + " " + scheme.describe_fastest_cell());
   }
 
   template <int dim>

@@ -19,20 +19,29 @@ namespace noes
   {
     internal::VectorAccess<dim>::require_element(dof_handler, settings.degree,
                                                  kernels->physics().n_components());
-    internal::require_plain(kernels->physics(), settings);
+    internal::require_operator_can_serve(settings);
     scheme = std::make_unique<internal::Discretization<dim>>(
         *kernels, internal::MappedMesh<dim>{mapping, dof_handler.get_triangulation()}, settings,
         forcing);
-    access.emplace(dof_handler, scheme->space.cells);
-    scheme->space.allocate(values);
-    scheme->space.allocate(rates);
+    access.emplace(dof_handler, scheme->space.cells, scheme->space.width);
+    for (internal::Field *field : {&start, &values, &rates})
+      scheme->space.allocate(*field);
+    scheme->evaluate_fields({&start, &values});
+  }
+
+  template <int dim>
+  void Operator<dim>::set_fields(const dealii::DoFHandler<dim> &dof_handler, const Vector &fields)
+  {
+    const auto of_fields = internal::VectorAccess<dim>::of_fields(dof_handler, scheme->space);
+    of_fields.read(fields, start);
+    of_fields.read(fields, values);
   }
 
   template <int dim>
   double Operator<dim>::begin_step(const double time, const Vector &u)
   {
-    access->read(u, values);
-    const auto review = scheme->review(values, time, {}, true);
+    access->read(u, start);
+    const auto review = scheme->review(start, time, {}, true);
     last_totals = review.totals;
     return review.rate;
   }
@@ -69,7 +78,7 @@ namespace noes
     if (duration == 0.)
       return;
     access->read(u, values);
-    kernels->damp(scheme->space, duration, values);
+    kernels->damp(scheme->space, start, duration, values);
     access->write(values, u);
   }
 

@@ -15,7 +15,7 @@ namespace noes::internal
         std::vector<Basis::Row> rows = {space.basis.at(0.), space.basis.at(1.)};
         for (const dealii::Point<1> &point : rule.get_points())
           rows.push_back(space.basis.at(point[0]));
-        grids.emplace_back(dim, space.basis.n, space.n_components, rows);
+        grids.emplace_back(dim, space.basis.n, space.width, rows);
       }
   }
 
@@ -24,7 +24,7 @@ namespace noes::internal
   {
     for (const ChangeOfPoints &grid : grids)
     {
-      std::vector<Lanes> states(std::size_t{grid.n_new_points()} * space.n_components);
+      std::vector<Lanes> states(std::size_t{grid.n_new_points()} * space.width);
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
         if (any_less(Lanes(0.), space.records[batch].sensor))
         {

@@ -1,4 +1,5 @@
 #include <noes/base/errors.h>
+#include <noes/scheme/detail/cell_views.h>
 #include <noes/scheme/detail/integrator.h>
 #include <noes/scheme/detail/projection.h>
 
@@ -111,6 +112,19 @@ namespace noes::internal
       {
         if (settings.viscosity != Viscosity::automatic || !settings.jump_term)
           integrator().start(time(), true);
+        if (forcing.indicator)
+          users_indicators = measure_cells(not_negative<dim>(forcing.indicator, "indicator"));
+      }
+
+      double jump_indicator(const Cell &cell) const override
+      {
+        return forcing.indicator ? users_indicators.at(cell->active_cell_index())
+                                 : report(cell).jump_indicator;
+      }
+
+      std::vector<double> measure_cells(const CellFunction<dim> &function) const override
+      {
+        return scheme().measure_cells(integrator().solution(), time(), function);
       }
 
       typename Solver<dim>::FaceValues boundary_diffusion() const override
@@ -176,6 +190,7 @@ namespace noes::internal
       Forcing<dim> forcing;
 
       std::unique_ptr<Integrator<dim>> attachment;
+      std::vector<double> users_indicators; ///< by active cell index
       double last_time = 0.;
       Totals last_totals;
     };

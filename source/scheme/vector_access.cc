@@ -1,4 +1,5 @@
 #include <noes/base/errors.h>
+#include <noes/scheme/detail/layout/mapped_mesh.h>
 #include <noes/scheme/detail/layout/vector_access.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -64,10 +65,11 @@ namespace noes::internal
 
   template <int dim>
   VectorAccess<dim>::VectorAccess(const dealii::DoFHandler<dim> &dof_handler,
-                                  const CellBatches<dim> &cells)
+                                  const CellBatches<dim> &cells, const unsigned int width,
+                                  const unsigned int first)
       : n_dofs(dof_handler.n_dofs()), n_components(dof_handler.get_fe().n_components()),
-        n_per_batch(cells.n_points * n_components), n_batches(cells.size()),
-        indices(n_batches * n_per_batch),
+        n_per_batch(cells.n_points * n_components), n_batches(cells.size()), width(width),
+        first(first), indices(n_batches * n_per_batch),
         to_points(between_nodes_and_points(dof_handler.get_fe(), false)),
         from_points(between_nodes_and_points(dof_handler.get_fe(), true))
   {
@@ -89,23 +91,42 @@ namespace noes::internal
   }
 
   template <int dim>
+  VectorAccess<dim> VectorAccess<dim>::of_fields(const dealii::DoFHandler<dim> &dof_handler,
+                                                 const Workspace<dim> &space)
+  {
+    const unsigned int n_fields = space.width - space.n_components;
+    if (n_fields == 0)
+      throw InputError("the law has no fields; a law by name gets one from an entry, as in "
+                       "{\"Bottom\", 0.}");
+    if (dof_handler.get_fe_collection().size() == 0 ||
+        &dof_handler.get_triangulation() != &space.cells.mesh.triangulation)
+      throw InputError("the fields need a DoFHandler with an element, on the solution's mesh");
+    require_element(dof_handler, space.settings.degree,
+                    std::min(dof_handler.get_fe().n_components(), n_fields));
+    return {dof_handler, space.cells, space.width, space.n_components};
+  }
+
+  template <int dim>
   void VectorAccess<dim>::require_size(const Vector &vector) const
   {
     if (vector.size() != n_dofs)
-      throw InputError("the vector does not have the size of the DoFHandler");
+      throw InputError("the vector does not have the size that the DoFHandler had; tell noes when "
+                       "the mesh changes");
   }
 
   template <int dim>
   void VectorAccess<dim>::read(const Vector &vector, Field &field) const
   {
     require_size(vector);
-    dealii::AlignedVector<Lanes> nodal(n_per_batch);
+    dealii::AlignedVector<Lanes> nodal(n_per_batch), at_points(n_per_batch);
     for (std::size_t batch = 0; batch < n_batches; ++batch)
     {
       for (std::size_t i = 0; i < n_per_batch; ++i)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           nodal[i][lane] = vector.local_element(indices[batch * n_per_batch + i][lane]);
-      to_points.apply(nodal.data(), field[batch]);
+      to_points.apply(nodal.data(), width == n_components ? field[batch] : at_points.data());
+      for (std::size_t i = 0; i < n_per_batch && width != n_components; ++i)
+        field[batch][entry(i)] = at_points[i];
     }
   }
 
@@ -114,10 +135,12 @@ namespace noes::internal
   {
     require_size(vector);
     vector.zero_out_ghost_values();
-    dealii::AlignedVector<Lanes> nodal(n_per_batch);
+    dealii::AlignedVector<Lanes> nodal(n_per_batch), at_points(n_per_batch);
     for (std::size_t batch = 0; batch < n_batches; ++batch)
     {
-      from_points.apply(field[batch], nodal.data());
+      for (std::size_t i = 0; i < n_per_batch && width != n_components; ++i)
+        at_points[i] = field[batch][entry(i)];
+      from_points.apply(width == n_components ? field[batch] : at_points.data(), nodal.data());
       for (std::size_t i = 0; i < n_per_batch; ++i)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
           vector.local_element(indices[batch * n_per_batch + i][lane]) = nodal[i][lane];

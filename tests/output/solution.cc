@@ -4,6 +4,7 @@
 #include <noes/base/errors.h>
 #include <noes/laws/euler.h>
 #include <noes/output/checkpoint.h>
+#include <noes/output/frame.h>
 #include <noes/output/samples.h>
 
 #include <gtest/gtest.h>
@@ -156,4 +157,29 @@ TEST(Checkpoint, any_changed_byte_and_any_cut_is_noticed)
       EXPECT_THROW(Checkpoint<1>(MPI_COMM_SELF, scratch.path), InputError) << at;
     }
   }
+}
+
+TEST(frames, take_fields_of_ones_own_under_new_names_only)
+{
+  const ScratchFolder folder;
+  MeshSettings settings;
+  settings.cells = {3, 2};
+  const LinearPressure<2> gas(MPI_COMM_SELF, settings, false);
+  unsigned int n_calls = 0;
+  const auto at_point = [&](const dealii::Point<2> &x, const double time, const double *primitive)
+  {
+    EXPECT_NEAR(primitive[3], gas.pressure(x), 1e-12);
+    EXPECT_EQ(time, 0.25);
+    return ++n_calls;
+  };
+  write_frame<2>(folder.path, "frame", gas.view(), {{"a < b", at_point}});
+  EXPECT_EQ(n_calls, 6U * 9U);
+  EXPECT_NE(folder.read("frame.pvtu").find("a &#60; b"), std::string::npos);
+
+  for (const OutputField<2> &field : {OutputField<2>{"rho", at_point},
+                                      {"velocity", at_point},
+                                      {"level", at_point},
+                                      {"", at_point},
+                                      {"mine", CellFunction<2>()}})
+    EXPECT_THROW(write_frame<2>(folder.path, "frame", gas.view(), {field}), InputError);
 }

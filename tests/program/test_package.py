@@ -1,6 +1,7 @@
 """The installed tree, and the check of the CPU. tools/check_package does the slower rest."""
 
 import platform
+import re
 import shutil
 import subprocess
 
@@ -31,16 +32,40 @@ def test_installed_program_runs_an_installed_example_with_the_installed_library(
 
 
 def test_a_project_builds_and_runs_against_the_installed_package(noes, prefix):
-    shutil.copytree(ROOT / "tests/consumer", noes.folder / "consumer")
-    configure = ["cmake", "-S", "consumer", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"]
+    shutil.copytree(prefix / "share/doc/noes/doc/tutorials/simulation",
+                    noes.folder / "simulation")
+    configure = ["cmake", "-S", "simulation", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"]
     noes.execute(configure + (["-G", "Ninja"] if shutil.which("ninja") else [])).succeeded()
     build = noes.execute(["cmake", "--build", "build"], timeout=900)
     assert build.status == 0, build.stdout + build.stderr
 
-    run = noes.execute(["build/consumer", prefix / SOD]).succeeded()
+    run = noes.execute(["build/simulation", prefix / SOD]).succeeded()
     lanes, error = run.stdout.split()
     assert int(lanes) == noes("euler/sod", {"End time": 1e-3}).succeeded().summary["lanes"]
     assert 0 < float(error) < SOD_ERROR
+
+
+def test_whatever_the_manual_cites_is_installed(prefix):
+    manual = prefix / "share/doc/noes"
+    for page in {*manual.rglob("*.md")} - {manual / "doc/architecture.md"}:
+        text = page.read_text()
+        for link in re.findall(r"(?<!\[)\]\(([^)#: &]+)[#)]", text):
+            assert (page.parent / link).exists(), f"{page.name}: {link}"
+        for path in re.findall(r"(?<![\w/])((?:doc|tools|prm|tests|source|cmake)/[\w/.-]*\w)", text):
+            assert (manual / path).exists() or (prefix / "share/noes" / path).exists(), \
+                f"{page.name}: {path}"
+
+
+def test_the_list_of_public_headers_is_whole_and_has_all_that_the_manual_names(prefix):
+    doc, include = prefix / "share/doc/noes/doc", prefix / "include"
+    rows = re.findall(r"^\| `(noes/\w+)` \|(.*)", (doc / "library.md").read_text(), re.M)
+    listed = {f"{folder}/{name}" for folder, row in rows for name in re.findall(r"\w+\.h", row)}
+    generated = {"noes/base/config.h", "noes/app/headers_digest.h"}
+    assert listed | generated == {str(path.relative_to(include))
+                                  for path in include.glob("noes/*/*.h")}
+    for path in [*doc.rglob("*.md"), *doc.rglob("*.h"), *doc.rglob("*.cc")]:
+        if path.name != "architecture.md":
+            assert set(re.findall(r"noes/[\w/]+\.h", path.read_text())) <= listed, path.name
 
 
 def test_a_cpu_without_the_instructions_gets_a_message(noes):

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from conftest import PROGRAM, launcher
 from measures import cell_means, overshoot
 from paper import PAPER, smooth_settings
 
@@ -147,12 +146,3 @@ def test_rank_count_does_not_matter(noes, case, settings):
     for other in others:
         for name in one.dtype.names:
             assert abs(other[name] - one[name]).max() <= 1e-10 * max(abs(one[name]).max(), 1)
-
-
-def test_tutorial_removes_the_overshoot_of_plain_dg(noes):
-    program = PROGRAM.parent / "tutorials" / "viscosity" / "viscosity"
-    run = noes.execute([*launcher(2), program]).succeeded()
-    plain, ours = ([float(word.strip(",")) for word in line.split()[3::2]]
-                   for line in run.stdout.splitlines())
-    # The data is 0.5 + sin(x): its mean is kept, and no value may exceed 1.5.
-    assert plain[0] > 1.6 and 1.4 < ours[0] <= 1.502 and abs(ours[1] - 0.5) < 1e-6

@@ -10,7 +10,7 @@ if(NOT STEP_67)
   return()
 endif()
 
-set(STEP_67_OPTIONS "" CACHE STRING "Of add_noes.py")
+# -DSTEP_67_OPTIONS gives the script its options, with semicolons between them.
 add_custom_command(OUTPUT step-67.cc DEPENDS add_noes.py ${STEP_67}
   COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/add_noes.py ${STEP_67} step-67.cc ${STEP_67_OPTIONS})
 

@@ -1,23 +1,23 @@
 // Adds the viscosity, the limiter and the stepper of noes to a plain DG program.
 
+#include "../plain_dg.h"
+
 #include <noes/base/errors.h>
 #include <noes/laws/scalar.h>
 #include <noes/scheme/operator.h>
 
-#include <deal.II/base/function.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
-#include <deal.II/numerics/vector_tools_interpolate.h>
 
 #include <iostream>
-
-#include "plain_dg.h"
 
 namespace
 {
   using namespace dealii;
+  constexpr int dim = 2, degree = 2;
+  using Plain = PlainDG<dim, Burgers<dim, noes::Lanes>, noes::Lanes>;
 
   void make_periodic_strip(parallel::distributed::Triangulation<dim> &mesh)
   {
@@ -30,22 +30,20 @@ namespace
     mesh.add_periodicity(pairs);
   }
 
-  void run(const std::string &name, const bool with_noes, const noes::MatrixFree<dim> &matrix_free,
-           Solution u)
+  void run(const std::string &name, const bool with_noes, const Plain &plain, Solution u)
   {
-    const PlainDG plain(matrix_free);
-
     // The law as noes needs to know it: the flux, an entropy, and the range of the data.
     const noes::Scalar<dim> law({[](double x) { return x * x / 2; }, [](double) { return 0.; }},
                                 [](double x) { return std::exp(x); }, {-0.5, 1.5});
     noes::SchemeSettings settings;
     settings.degree = degree;
-    noes::Operator<dim> scheme(law, matrix_free, settings);
+    noes::Operator<dim> scheme(law, plain.matrix_free, settings);
     const noes::Stepper stepper(settings);
 
     const auto evaluate = [&](const double time, const Solution &v, Solution &rate)
     {
-      plain.evaluate(v, rate);
+      plain.integrate(v, rate);
+      plain.apply_inverse_mass(rate);
       if (with_noes)
         scheme.add_viscosity(time, v, rate);
     };
@@ -84,19 +82,13 @@ int main(int argc, char **argv)
   DoFHandler<dim> dof_handler(mesh);
   dof_handler.distribute_dofs(FE_DGQ<dim>(degree));
 
-  noes::MatrixFree<dim> matrix_free;
-  noes::MatrixFree<dim>::AdditionalData data;
-  data.mapping_update_flags_inner_faces = update_JxW_values | update_normal_vectors;
-  matrix_free.reinit(mapping, dof_handler, AffineConstraints<double>(), QGauss<1>(degree + 1),
-                     data);
+  Plain plain;
+  plain.reinit(mapping, {&dof_handler});
 
   Solution u;
-  matrix_free.initialize_dof_vector(u);
-  VectorTools::interpolate(mapping, dof_handler,
-                           ScalarFunctionFromFunctionObject<dim>([](const Point<dim> &x)
-                                                                 { return 0.5 + std::sin(x[0]); }),
-                           u);
+  plain.matrix_free.initialize_dof_vector(u);
+  plain.project(SineWave<dim>(0.), u);
 
-  run("plain DG", false, matrix_free, u);
-  run("with noes", true, matrix_free, u);
+  run("plain DG", false, plain, u);
+  run("with noes", true, plain, u);
 }

@@ -2,7 +2,7 @@
 
 #include <noes/app/parameter_file.h>
 #include <noes/app/registry.h>
-#include <noes/mesh/settings.h>
+#include <noes/mesh/mesh.h>
 #include <noes/output/settings.h>
 
 #include <optional>
@@ -132,6 +132,14 @@ namespace noes
 
     /// If false, adaptation need not search the source for what the cells miss.
     bool source_depends_on_place = true;
+
+    /// Your own in the place of the jump term, and of the jump indicator. See Forcing. Adaptation
+    /// gives the finest level where the indicator exceeds `adaptation.threshold`.
+    CellFunction<dim> strength, indicator;
+
+    /// Called on all ranks after each step, before its output. If it sets the solver's values, it
+    /// must end with `resume()`. If it throws, it must not communicate afterwards.
+    std::function<void(Solver<dim> &, const Mesh<dim> &, const StepReport &)> after_step;
   };
 
   /// The entry `Dimension`. Throws an InputError that names the file, the line and the entry.

@@ -4,6 +4,7 @@
 // flag. This header has no vector code, so your files keep their own vector width.
 
 #include <noes/base/errors.h>
+#include <noes/scheme/cell_view.h>
 #include <noes/scheme/settings.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
@@ -19,7 +20,8 @@
 namespace noes
 {
   /// A law as the Equation section of a parameter file names it: {"euler", {{"Gamma", 1.4}}}. A
-  /// scalar law needs its "Range", and a law of your own its "Plugin".
+  /// scalar law needs its "Range", and a law of your own its "Plugin". Name the diffusion and the
+  /// fields that your operator has: the step and the viscosity allow for them.
   struct NamedLaw
   {
     std::string name;
@@ -29,7 +31,7 @@ namespace noes
   /// Adds the viscosity and the limiter to your du/dt. Your operator keeps its quadrature, mapping,
   /// numerical flux, boundary conditions and sources, and states none of them again.
   ///
-  /// Make a new object when the mesh changes. All functions are collective.
+  /// Call `reinit` when the mesh has changed. All functions are collective.
   template <int dim>
   class ShockCapturing
   {
@@ -58,6 +60,26 @@ namespace noes
 
     ~ShockCapturing();
 
+    /// Goes on with the changed mesh, once you have transferred `u` to it, and makes `u` admissible
+    /// there with the same totals.
+    template <typename VectorizedNumber>
+    void reinit(const dealii::MatrixFree<dim, double, VectorizedNumber> &matrix_free, Vector &u,
+                const unsigned int dof_index = 0)
+    {
+      reinit(*matrix_free.get_mapping_info().mapping, matrix_free.get_dof_handler(dof_index), u);
+    }
+
+    void reinit(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
+                Vector &u);
+
+    /// Takes the law's fields, such as a bottom, from a vector in place of the law's entries: your
+    /// operator keeps an equilibrium over its own discrete fields only. The element is FE_DGQ of
+    /// the solution's degree for each field. `reinit` reads both arguments again.
+    void set_fields(const dealii::DoFHandler<dim> &dof_handler, const Vector &fields);
+
+    /// Puts a strength of your own in the place of the jump term. See Forcing::strength.
+    void set_strength(const CellFunction<dim> &strength);
+
     /// Takes one step from `time`, and returns its size: `largest`, or less where stability asks
     /// for it. A step that loses positivity is redone at half the size. After 20 halvings this
     /// throws a RunError that says where, and `u` is as it was.
@@ -67,12 +89,23 @@ namespace noes
     /// term is then capped like the entropy term, so slow shocks leave larger ripples.
     void add_viscosity(const Vector &u, Vector &rate);
 
+    /// By active cell index, sigma_K of the two terms that `add_viscosity` would add to `rate`.
+    /// A ViscosityOperator takes these.
+    struct Viscosities
+    {
+      std::vector<double> jump, entropy;
+    };
+    Viscosities viscosities(const Vector &u, const Vector &rate);
+
     /// Makes `u` admissible at all quadrature points, and keeps its totals. `step` does that
     /// itself. Throws an InputError if a cell's mean is not admissible.
     void limit(Vector &u);
 
     /// By active cell, the jump indicator of `u`. Refine where it exceeds 0.1.
     std::vector<double> jump_indicators(const Vector &u);
+
+    /// Likewise for an indicator, or an output field, of your own.
+    std::vector<double> measure_cells(const Vector &u, const CellFunction<dim> &function);
 
   private:
     template <typename MatrixFree>

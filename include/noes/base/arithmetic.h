@@ -30,9 +30,9 @@ namespace noes
   /// Whether `a < b` in some lane.
   NOES_INLINE bool any_less(const Lanes &a, const Lanes &b)
   {
-#if NOES_LANES == 8
+#if NOES_FILE_LANES == 8
     return _mm512_cmp_pd_mask(a.data, b.data, _CMP_LT_OQ) != 0;
-#elif NOES_LANES == 4
+#elif NOES_FILE_LANES == 4
     return _mm256_movemask_pd(_mm256_cmp_pd(a.data, b.data, _CMP_LT_OQ)) != 0;
 #else
     bool result = false;
@@ -69,7 +69,7 @@ namespace noes
     return sum;
   }
 
-#if NOES_LANES > 1
+#if NOES_FILE_LANES > 1
   /// Right to two ulps. Unlike the C library's, it lets its caller keep its registers.
   NOES_INLINE Lanes log(const Lanes &x)
   {

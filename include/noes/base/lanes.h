@@ -1,7 +1,8 @@
 #pragma once
 
-// The vector type of every kernel. This header must come before all of deal.II's; the CMake
-// target noes::noes sees to that.
+// The vector type of every kernel. For that, this header must come before all of deal.II's; the
+// CMake target noes::noes sees to it. Any other file keeps deal.II's own width, and can still use
+// the laws' pointwise functions.
 
 #include <noes/base/config.h>
 
@@ -11,9 +12,17 @@
 #include <deal.II/base/numbers.h>
 #include <deal.II/base/template_constraints.h>
 
+#define NOES_WIDENS (NOES_LANES > 1 && DEAL_II_VECTORIZATION_WIDTH_IN_BITS < 64 * NOES_LANES)
+#if NOES_WIDENS && (defined(dealii_vectorization_h) || !defined(__AVX2__) ||                       \
+                    (NOES_LANES == 8 && !defined(__AVX512F__)))
+#define NOES_FILE_LANES 1
+#else
+#define NOES_FILE_LANES NOES_LANES
+#endif
+
 // A deal.II built without vector support hides its wide types. Reading its header with a wider
 // setting reveals them, and leaves the default width as the library was built.
-#if NOES_LANES > 1 && DEAL_II_VECTORIZATION_WIDTH_IN_BITS < 64 * NOES_LANES
+#if NOES_WIDENS && NOES_FILE_LANES > 1
 #pragma push_macro("DEAL_II_VECTORIZATION_WIDTH_IN_BITS")
 #undef DEAL_II_VECTORIZATION_WIDTH_IN_BITS
 #if NOES_LANES == 8
@@ -41,14 +50,14 @@
 
 namespace noes
 {
-  constexpr unsigned int n_lanes = NOES_LANES;
+  constexpr unsigned int n_lanes = NOES_FILE_LANES;
 
   /// One value for each cell, or face, of a batch.
   using Lanes = dealii::VectorizedArray<double, n_lanes>;
 } // namespace noes
 
 // deal.II's log and exp go lane by lane. These take glibc's vector versions in their place.
-#if NOES_WITH_MVEC
+#if NOES_WITH_MVEC && NOES_FILE_LANES > 1
 namespace noes::internal
 {
   using Register = decltype(Lanes::data);

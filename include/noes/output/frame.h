@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/output/settings.h>
 #include <noes/output/solution_view.h>
 
 #include <filesystem>
@@ -12,5 +13,13 @@ namespace noes
   /// levels, ranks and error indicators. Collective.
   template <int dim>
   void write_frame(const std::filesystem::path &folder, const std::string &stem,
-                   const SolutionView<dim> &solution);
+                   const SolutionView<dim> &solution,
+                   const std::vector<OutputField<dim>> &fields = {});
+
+  namespace internal
+  {
+    /// Throws an InputError unless each has one function, and a name that is new to the frames.
+    template <int dim>
+    void check_output_fields(const Physics &physics, const std::vector<OutputField<dim>> &fields);
+  } // namespace internal
 } // namespace noes

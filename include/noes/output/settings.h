@@ -1,5 +1,7 @@
 #pragma once
 
+#include <noes/scheme/cell_view.h>
+
 #include <deal.II/base/point.h>
 #include <deal.II/base/types.h>
 
@@ -56,6 +58,21 @@ namespace noes
     std::set<dealii::types::boundary_id> on;
   };
 
+  /// An array of your own in the frames, with a value at each point or in each cell.
+  template <int dim>
+  struct OutputField
+  {
+    using PointFunction =
+        std::function<double(const dealii::Point<dim> &, double time, const double *primitive)>;
+
+    OutputField(const std::string &name, const PointFunction &f) : name(name), at_point(f) {}
+    OutputField(const std::string &name, const CellFunction<dim> &f) : name(name), in_cell(f) {}
+
+    std::string name;
+    PointFunction at_point;
+    CellFunction<dim> in_cell;
+  };
+
   template <int dim>
   struct OutputSettings
   {
@@ -68,5 +85,7 @@ namespace noes
 
     std::vector<Surface> surfaces;
     bool has_residual = false; ///< in history.csv
+
+    std::vector<OutputField<dim>> fields;
   };
 } // namespace noes

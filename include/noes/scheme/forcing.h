@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/scheme/cell_view.h>
 #include <noes/scheme/detail/boundaries/all.h>
 
 #include <deal.II/base/point.h>
@@ -56,5 +57,12 @@ namespace noes
 
     /// If empty, the law's fields are zero.
     FieldFunction<dim> fields = {};
+
+    /// If set, it takes the place of the jump term, with that term's measures against shocks. It
+    /// gives a cell's strength s for the next step: a speed, with sigma = s h_d.
+    CellFunction<dim> strength = {};
+
+    /// If set, it takes the place of the jump indicator.
+    CellFunction<dim> indicator = {};
   };
 } // namespace noes

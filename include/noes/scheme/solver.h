@@ -115,6 +115,13 @@ namespace noes
     /// The step that the waves allow, as of the last `start()` or `step()`. It may be infinite.
     virtual double stable_step() const { return HUGE_VAL; }
 
+    /// By active cell index, what `function` makes of each of this rank's cells. It costs a part of
+    /// a stage, and has no effect on the next step.
+    virtual std::vector<double> measure_cells(const CellFunction<dim> & /*function*/) const
+    {
+      return {};
+    }
+
     void resume() override
     {
       limit();

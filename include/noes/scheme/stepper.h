@@ -2,6 +2,7 @@
 
 #include <noes/scheme/settings.h>
 
+#include <utility>
 #include <vector>
 
 namespace noes
@@ -65,7 +66,8 @@ namespace noes
 
     /// Advances `u` by `dt`. `evaluate(time, u, rate)` sets rate = L(u); `damp(u, duration)`
     /// multiplies by exp(duration C); `limit(u)` follows each stage, and returns false to give up.
-    /// Then `step` returns false and leaves `u` as it was. `Vector` is one of deal.II's.
+    /// Then `step` returns false and leaves `u` as it was. `Vector` is one of deal.II's. `damp`
+    /// gets only states, and no rates, so it may keep an equilibrium.
     template <typename Vector, typename Evaluate, typename Damp, typename Limit>
     bool step(Vector &u, double time, double dt, const Evaluate &evaluate, const Damp &damp,
               const Limit &limit) const;
@@ -107,7 +109,7 @@ namespace noes
 
   namespace internal
   {
-    /// What Stage::combine does to one of deal.II's vectors.
+    /// What Stage::combine does to one of deal.II's vectors, after the Euler step.
     template <typename Vector, typename Damp>
     struct VectorAlgebra
     {
@@ -115,10 +117,9 @@ namespace noes
 
       static bool is_damped(const double duration) { return duration > 0.; }
 
-      static void blend(const Vector &from, const double weight, Vector u, const double dt,
-                        const Vector &rate, Vector &result)
+      static void blend(const Vector &from, const double weight, Vector u, double /*dt*/,
+                        const Vector & /*rate*/, Vector &result)
       {
-        u.add(dt, rate);
         u.sadd(weight, 1. - weight, from);
         result = u;
       }
@@ -130,10 +131,12 @@ namespace noes
                      const Damp &damp, const Limit &limit) const
   {
     Vector current(u), memory(u), rate(u);
-    for (const Stage &stage : stage_list)
+    for (Stage stage : stage_list)
     {
+      // With the Euler step taken here, what is left of the stage is to blend it.
       evaluate(time + stage.begin * dt, current, rate);
-      stage.combine(internal::VectorAlgebra<Vector, Damp>{damp}, dt, u, current, rate, memory,
+      current.add(std::exchange(stage.euler_share, 0.) * dt, rate);
+      stage.combine(internal::VectorAlgebra<Vector, Damp>{damp}, dt, u, current, current, memory,
                     current);
       if (!limit(current))
         return false;

@@ -158,6 +158,8 @@ namespace noes::internal
         source(point, time, primitive.data(), result);
       };
     forcing.source_depends_on_state = problem.source_depends_on_state;
+    forcing.strength = problem.strength;
+    forcing.indicator = problem.indicator;
     forcing.boundary_name = [&mesh](const dealii::types::boundary_id id)
     { return mesh.boundary_name(id); };
     return forcing;

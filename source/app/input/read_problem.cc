@@ -267,7 +267,12 @@ namespace noes
   template <int dim>
   std::shared_ptr<Equation<dim>> internal::read_law(const ParameterFile &file)
   {
-    std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file, false);
+    // Without a bottom, another operator's water is never dry, and takes the plain law.
+    const bool is_flat_water = is_same_choice(law_name(file), "shallow water") &&
+                               file.find("Equation/Bottom") == nullptr &&
+                               file.find("Equation/Bottom file") == nullptr &&
+                               file.find("Equation/Manning") == nullptr;
+    std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file, !is_flat_water);
     const Entries entries(file, [&](auto &prm) { equation->add_parameters(prm); });
     const std::optional<Interval> range = read_range(entries, *equation);
     if (equation->needs_data_range() && !range)

@@ -249,6 +249,8 @@ namespace noes
       const StepReport report =
           step(awaits_average ? std::min(until, *problem.average_from) : until);
       counters.add(report);
+      if (problem.after_step)
+        call_after_step(report);
       if (steady)
         steady->add(report);
       if (adapts_when_settled && steady->has_settled(report))
@@ -270,6 +272,20 @@ namespace noes
       else if (progress)
         progress->update(solver.time(), counters.n_steps,
                          static_cast<double>(n_cells() * nodes_per_cell * report.n_stages));
+    }
+
+    void call_after_step(const StepReport &report)
+    try
+    {
+      collectively(mesh.communicator(), [&] { problem.after_step(solver, mesh, report); });
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(as_sentence(error) + save_last_good_state());
+    }
+    catch (const RunError &error)
+    {
+      throw RunError(as_sentence(error) + save_last_good_state());
     }
 
     void adapt()

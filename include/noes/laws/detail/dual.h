@@ -44,7 +44,7 @@ namespace noes
   using std::cos;
   using std::sin;
 
-#if NOES_WITH_MVEC
+#if NOES_WITH_MVEC && NOES_FILE_LANES > 1
   namespace internal
   {
 #if NOES_LANES == 8

@@ -31,7 +31,7 @@ namespace noes::internal
     NOES_INLINE Number operator()(const Number &u) const
     {
       if (table)
-        return look_up(*table, u);
+        return from_table(u);
       const Number t = u - centre;
       return ((cubic[3] * t + cubic[2]) * t + cubic[1]) * t + cubic[0];
     }
@@ -46,6 +46,21 @@ namespace noes::internal
   private:
     static double look_up(const Table &table, double u) noexcept __attribute__((pure));
     static Lanes look_up(const Table &table, Lanes u) noexcept __attribute__((pure));
+
+    /// The library has the look-up for its own vector width only.
+    template <typename Number>
+    NOES_INLINE Number from_table(Number u) const
+    {
+      if constexpr (std::is_same_v<Number, double> ||
+                    (std::is_same_v<Number, Lanes> && n_lanes == NOES_LANES))
+        return look_up(*table, u);
+      else
+      {
+        for (std::size_t lane = 0; lane < Number::size(); ++lane)
+          u[lane] = look_up(*table, static_cast<double>(u[lane]));
+        return u;
+      }
+    }
 
     std::shared_ptr<const Table> table;
     double centre = 0.;

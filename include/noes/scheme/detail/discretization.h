@@ -7,7 +7,7 @@
 namespace noes::internal
 {
   /// Throws an InputError for what only a Solver can serve, and no operator on deal.II's vectors.
-  void require_plain(const Physics &physics, const SchemeSettings &settings);
+  void require_operator_can_serve(const SchemeSettings &settings);
 
   /// The scheme on one mesh, across all ranks: what Solver and Operator have in common.
   template <int dim>
@@ -35,6 +35,13 @@ namespace noes::internal
     /// `u`. Throws on all ranks what users' functions have thrown on any.
     Review review(const Field &u, double time, const Incidents &incidents, bool with_indicator);
 
+    /// By active cell index. It leaves the records as they are.
+    std::vector<double> measure_cells(const Field &u, double time,
+                                      const CellFunction<dim> &function);
+
+    /// Writes the forcing's fields, if it has any, to all `states`.
+    void evaluate_fields(std::initializer_list<Field *> states) const;
+
     void update_boundary(double time);
     void throw_pending_error();
 
@@ -56,6 +63,8 @@ namespace noes::internal
 
   private:
     void require_uniform_boxes() const;
+    void take_users_strength(const Field &u, double time);
+    double indicator_unit() const;
     std::string describe_place(unsigned int place) const;
 
     Measurements local_measurements;

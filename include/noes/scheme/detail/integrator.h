@@ -1,9 +1,17 @@
 #pragma once
 
+#include <noes/base/errors.h>
 #include <noes/scheme/detail/relaxation.h>
 
 namespace noes::internal
 {
+  /// No step, however short, keeps the solution admissible and its speeds bounded.
+  class StepFailure : public RunError
+  {
+  public:
+    using RunError::RunError;
+  };
+
   /// A solution on one mesh, and its way through time. All functions are collective.
   template <int dim>
   class Integrator
@@ -17,6 +25,10 @@ namespace noes::internal
                const SchemeSettings &settings, const Forcing<dim> &forcing, double time);
 
     Field &solution() { return registers.start; }
+
+    /// The solution and the stages, which must have the same fields.
+    std::array<Field *, 2> states() { return {&registers.start, &registers.current}; }
+
     double time() const { return now; }
     const Totals &totals() const { return review.totals; }
 
@@ -41,8 +53,8 @@ namespace noes::internal
   private:
     using Review = typename Discretization<dim>::Review;
 
-    void evaluate_fields();
     double stable_step(const Review &state, double remaining) const;
+    bool has_collapsed(double dt, double until) const;
     void require_progress(double dt, double until) const;
     Incidents run_stages(double dt, const ForeignOperator &foreign);
 

@@ -65,6 +65,8 @@ namespace noes::internal
       {
         diagnostics.visit(batch, Cells<E>{law, space, batch}.states(u), with_jumps,
                           space.records[batch]);
+        if (space.neighbours && with_jumps)
+          space.keep_neighbours(batch);
       };
       if (NeighbourSweep<E> steps(law, space, u, std::ref(finish)); with_jumps)
         sweep(space, steps);
@@ -95,17 +97,19 @@ namespace noes::internal
     {
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
       {
+        const Cells<E> cells = {law, space, batch};
         Values term;
-        damping_rate<E>(space.basis, space.cells.geometry(batch), space.records[batch].damping,
-                        u.as<Values>(batch), term);
+        Terms<E>::damping_rate(cells, cells.record().damping, cells.states(u), term);
         add_scaled<E>(Lanes(1.), term, rate.as<Values>(batch));
       }
     }
 
-    void damp(const Space &space, const double duration, Field &u) const override
+    void damp(const Space &space, const Field &start, const double duration,
+              Field &u) const override
     {
       for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
-        BatchAlgebra<E>{{law, space, batch}}.damp(u.as<Values>(batch), duration);
+        if (const Cells<E> cells = {law, space, batch}; BatchAlgebra<E>{cells}.is_damped(duration))
+          Terms<E>::damp(cells, start.as<Values>(batch), duration, u.as<Values>(batch));
     }
 
     void limit(const Space &space, Field &u, Incidents &incidents) const override
@@ -131,7 +135,7 @@ namespace noes::internal
       const Lanes theta = if_less(Lanes(0.), space.records[batch].sensor, needed, Lanes(1.));
       if (any_less(theta, Lanes(1.)))
         for (State &state : values)
-          state = scale_towards(mean, theta, state);
+          std::copy_n(scale_towards(mean, theta, state).begin(), E::n_components, state.begin());
     }
 
   private:

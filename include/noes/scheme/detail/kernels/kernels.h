@@ -72,16 +72,19 @@ namespace noes::internal
     virtual void advance(Workspace<dim> &space, const Stage &stage, double time, double dt,
                          Registers &registers, Incidents &incidents) const = 0;
 
-    /// Fills in the records' speeds and the jump term; with `with_indicator`, that too.
+    /// Fills in the records' speeds and the jump term; with `with_indicator`, that too, and the
+    /// workspace's `neighbours` if it has room for them.
     virtual Measurements measure(Workspace<dim> &space, double time, const Field &u,
                                  bool with_indicator) const = 0;
 
     /// The parts of `advance`, one by one. If `rate_is_given`, `rate` already holds the DG terms.
+    /// `start` is the solution that was last measured.
     virtual void evaluate(Workspace<dim> &space, double time, const Field &u, bool rate_is_given,
                           Field &rate, Incidents &incidents) const = 0;
     virtual void add_damping_rate(const Workspace<dim> &space, const Field &u,
                                   Field &rate) const = 0;
-    virtual void damp(const Workspace<dim> &space, double duration, Field &u) const = 0;
+    virtual void damp(const Workspace<dim> &space, const Field &start, double duration,
+                      Field &u) const = 0;
     virtual void limit(const Workspace<dim> &space, Field &u, Incidents &incidents) const = 0;
 
     /// What follows the last stage's limiter.

@@ -6,6 +6,8 @@
 
 namespace noes::internal
 {
+  static_assert(n_lanes == NOES_LANES, "A file that holds the scheme must link to noes::noes.");
+
   /// How many vectors a nested array of them holds.
   template <typename Array>
   constexpr std::size_t lanes_in()

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <noes/scheme/detail/layout/cell_batches.h>
 #include <noes/scheme/detail/layout/change_of_points.h>
-#include <noes/scheme/detail/layout/field.h>
+#include <noes/scheme/detail/layout/workspace.h>
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/la_parallel_vector.h>
@@ -20,7 +19,13 @@ namespace noes::internal
     static void require_element(const dealii::DoFHandler<dim> &dof_handler, unsigned int degree,
                                 unsigned int n_components);
 
-    VectorAccess(const dealii::DoFHandler<dim> &dof_handler, const CellBatches<dim> &cells);
+    /// The element's components are the entries from `first` on, of states that have `width`.
+    VectorAccess(const dealii::DoFHandler<dim> &dof_handler, const CellBatches<dim> &cells,
+                 unsigned int width, unsigned int first = 0);
+
+    /// For a vector of a law's fields. Throws an InputError if the element does not fit them.
+    static VectorAccess of_fields(const dealii::DoFHandler<dim> &dof_handler,
+                                  const Workspace<dim> &space);
 
     void read(const Vector &vector, Field &field) const;
     void write(const Field &field, Vector &vector) const;
@@ -28,7 +33,13 @@ namespace noes::internal
   private:
     void require_size(const Vector &vector) const;
 
-    std::size_t n_dofs, n_components, n_per_batch, n_batches;
+    /// Where a batch has the i-th of the element's values.
+    std::size_t entry(const std::size_t i) const
+    {
+      return i / n_components * width + first + i % n_components;
+    }
+
+    std::size_t n_dofs, n_components, n_per_batch, n_batches, width, first;
     std::vector<std::array<unsigned int, n_lanes>> indices; ///< by batch, node and component
     ChangeOfPoints to_points, from_points;
   };

@@ -6,6 +6,7 @@
 #include <noes/scheme/settings.h>
 
 #include <exception>
+#include <optional>
 
 namespace noes::internal
 {
@@ -122,6 +123,9 @@ namespace noes::internal
 
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
+    /// Copies what a NeighbourSweep has shown a batch to `neighbours`.
+    void keep_neighbours(unsigned int batch);
+
     const SchemeSettings &settings;
     const Forcing<dim> &forcing;
     unsigned int n_components;
@@ -141,6 +145,9 @@ namespace noes::internal
     PrefetchQueue upcoming;                 ///< what a sweep's next chunk will read
 
     DiffusionFields diffusion; ///< empty unless the law has that
+
+    /// Only for users' functions of a cell. By batch and face: the neighbour's trace, and its mean.
+    std::optional<Field> neighbours;
 
     /// Another operator knows the boundary conditions. Here no point has one, and so each side's
     /// outer state is its own.

@@ -29,23 +29,37 @@ namespace noes::internal
       Base::damping_rate(cells, damping, difference(u, equilibrium_of(cells, u)), rate);
     }
 
-    /// With the equilibrium of the step's start. A cell that is not damped needs none, and must not
+    /// The equilibrium of the step's `start`. A cell that is not damped needs none, and must not
     /// get its round-off from the other lanes.
-    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
-                                    const Values &u, const Values &rate, Registers &registers)
+    static NOES_INLINE Values kept_by_damping(const Cells<E> cells, const Values &start)
     {
-      const Lanes zero = 0., strength = cells.record().damping.strength;
-      if (!any_less(zero, strength))
-        return Base::combine(cells, stage, dt, u, rate, registers);
-      const Values &start = registers.start.as<Values>(cells.batch);
-      auto &result = registers.current.as<Values>(cells.batch);
+      const Lanes zero = 0.;
       Values rest = equilibrium_of(cells, start);
       for (State &state : rest)
         for (Lanes &component : state)
-          component = if_less(zero, strength, component, zero);
+          component = if_less(zero, cells.record().damping.strength, component, zero);
+      return rest;
+    }
+
+    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+                                    const Values &u, const Values &rate, Registers &registers)
+    {
+      if (!any_less(Lanes(0.), cells.record().damping.strength))
+        return Base::combine(cells, stage, dt, u, rate, registers);
+      const Values &start = registers.start.as<Values>(cells.batch);
+      auto &result = registers.current.as<Values>(cells.batch);
+      const Values rest = kept_by_damping(cells, start);
       stage.combine(BatchAlgebra<E>{cells}, dt, difference(start, rest), difference(u, rest), rate,
                     registers.memory.as<Values>(cells.batch), result);
       add_scaled<E>(Lanes(1.), rest, result);
+    }
+
+    static void damp(const Cells<E> cells, const Values &start, const double duration, Values &u)
+    {
+      const Values rest = kept_by_damping(cells, start);
+      add_scaled<E>(Lanes(-1.), rest, u);
+      Base::damp(cells, start, duration, u);
+      add_scaled<E>(Lanes(1.), rest, u);
     }
 
     /// Where the equilibrium is not admissible, the mean takes its place.

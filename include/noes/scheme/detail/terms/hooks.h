@@ -102,6 +102,13 @@ namespace noes::internal
                     registers.current.as<Values>(cells.batch));
     }
 
+    /// The integrating factor on its own, in a step from `start`.
+    static void damp(const Cells<E> cells, const Values & /*start*/, const double duration,
+                     Values &u)
+    {
+      damp_batch(cells, duration, u);
+    }
+
     static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
     {
       if (dips_below_floor<E>(cells.law, cells.space.basis, mean, u))

@@ -75,6 +75,13 @@ namespace noes::internal
             result);
     }
 
+    static void damp(const Cells<E> cells, const Values &start, const double duration, Values &u)
+    {
+      const Lanes before = potential_energy(cells, u, u);
+      Base::damp(cells, start, duration, u);
+      pay(cells, potential_energy(cells, u, u) - before, u);
+    }
+
     /// Paying can break a floor again. It is then restored without moving any mass.
     static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
     {

@@ -1,6 +1,6 @@
-# A user's project, for testing the package: it finds an installed noes, or fetches NOES_URL.
+# It finds an installed noes, or fetches NOES_URL.
 cmake_minimum_required(VERSION 3.22)
-project(consumer CXX)
+project(simulation CXX)
 
 if(NOES_URL)
   include(FetchContent)
@@ -10,5 +10,5 @@ else()
   find_package(noes 1.0 REQUIRED)
 endif()
 
-add_executable(consumer consumer.cc)
-target_link_libraries(consumer PRIVATE noes::noes)
+add_executable(simulation simulation.cc)
+target_link_libraries(simulation PRIVATE noes::noes)
