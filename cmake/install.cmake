@@ -24,7 +24,8 @@ install(DIRECTORY include/noes ${PROJECT_BINARY_DIR}/include/noes TYPE INCLUDE
 install(DIRECTORY prm DESTINATION ${CMAKE_INSTALL_DATADIR}/noes)
 install(DIRECTORY tools DESTINATION ${CMAKE_INSTALL_DATADIR}/noes USE_SOURCE_PERMISSIONS
         REGEX "/(__pycache__|tidy.py|fuzz|check_(builds|debian|package))$" EXCLUDE)
-install(DIRECTORY doc TYPE DOC REGEX "/tutorials/[^/]+/(build|output)$" EXCLUDE)
+install(DIRECTORY doc TYPE DOC USE_SOURCE_PERMISSIONS
+        REGEX "/tutorials/[^/]+/(build|output|__pycache__)$" EXCLUDE)
 install(FILES README.md TYPE DOC OPTIONAL)
 # The manual's links lead to the examples.
 file(RELATIVE_PATH examples ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/noes/prm)

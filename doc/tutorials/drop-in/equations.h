@@ -61,8 +61,8 @@ struct Gas : WithMomentum<Gas, 4>
   static Flux viscous_flux(const double mu, const State &u, const Flux &gradient)
   {
     const Direction w = velocity(u);
-    const std::array<Direction, 2> of_w = {(gradient[1] - w[0] * gradient[0]) / u[0],
-                                           (gradient[2] - w[1] * gradient[0]) / u[0]};
+    const std::array<Direction, 2> of_w = {
+        {(gradient[1] - w[0] * gradient[0]) / u[0], (gradient[2] - w[1] * gradient[0]) / u[0]}};
     const Direction of_heat =
         (gradient[3] - u[3] / u[0] * gradient[0]) / u[0] - w[0] * of_w[0] - w[1] * of_w[1];
     Flux sigma;
