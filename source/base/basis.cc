@@ -31,6 +31,7 @@ namespace noes::internal
     for (unsigned int i = 0; i < n; ++i)
     {
       weights[i] = gauss.weight(i);
+      edges[i] = i == 0 ? 0. : edges[i - 1] + weights[i - 1];
       nu[i] = 4. * x(i) * x(n - 1 - i);
       for (unsigned int order = 0; order < n; ++order)
       {
@@ -39,6 +40,10 @@ namespace noes::internal
       }
       lift[0][i] = lift[1][n - 1 - i] = at_end[0][0][i] / weights[i];
     }
+
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int half = 0; half < 2; ++half)
+        subcells_of_half[half][i] = subcell_at(0.5 * (x(i) + half));
 
     for (unsigned int i = 0; i < n; ++i)
       for (unsigned int j = 0; j < n; ++j)
@@ -77,6 +82,11 @@ namespace noes::internal
       return bases;
     }();
     return all.at(degree - 1);
+  }
+
+  unsigned int Basis::subcell_at(const double x) const
+  {
+    return std::upper_bound(edges.begin() + 1, edges.begin() + n, x) - edges.begin() - 1;
   }
 
   Basis::Row Basis::at(const double x, const unsigned int order) const

@@ -28,6 +28,9 @@ namespace noes::internal
         values[d] = basis.at(point[d]);
         derivatives[d] = basis.at(point[d], 1);
       }
+      std::size_t &subcell = subcells.emplace_back(0);
+      for (int d = dim - 1; d >= 0; --d)
+        subcell = subcell * basis.n + basis.subcell_at(point[d]);
       for (std::size_t node = 0; node < n_nodes; ++node)
       {
         double product = 1.;
@@ -63,9 +66,46 @@ namespace noes::internal
       }
 
     const Physics &physics = solver.physics();
-    physics.guard(nodal.data(), weights.data(), n_nodes, states.data(), n_points);
+    if (physics.features().can_dry && is_partly_wet())
+      show_subcells();
+    else
+      physics.guard(nodal.data(), weights.data(), n_nodes, states.data(), n_points);
     for (std::size_t p = 0; p < n_points; ++p)
       physics.to_output(&states[p * width], &outputs[p * n_outputs]);
+  }
+
+  template <int dim>
+  bool CellSampler<dim>::is_partly_wet() const
+  {
+    const Basis &basis = Basis::of_degree(solver.degree());
+    double mean = 0., lowest = HUGE_VAL;
+    for (std::size_t node = 0; node < n_nodes; ++node)
+    {
+      mean += weights[node] * nodal[node * width];
+      lowest = std::min(lowest, nodal[node * width]);
+      for (std::size_t stride = 1; stride < n_nodes; stride *= basis.n)
+        for (unsigned int end = 0; end < 2 && node / stride % basis.n == 0; ++end)
+        {
+          double trace = 0.;
+          for (std::size_t i = 0; i < basis.n; ++i)
+            trace += basis.at_end[0][end][i] * nodal[(node + i * stride) * width];
+          lowest = std::min(lowest, trace);
+        }
+    }
+    return lowest < least_wet_fraction * mean || mean < solver.physics().features().dry_depth;
+  }
+
+  /// Under water the bottom is the subcell's too, so that depth and surface are both the water's.
+  template <int dim>
+  void CellSampler<dim>::show_subcells()
+  {
+    const Physics &physics = solver.physics();
+    for (std::size_t p = 0; p < n_points; ++p)
+    {
+      const double *const own = &nodal[subcells[p] * width];
+      std::copy_n(own, own[0] > physics.features().dry_depth ? width : physics.n_components(),
+                  &states[p * width]);
+    }
   }
 
   template <int dim>

@@ -19,7 +19,7 @@ namespace noes::internal
                        const unsigned int n_points, const unsigned int n_components,
                        const unsigned int depth)
       : parts(parts.data()), n_components(n_components), depth(depth),
-        layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 2),
+        layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 3),
         storage(n_rows * row_size, Lanes(0.)), scratch(layer_size)
   {
   }
@@ -47,7 +47,7 @@ namespace noes::internal
   void TracePool::start_exchange(const Routes &sent, const Routes &received,
                                  const unsigned int n_layers, MPI_Comm communicator)
   {
-    const std::size_t size = n_layers * layer_size + 2; // with the FaceNumbers
+    const std::size_t size = n_layers * layer_size + 2; // with two FaceNumbers
     inbox.resize(n_entries_of(received) * size);
     outbox.resize(n_entries_of(sent) * size);
     requests.clear();
@@ -68,8 +68,8 @@ namespace noes::internal
       {
         for (std::size_t i = 0; i + 2 < size; ++i)
           *next++ = number(entry, i);
-        *next++ = number(entry, row_size - 2);
-        *next++ = number(entry, row_size - 1);
+        *next++ = number(entry, depth * layer_size);
+        *next++ = number(entry, depth * layer_size + 1);
       }
       MPI_Isend(message, static_cast<int>(next - message), MPI_DOUBLE, rank, trace_tag,
                 communicator, &requests.emplace_back());
@@ -85,8 +85,8 @@ namespace noes::internal
       {
         for (std::size_t i = 0; i < n_layers * layer_size; ++i)
           number(entry, i) = *next++;
-        number(entry, row_size - 2) = *next++;
-        number(entry, row_size - 1) = *next++;
+        number(entry, depth * layer_size) = *next++;
+        number(entry, depth * layer_size + 1) = *next++;
       }
   }
 } // namespace noes::internal

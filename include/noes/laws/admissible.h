@@ -32,6 +32,10 @@ namespace noes
 
   namespace internal
   {
+    /// Water is a polynomial while it is deeper than this fraction of the cell's mean depth, at the
+    /// Gauss points and on the faces. That bounds its speeds. Any other cell is partly wet.
+    constexpr double least_wet_fraction = 0.1;
+
     /// The same for states that follow each other, and whose size is only known at run time.
     inline void scale_all_towards(const std::vector<double> &mean, const double theta,
                                   double *points, const std::size_t n_points)

@@ -47,6 +47,7 @@ namespace noes
       bool is_plain = true; ///< nothing but a flux and a source
       bool can_dry = false;
       int energy = -1; ///< the component that is conserved together with a potential energy, if any
+      double dry_depth = 0.;
     };
     virtual Features features() const { return {}; }
     unsigned int n_fields() const { return features().n_fields; }
@@ -164,6 +165,8 @@ namespace noes
                          is_plain<LawType>,      can_dry<LawType>};
       if constexpr (has_potential<LawType>)
         result.energy = LawType::energy;
+      if constexpr (can_dry<LawType>)
+        result.dry_depth = law.dry_depth();
       return result;
     }
 
@@ -204,28 +207,6 @@ namespace noes
     {
       if constexpr (internal::has_equilibrium<LawType>)
         internal::settle(law, reinterpret_cast<State *>(full), weights, n);
-    }
-
-    /// A shore is drawn as the scheme sees it: with a level surface.
-    void guard(const double *full, const double *weights, const unsigned int n, double *points,
-               const unsigned int n_points) const override
-    {
-      if constexpr (internal::can_dry<LawType>)
-      {
-        State *const first = reinterpret_cast<State *>(points);
-        const auto is_dry = [](const State &u) { return u[0] <= 0.; };
-        if (std::none_of(as_states(full), as_states(full) + n, is_dry) &&
-            std::none_of(first, first + n_points, is_dry))
-          return;
-        const State level = law.levelled(as_states(full), weights, n);
-        for (State *point = first; point != first + n_points; ++point)
-        {
-          (*point)[0] = level[0] > 0. ? HUGE_VAL : 0.;
-          *point = law.in_equilibrium(level, *point);
-        }
-      }
-      else
-        Physics::guard(full, weights, n, points, n_points);
     }
 
     void add_further_stress(const double *primitive, const double *normal,

@@ -25,7 +25,7 @@ namespace noes
 
     using ListedTerms =
         TermList<term::nonconservative_product, term::face_term, term::in_equilibrium,
-                 term::derive_fields, term::levelled, term::add_stiff_source>;
+                 term::derive_fields, term::levelled, term::continued, term::add_stiff_source>;
 
     struct Parameters
     {
@@ -130,7 +130,7 @@ namespace noes
       const Number correction = if_less(zero, volume, mean[0] / volume, zero);
       for (int q = 0; q < n; ++q)
       {
-        const State<Number> at_rest = with_depth(u[q], correction * u[q][0], drift(mean, floor));
+        const State<Number> at_rest = with_depth(u[q], correction * u[q][0], velocity(mean));
         for (int m = 0; m < n_own; ++m)
           u[q][m] = if_less(0.5 * least_film, wetness, mean[m], at_rest[m]);
       }
@@ -141,9 +141,8 @@ namespace noes
     {
       State<Number> mean = internal::mean_of(u, weights, n);
       const auto [floor, depth] = level_at_rest(mean[0], u, weights, n);
-      const Vector<Number> w = drift(mean, floor);
       mean[bottom] = floor + (depth - mean[0]);
-      return with_depth(mean, mean[0], w);
+      return with_depth(mean, mean[0], velocity(mean));
     }
 
     template <typename Number>
@@ -177,62 +176,91 @@ namespace noes
       return result;
     }
 
-    /// Lax-Friedrichs after Chen and Noelle's hydrostatic reconstruction, which gives a film that
-    /// runs down a step its full weight.
+    /// Lax-Friedrichs, after the hydrostatic reconstruction of Audusse and others.
     template <typename Number>
     NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
                                              const Vector<Number> &n) const
     {
-      const auto met = [&](const State<Number> &u, const State<Number> &other)
-      { return with_depth(State<Number>{}, u[0] - positive_part(rise(u, other)), velocity(u)); };
-      const State<Number> l = met(left, right), r = met(right, left);
+      const Number l = depth_at_crest(left, right), r = depth_at_crest(right, left);
+      if (!any_less(Number(0.), l + r))
+        return {};
       const Number speed = max(wave_speed(left, n), wave_speed(right, n));
 
       // In this form, no water leaves a side that has none, whatever the round-off.
-      const Number out = 0.5 * l[0] * (speed + dot(velocity(left), n));
-      const Number in = 0.5 * r[0] * (speed - dot(velocity(right), n));
+      const Number out = 0.5 * l * (speed + dot(velocity(left), n));
+      const Number in = 0.5 * r * (speed - dot(velocity(right), n));
       State<Number> f = {};
       f[0] = out - in;
       for (int d = 0; d < dim; ++d)
         f[1 + d] = out * velocity(left)[d] - in * velocity(right)[d] +
-                   0.25 * g * (square(l[0]) + square(r[0])) * n[d];
+                   0.25 * g * (square(l) + square(r)) * n[d];
       return f;
     }
 
+    /// The pressure on a step. Where that rises above the surface, it also brakes the water that
+    /// runs against it, and what falls from it arrives with the speed of its fall. So no water
+    /// gains speed without going down.
     template <typename Number>
     NOES_INLINE State<Number> face_term(const State<Number> &u, const State<Number> &other,
                                         const Vector<Number> &n) const
     {
-      const Number step = rise(u, other);
-      const Number weight =
-          g * (u[0] - 0.5 * positive_part(step)) * step - 0.5 * g * square(u[lake]);
+      Number push =
+          0.5 * g * ((u[0] - u[lake]) * (u[0] + u[lake]) - square(depth_at_crest(u, other)));
+      const Number fall = g * positive_part(other[bottom] - u[bottom] - u[0]);
+      if (any_less(Number(dry_depth()), if_less(Number(0.), fall, max(u[0], other[0]), fall)))
+      {
+        const Number speed = max(wave_speed(u, n), wave_speed(other, n));
+        const Number approach = -dot(velocity(other), n), before = positive_part(approach);
+        const Number gain = 2. * fall / (sqrt(square(before) + 2. * fall) + before + 1e-100);
+        push += u[0] * min(speed * positive_part(dot(velocity(u), n)), fall) +
+                0.5 * depth_at_crest(other, u) * (speed + approach) * gain;
+      }
       State<Number> result = {};
       for (int d = 0; d < dim; ++d)
-        result[1 + d] = weight * n[d];
+        result[1 + d] = push * n[d];
       return result;
     }
 
-    /// The friction -k |m| m on the discharge m, with k = g n^2 / h^(7/3). An Euler step takes as
-    /// much of it implicitly as keeps the explicit part from more than halving m.
+    /// With the same discharge and surface, no wave comes in. But under friction the surface falls
+    /// by the geometric mean of the bottom's slope and the friction's, which leads a river to its
+    /// normal depth. A film keeps its depth.
+    template <typename Number>
+    NOES_INLINE State<Number> continued(State<Number> u, const State<Number> &at,
+                                        const Vector<Number> &n, const Number &distance) const
+    {
+      const Vector<Number> m = Base::momentum_of(u);
+      const Number drop = u[bottom] - at[bottom];
+      const Number loss =
+          distance * friction(u[0]) * sqrt(dot(m, m)) * dot(velocity(u), n) * (1. / g);
+      const Number followed = min(sqrt(positive_part(drop * loss)), abs(drop));
+      const Number deeper = drop - if_less(drop, Number(0.), -followed, followed);
+      u[0] = if_less(at[lake], Number(0.), u[0], positive_part(u[0] + deeper));
+      std::copy(at.begin() + n_own, at.end(), u.begin() + n_own);
+      return u;
+    }
+
+    /// Friction is explicit as far as an Euler step does not overshoot its balance. The rest is
+    /// implicit, at the depth that the step leads to. Gravity has acted on the depth before it, and
+    /// unless friction does so too, a film on a slope runs in surges.
     template <typename Number>
     NOES_INLINE void add_stiff_source(const State<Number> &u, const Number &step,
                                       State<Number> &rate) const
     {
       if (parameters.manning == 0.)
         return;
-      const Number k =
-          g * square(parameters.manning) * exp((-7. / 3.) * log(max(u[0], Number(dry_depth()))));
+      const Number depth = max(u[0] + step * rate[0], Number(dry_depth()));
+      const Number k = friction(u[0]), k_next = friction(depth) * max(u[0] / depth, Number(0.5));
       const Vector<Number> m = Base::momentum_of(u), push = Base::momentum_of(rate);
       const Number size = sqrt(dot(m, m));
-      const Number stiffness = step * k * (size + step * sqrt(dot(push, push)));
-      const Number explicit_fraction = 0.25 / max(stiffness, Number(0.25));
+      const Number stiffness = 2. * step * max(k, k_next) * (size + step * sqrt(dot(push, push)));
+      const Number explicit_fraction = 1. / max(stiffness, Number(1.));
       Vector<Number> next;
       for (int d = 0; d < dim; ++d)
       {
         rate[1 + d] -= explicit_fraction * k * size * m[d];
         next[d] = m[d] + step * rate[1 + d];
       }
-      const Number drag = (1. - explicit_fraction) * k * sqrt(dot(next, next));
+      const Number drag = (1. - explicit_fraction) * k_next * sqrt(dot(next, next));
       const Number kept = 2. / (1. + sqrt(1. + 4. * step * drag));
       for (int d = 0; d < dim; ++d)
         rate[1 + d] -= drag * square(kept) * next[d];
@@ -338,16 +366,12 @@ namespace noes
       return u;
     }
 
-    /// The velocity of a partly wet cell. The dregs that a receding shore leaves behind stand
-    /// still, or they would slide ever faster, and set the time step.
+    /// k in Manning's friction -k |m| m on the discharge m.
     template <typename Number>
-    NOES_INLINE Vector<Number> drift(const State<Number> &mean, const Number &floor) const
+    NOES_INLINE Number friction(const Number &depth) const
     {
-      constexpr double dregs = 1e-3; // of the water that would cover the cell's mean bottom
-      Vector<Number> w = velocity(mean);
-      for (Number &component : w)
-        component = if_less(mean[0], dregs * (mean[bottom] - floor), Number(0.), component);
-      return w;
+      return g * square(parameters.manning) *
+             exp((-7. / 3.) * log(max(depth, Number(dry_depth()))));
     }
 
     /// A state that the law of a flat bottom can divide by.
@@ -357,12 +381,12 @@ namespace noes
       return internal::resized<n_own>(with_depth(u, max(u[0], Number(dry_depth())), velocity(u)));
     }
 
-    /// From a side's bottom to the height where both meet: the higher bottom, or the lower surface.
+    /// The depth above the higher of two bottoms, of water that can move.
     template <typename Number>
-    static NOES_INLINE Number rise(const State<Number> &u, const State<Number> &other)
+    NOES_INLINE Number depth_at_crest(const State<Number> &u, const State<Number> &other) const
     {
-      const Number step = other[bottom] - u[bottom];
-      return min(positive_part(step), min(u[0], other[0] + step));
+      return if_less(Number(dry_depth()), u[0],
+                     positive_part(u[0] - positive_part(other[bottom] - u[bottom])), Number(0.));
     }
 
     /// The lowest bottom of a cell, and the depth there when its water lies still. Newton's method

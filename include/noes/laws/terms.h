@@ -92,11 +92,18 @@ namespace noes
   NOES_TERM(derives_fields, Any, derive_fields, (states, weights, n), (&S::u, &S::x, 1))
 
   /// For a law whose first component is a depth that may be zero: the constant state that has a
-  /// cell's mean and level. It comes with
+  /// cell's mean and level. Partly wet cells are then finite volumes round their points, between
+  /// which `numerical_flux` and `face_term` act. The first field, if any, is the bottom. It comes
+  /// with
   ///
   ///     void settle(states, weights, n)    gives a cell its state of rest, with the same mean
   ///     double dry_depth()                 below this, a cell is dry
   NOES_TERM(can_dry, State, levelled, (states, weights, n), (&S::u, &S::x, 1))
+
+  /// The `interior` state, at `distance` before an open boundary with the outward normal `n`, as it
+  /// would be at the fields of `at` there. The default is in_equilibrium.
+  NOES_TERM(has_own_continuation, State, continued, (interior, at, n, distance),
+            (S::u, S::u, S::n, S::x))
 
   /// Adds a source to `rate`, such that an Euler step of this size is stable.
   NOES_TERM(has_stiff_source, Any, add_stiff_source, (u, step, rate), (S::u, S::x, S::u))
@@ -163,10 +170,10 @@ namespace noes::internal
 {
   using AllTerms =
       TermList<term::source, term::nonconservative_product, term::face_term, term::entropy_source,
-               term::in_equilibrium, term::derive_fields, term::levelled, term::add_stiff_source,
-               term::diffusive_flux, term::add_hoop_stress, term::at_no_slip_wall, term::wall_flux,
-               term::with_pressure, term::behind_outlet, term::monitors,
-               term::potential_energy_per_mass>;
+               term::in_equilibrium, term::derive_fields, term::levelled, term::continued,
+               term::add_stiff_source, term::diffusive_flux, term::add_hoop_stress,
+               term::at_no_slip_wall, term::wall_flux, term::with_pressure, term::behind_outlet,
+               term::monitors, term::potential_energy_per_mass>;
 
   /// Whether the two sides of a face may get different fluxes, or share an entropy source.
   template <typename L>

@@ -19,10 +19,14 @@ namespace noes::internal
     /// The polynomials' derivatives of this order at any point.
     Row at(double x, unsigned int order = 0) const;
 
+    /// The point whose subcell holds x.
+    unsigned int subcell_at(double x) const;
+
     unsigned int n;
     Row points{};
     Row weights{};
-    Row nu{}; ///< the viscosity's weight 1 - X^2, with X = 2 x - 1
+    Row edges{}; ///< where each point's subcell begins; its width is the point's weight
+    Row nu{};    ///< the viscosity's weight 1 - X^2, with X = 2 x - 1
 
     Matrix derivative{};
     Matrix weak_derivative{}; ///< M^-1 (g, phi')
@@ -37,6 +41,8 @@ namespace noes::internal
 
     std::array<Matrix, 2> to_half{};
     std::array<Matrix, 2> from_half{}; ///< M^-1 (g, phi), over one half stretched to length 1
+
+    std::array<std::array<unsigned int, max_degree + 1>, 2> subcells_of_half{}; ///< of its points
 
     Matrix to_lobatto{};
     Matrix from_lobatto{};

@@ -23,7 +23,7 @@ namespace noes::internal
     CellSampler(const Solver<dim> &solver, const std::vector<dealii::Point<dim>> &unit_points);
 
     /// Where a point would not be admissible, all are scaled towards the cell's mean: the scheme
-    /// guards only the points that it uses itself.
+    /// guards only the points that it uses itself. A partly wet cell shows its subcells.
     void evaluate(const typename Solver<dim>::Cell &cell);
 
     /// The primitive variables, and then the derived ones of the frames.
@@ -42,10 +42,13 @@ namespace noes::internal
     dealii::Tensor<1, dim> unit_gradient_of(unsigned int point, unsigned int variable) const;
 
   private:
+    bool is_partly_wet() const;
+    void show_subcells();
     dealii::Tensor<1, dim> differentiate(const double *at_nodes, unsigned int point) const;
 
     const Solver<dim> &solver;
     std::size_t n_points, n_nodes, width, n_outputs;
+    std::vector<std::size_t> subcells; ///< of each point
     std::vector<double> shape_values;
     std::vector<dealii::Tensor<1, dim>> shape_gradients;
     std::vector<double> nodal, weights, states, outputs, interpolated;

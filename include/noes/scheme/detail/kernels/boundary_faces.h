@@ -16,6 +16,7 @@ namespace noes::internal
     const State &data;
     const State &interior; ///< the mean along the line into the cell
     const typename E::Vector &n;
+    const Lanes &inverse_width; ///< of the cell, along that line
 
     /// The data, where they are a state.
     State given() const { return Terms<E>::carried(law, with_derived_fields(law, data), inner); }
@@ -24,7 +25,10 @@ namespace noes::internal
     /// trace, those would follow the polynomial's extrapolation, and grow without bound.
     State continued() const
     {
-      return law.far_field(inner, Terms<E>::carried(law, interior, inner), n);
+      if constexpr (has_own_continuation<Law>)
+        return law.far_field(inner, law.continued(interior, inner, n, 0.5 / inverse_width), n);
+      else
+        return law.far_field(inner, Terms<E>::carried(law, interior, inner), n);
     }
   };
 
@@ -50,9 +54,12 @@ namespace noes::internal
             if constexpr (decltype(boundary)::template serves<typename E::Law>)
               for (int q = 0; q < E::n_lines && space.boundary.has(faces.index, type); ++q)
               {
-                const BoundaryPoint<E> point = {law, inner[q], data[q],
+                const BoundaryPoint<E> point = {law,
+                                                inner[q],
+                                                data[q],
                                                 (interior != nullptr ? *interior : inner)[q],
-                                                space.schedule.point(faces, q).normal};
+                                                space.schedule.point(faces, q).normal,
+                                                faces.inverse_width};
                 const auto result = rule(boundary, point, target[q]);
                 for (std::size_t m = 0; m < std::min<std::size_t>(result.size(), E::n_components);
                      ++m)
@@ -87,7 +94,8 @@ namespace noes::internal
     }
 
   private:
-    /// For each point, the mean of `u` along the line into the cell.
+    /// For each point, the mean of `u` along the line into the cell. A partly wet cell has its
+    /// trace instead.
     Trace means_behind(const Field &u) const
     {
       Trace means;
@@ -95,6 +103,7 @@ namespace noes::internal
       {
         const unsigned int batch = faces.places[lane] / n_lanes;
         const auto &values = Cells<E>{law, space, batch}.states(u);
+        const Lanes keeps_trace = Terms<E>::is_partly_wet({law, space, batch}, values);
         for (; lane < n_lanes && faces.places[lane] / n_lanes == batch; ++lane)
           for (int line = 0; line < E::n_lines; ++line)
           {
@@ -107,7 +116,8 @@ namespace noes::internal
                 sum[m] += space.basis.weights[i] * state[m][faces.places[lane] % n_lanes];
             }
             for (int m = 0; m < E::width; ++m)
-              means[line][m][lane] = sum[m];
+              means[line][m][lane] =
+                  keeps_trace[faces.places[lane] % n_lanes] > 0. ? inner[line][m][lane] : sum[m];
           }
       }
       return means;

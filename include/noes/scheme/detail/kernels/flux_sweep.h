@@ -58,13 +58,13 @@ namespace noes::internal
 
     void trace(const unsigned int batch) override
     {
-      store_traces<E>(space, batch, layer::state, Cells<E>{law, space, batch}.states(u));
+      Terms<E>::store_states(law, space, batch, Cells<E>{law, space, batch}.states(u));
       Terms<E>::store_more_traces(space, batch);
     }
 
     void split(const HangingBatch &faces) override
     {
-      split_hanging<E>(law, space, faces, layer::state);
+      Terms<E>::split_states(law, space, faces);
       Terms<E>::split_more_traces(law, space, faces);
     }
 
@@ -96,7 +96,7 @@ namespace noes::internal
     {
       // On a curved mesh, a flux holds its area.
       const double weight = space.cells.is_cartesian ? 1. / n_face_parts<E> : 1.;
-      project_parts<E>(space, faces, weight);
+      Terms<E>::merge_fluxes(space, faces, weight);
       Lanes entropy = 0.;
       for (int p = 0; p < n_face_parts<E>; ++p)
         entropy += weight * space.pool.load(faces.parts[p], FaceNumber::entropy_flux);

@@ -181,7 +181,7 @@ namespace noes::internal
     {
       const Cells<E> cells = {law, space, batch};
       CellRecord &record = space.records[batch];
-      const Lanes entropy_source = dg_terms(cells, u, rate);
+      const Lanes entropy_source = Terms<E>::dg_terms(cells, u, rate);
       space.upcoming.fetch_portion();
       const auto add_viscosity = [&](const Values *excess)
       {

@@ -25,7 +25,7 @@ namespace noes::internal
     NOES_OUTLINE void trace(const unsigned int batch) override
     {
       const auto &values = Cells<E>{law, space, batch}.states(u);
-      store_traces<E>(space, batch, layer::state, values);
+      Terms<E>::store_states(law, space, batch, values);
       const State mean = E::mean(space.cells.geometry(batch).weights, values);
       for (int face = 0; face < 2 * E::dim; ++face)
         space.template on_face<State>(batch, face, layer::mean) = mean;
@@ -33,7 +33,7 @@ namespace noes::internal
 
     void split(const HangingBatch &faces) override
     {
-      split_hanging<E>(law, space, faces, layer::state);
+      Terms<E>::split_states(law, space, faces);
       State mean;
       space.pool.load(faces.whole, mean, layer::mean);
       for (int part = 0; part < n_face_parts<E>; ++part)

@@ -18,7 +18,7 @@ namespace noes::internal
         1; ///< the cell's, and then its neighbour's, in the NeighbourSweep
   }        // namespace layer
 
-  /// An entry's two single numbers.
+  /// An entry's single numbers.
   enum class FaceNumber
   {
     // In the FluxSweep.
@@ -27,11 +27,14 @@ namespace noes::internal
 
     // In `share_shocks`. See Shock.
     bluntness = 0,
-    nearby_strength = 1
+    nearby_strength = 1,
+
+    /// In every sweep of a law that can dry: 1 for a partly wet cell. It stays on its rank.
+    is_partly_wet = 2
   };
 
   /// What cells and faces hand each other during a sweep. An entry belongs to one side of one face.
-  /// It has `depth` layers of states at the face's points, and the two FaceNumbers.
+  /// It has `depth` layers of states at the face's points, and the FaceNumbers.
   ///
   /// Entries are the lanes of rows. Cells use their rows where they lie, and a batch of faces
   /// shuffles its lanes from a few of them.

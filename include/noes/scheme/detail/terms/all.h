@@ -2,6 +2,7 @@
 
 #include <noes/scheme/detail/terms/cold_cells.h>
 #include <noes/scheme/detail/terms/diffusion.h>
+#include <noes/scheme/detail/terms/dry_land.h>
 #include <noes/scheme/detail/terms/equilibrium.h>
 #include <noes/scheme/detail/terms/pointwise.h>
 #include <noes/scheme/detail/terms/potential_energy.h>
@@ -33,12 +34,12 @@ namespace noes::internal
   template <typename E, typename Law = typename E::Law>
   using StackOfTerms = Stack<E, Hooks<E>,                                  //
                              If<has_equilibrium<Law>, EquilibriumHooks>,   //
-                             If<can_dry<Law>, DryLandHooks>,               //
                              If<derives_fields<Law>, DerivedFieldHooks>,   //
                              If<has_stiff_source<Law>, StiffSourceHooks>,  //
                              If<has_monitors<Law>, MonitorHooks>,          //
                              If<has_diffusion<Law>, DiffusionHooks>,       //
                              If<has_face_terms<Law>, ProductHooks>,        //
+                             If<can_dry<Law>, DryLandHooks>,               //
                              If<has_potential<Law>, PotentialEnergyHooks>, //
                              If<is_plain<Law>, PublishedHooks>,            //
                              If<can_be_cold<Law>, ColdCellHooks>>;

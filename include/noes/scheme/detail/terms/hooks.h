@@ -28,10 +28,18 @@ namespace noes::internal
       return u;
     }
 
+    /// 1 in the cells whose values are no polynomial.
+    static NOES_INLINE Lanes is_partly_wet(Cells<E>, const Values & /*u*/) { return 0.; }
+
     // On faces, in the order of a stage. See FluxSweep.
 
     static constexpr unsigned int n_layers = 1;
     static void prepare_stage(const Law &, Space &, const Field & /*u*/) {}
+    static NOES_INLINE void store_states(const Law &, Space &space, const unsigned int batch,
+                                         const Values &u)
+    {
+      store_traces<E>(space, batch, layer::state, u);
+    }
     static void store_more_traces(Space &, unsigned int /*batch*/) {}
     static void split_more_traces(const Law &, Space &, const HangingBatch &) {}
 
@@ -39,6 +47,17 @@ namespace noes::internal
     {
       shrink_to_admissible(law, mean, reinterpret_cast<State *>(&parts),
                            n_face_parts<E> * E::n_lines);
+    }
+
+    static NOES_INLINE void split_states(const Law &law, Space &space, const HangingBatch &faces)
+    {
+      split_hanging<E>(law, space, faces, layer::state);
+    }
+
+    static NOES_INLINE void merge_fluxes(Space &space, const HangingBatch &faces,
+                                         const double fraction)
+    {
+      project_parts<E>(space, faces, fraction);
     }
 
     static void adjust_face_flux(const Law &, const Space &, const FaceBatch &,
@@ -58,6 +77,11 @@ namespace noes::internal
     }
 
     // In cells, likewise.
+
+    static NOES_INLINE Lanes dg_terms(const Cells<E> cells, const Values &u, Values &rate)
+    {
+      return internal::dg_terms(cells, u, rate);
+    }
 
     static void adjust_cell_fluxes(Cells<E>, Directions<E> & /*fluxes*/) {}
 
