@@ -103,7 +103,22 @@ noes_add_law(scalar scalar Scalar scalar ScalarEquation 1 2 3)
 noes_add_law("scalar/in space" scalar_in_space ScalarInSpace scalar_in_space ScalarInSpaceEquation 1 2 3)
 noes_add_law("shallow water" shallow_water ShallowWater shallow_water WaterEquation 1 2)
 noes_add_law("shallow water/bottom" shallow_water_over_bottom ShallowWaterOverBottom shallow_water WaterEquation 1 2)
+noes_add_law("shallow water/bottom/roughness" shallow_water_over_rough_bottom ShallowWaterOverRoughBottom
+             shallow_water WaterEquation 1 2)
 noes_finish_laws()
+
+# GDAL takes long to load, and much memory, so only a run that meets a GeoTIFF does that.
+if(NOES_WITH_GDAL)
+  add_library(noes_geotiff MODULE geotiff/geotiff.cc)
+  set_target_properties(noes_geotiff PROPERTIES SUFFIX ${CMAKE_SHARED_LIBRARY_SUFFIX})
+  set_property(GLOBAL APPEND PROPERTY NOES_KERNEL_MODULES noes_geotiff)
+  target_compile_features(noes_geotiff PRIVATE cxx_std_17)
+  target_compile_options(noes_geotiff PRIVATE ${noes_warnings})
+  target_include_directories(noes_geotiff PRIVATE ${include_folders})
+  target_include_directories(noes_geotiff SYSTEM PRIVATE ${NOES_GDAL_INCLUDE_DIR})
+  target_link_libraries(noes_geotiff PRIVATE ${NOES_GDAL_LIBRARY})
+  add_dependencies(noes_core noes_geotiff)
+endif()
 
 # noes::MatrixFree, where deal.II's library lacks it.
 if(noes_lane_flags)

@@ -320,12 +320,76 @@ PROPERTIES: list[Callable[[Trial, Case], None]] = [
 ]
 
 
+def lakes_at_two_levels_stay(trial: Trial, case: Case) -> None:
+    """The ridge between them may cross the cells anywhere."""
+    random = trial.random
+    tilt = f" + {random.uniform(-0.7, 0.7):.3f}*(Y - 0.5)" if case.dimension == 2 else ""
+    across = f"(X - {random.uniform(0.4, 0.6):.4f}{tilt})"
+    case.terms["Bottom"] = f"max({case.terms['Bottom']}, 1.6 - 10*abs({across}))"
+    level = f"if({across} < 0, {random.uniform(-0.3, 0.6):.3f}, {random.uniform(-0.3, 0.6):.3f})"
+    case.state = [f"max(0, {level} - {case.terms['Bottom']})", *"00"[:case.dimension]]
+    for side in case.boundaries:
+        case.boundaries[side] = random.choice([
+            {"Type": "wall"}, {"Type": "outflow"}, {"Type": "water level", "Level": level},
+            {"Type": "discharge", "Discharge": "0"}])
+    before = solution(case, trial.run(case, "start", {"End time": 0}))
+    require_same(before, solution(case, trial.run(case)), 1e-11, "the lakes change")
+
+
+def release(random: Random, case: Case) -> None:
+    """Water up to 1, behind a dam that breaks onto dry land."""
+    dam = " + ".join(f"{random.uniform(-1, 1):.3f}*({axis} - 0.47)"
+                     for axis in "XY"[:case.dimension])
+    case.state = [f"({dam} < 0)*max(0, 1 - {case.terms['Bottom']})", *"00"[:case.dimension]]
+    case.more.update({"Maximum steps": 150, "End time": 3 * case.units.length / case.units.speed})
+
+
+def no_water_outruns_its_fall(trial: Trial, case: Case) -> None:
+    """A front starts at 2 sqrt(g h), and then gains what it falls. Its volume holds."""
+    release(trial.random, case)
+    deepest = solution(case, trial.run(case, "start", {"End time": 0}))[:, 0].max()
+    run = trial.run(case, more={"Maximum steps": trial.random.randint(10, 150)})
+    final, volumes = run.table("final.csv"), run.table("budget.csv")["stored"]
+    require(np.ptp(volumes) / max(volumes[0], 1e-300), 1e-12, "the volume changes")
+    require(-final["h"].min(), 0, "a depth is negative")
+    squared = sum((final[name] / case.units.speed) ** 2 for name in case.velocities)
+    fall = 1 - final["bottom"] / case.units.density
+    require((squared - 2 * deepest - 2 * fall)[final["h"] > 1e-8 * case.units.density].max(
+        initial=0), 0, "the square of a speed exceeds that of its fall")
+
+
+def a_flood_keeps_its_budget_and_resumes(trial: Trial, case: Case) -> None:
+    random = trial.random
+    release(random, case)
+    case.more["Maximum steps"] = 40
+    case.source = random.choice([[], ["0.1*X", *"00"[:case.dimension]]])
+    for side in case.boundaries:
+        case.boundaries[side] = random.choice([
+            {"Type": "wall"}, {"Type": "outflow"},
+            {"Type": "water level", "Level": str(random.choice([-2, 0, 1.2]))},
+            {"Type": "discharge", "Discharge": str(random.choice([-0.1, 0.01, 1]))}])
+    whole = trial.run(case, "whole")
+    trial.run(case, "parts", {"Maximum steps": random.randint(1, 39)})
+    parts = trial.run(case, "parts", resume=True)
+    require_same(solution(case, whole), solution(case, parts), 0, "the resumed run differs")
+    budget = parts.table("budget.csv")
+    rest = budget["stored"] - budget["in"] + budget["out"] - budget["sources"] - budget["remeshed"]
+    require(np.ptp(rest) / (case.units.density * case.units.length**case.dimension), 1e-11,
+            "the budget is off")
+
+
+FLOOD_PROPERTIES: list[Callable[[Trial, Case], None]] = [
+    lakes_at_two_levels_stay, no_water_outruns_its_fall, a_flood_keeps_its_budget_and_resumes]
+
+
 def check(seed: int, folder: Path, degrees: Sequence[int] = (1, 2, 3, 4),
-          dimensions: Sequence[int] = (1, 2, 3)) -> str:
+          dimensions: Sequence[int] = (1, 2, 3), of_floods: bool = False) -> str:
     """What is wrong with this seed's case; empty if nothing is."""
-    trial, holds = Trial(seed, folder / str(seed)), PROPERTIES[seed % len(PROPERTIES)]
+    properties = FLOOD_PROPERTIES if of_floods else PROPERTIES
+    trial, holds = Trial(seed, folder / str(seed)), properties[seed % len(properties)]
     shutil.rmtree(trial.folder, ignore_errors=True)
-    case = draw.draw_frame(trial.random, degrees, dimensions)
+    case = (draw.draw_flood_frame if of_floods else draw.draw_frame)(trial.random, degrees,
+                                                                     dimensions)
     try:
         holds(trial, case)
     except (Violation, subprocess.TimeoutExpired) as violation:
@@ -341,13 +405,15 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--degrees", type=int, nargs="+", default=[1, 2, 3, 4])
     parser.add_argument("--dimensions", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--floods", action="store_true", help="water on terrain with dry land")
     parser.add_argument("--folder", type=Path, default=BUILD / "properties")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     n_failed = 0
     with ThreadPoolExecutor(options.jobs) as pool:
         for fault in pool.map(
-            lambda seed: check(seed, options.folder.resolve(), options.degrees, options.dimensions),
+            lambda seed: check(seed, options.folder.resolve(), options.degrees, options.dimensions,
+                               options.floods),
             range(options.first, options.first + options.count),
         ):
             if fault:

@@ -119,6 +119,24 @@ def add_fields(random: Random, case: Case) -> None:
         case.terms["Manning"] = "0.3"
 
 
+def draw_flood_frame(random: Random, degrees: Sequence[int], dimensions: Sequence[int]) -> Case:
+    """Water over hills, half of which rise above 0, with or without friction."""
+    while (case := draw_frame(random, degrees, dimensions)).law != "shallow water":
+        pass
+    case.symmetry = "planar"
+    case.cells = [n + 4 for n in case.cells]
+    hills = [f"{random.uniform(0.1, 0.5):.2f}*sin({random.uniform(0, 6):.2f} + "
+             + " + ".join(f"{random.uniform(-14, 14):.2f}*{axis}" for axis in "XY"[:case.dimension])
+             + ")" for _ in range(3)]
+    step = f" + 0.3*(X > {random.uniform(0.1, 0.9):.4f})" if random.random() < 0.3 else ""
+    case.terms["Bottom"] = f"({' + '.join(hills)}{step})"
+    if random.random() < 0.5:
+        is_built = (case.dimension, case.degree) == (2, 2)
+        case.terms["Manning"] = random.choice(["0.3", "2", "0.5*X^2" if is_built else "0.1"])
+    case.boundaries = {side: {"Type": "wall"} for side in msh.SIDES[:2 * case.dimension]}
+    return case
+
+
 def add_source(random: Random, case: Case) -> None:
     """Drag, which may be stiff, and a smooth supply."""
     supply = f"0.1*(1 + {wave(random, case.dimension)})"
@@ -249,7 +267,9 @@ def boundary_settings(case: Case) -> dict[str, object]:
     pressure, temperature = [case.unit("p")], [case.units.speed**2]
     units = {"State": [case.unit(name) for name in case.variables], "Velocity": velocity,
              "Direction": [unit / abs(unit) for unit in velocity],
-             "Pressure": pressure, "Total pressure": pressure,
+             "Pressure": pressure, "Total pressure": pressure, "Level": [case.units.density],
+             "Discharge": [case.units.density * case.units.speed
+                           * case.units.length ** (case.dimension - 1)],
              "Temperature": temperature, "Total temperature": temperature}
     other = {"left": "right", "right": "left"} if case.is_mirrored and not case.mesh_order else {}
     return {f"Boundary {other.get(side, side)}/{name}":

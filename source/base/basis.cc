@@ -31,6 +31,8 @@ namespace noes::internal
     for (unsigned int i = 0; i < n; ++i)
     {
       weights[i] = gauss.weight(i);
+      barycentric_weights[i] = 1.;
+      barycentric_weights[i] /= values_at(x(i))[i];
       edges[i] = i == 0 ? 0. : edges[i - 1] + weights[i - 1];
       nu[i] = 4. * x(i) * x(n - 1 - i);
       for (unsigned int order = 0; order < n; ++order)
@@ -82,6 +84,15 @@ namespace noes::internal
       return bases;
     }();
     return all.at(degree - 1);
+  }
+
+  Basis::Row Basis::values_at(const double x) const
+  {
+    Row row = barycentric_weights;
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < n; ++j)
+        row[i] *= j == i ? 1. : x - points[j];
+    return row;
   }
 
   unsigned int Basis::subcell_at(const double x) const

@@ -1,3 +1,4 @@
+#include <noes/base/detail/data_function.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 #include <noes/base/expression.h>
@@ -126,8 +127,57 @@ namespace noes
         if (const auto found = constants.find({std::find_if_not(begin, end, is_digit), end});
             found != constants.end())
           named.insert(*found);
+        if (const auto found = constants.find(internal::function_key({begin, end}));
+            found != constants.end())
+          named.insert(*found);
       }
       return named;
+    }
+
+    /// Gives the parser the tables and rasters, and each call of one its number as a first
+    /// argument.
+    std::string with_data(const std::string &formula, const Constants &constants,
+                          mu::Parser &parser)
+    {
+      std::string result, word;
+      for (const char c : formula)
+      {
+        result += c;
+        const auto found =
+            c == '(' ? constants.find(internal::function_key(word)) : constants.end();
+        if (found != constants.end())
+        {
+          if (parser.GetFunDef().count(word) == 0)
+            parser.DefineFun(word, internal::DataCalls::call, false);
+          result += internal::to_text(found->second, 17) + ", ";
+        }
+        word = is_in_name(c) ? word + c : "";
+      }
+      return result;
+    }
+
+    /// A value from outside its data does no harm where it is not used, as in the other branch of
+    /// an if(). Then the result is the same whatever stands in for it.
+    double evaluate_with_data(const mu::Parser &parser)
+    {
+      internal::DataCalls &calls = internal::DataCalls::of_thread();
+      calls.fault.clear();
+      calls.stand_in = std::nan("");
+      const double result = parser.Eval();
+      if (calls.fault.empty())
+        return result;
+
+      auto *const log = std::exchange(calls.log, nullptr);
+      bool is_unused = true;
+      for (const double stand_in : {-1e100, 0., 1e100})
+      {
+        calls.stand_in = stand_in;
+        is_unused = is_unused && parser.Eval() == result;
+      }
+      calls.log = log;
+      if (!is_unused)
+        throw internal::OutsideData(calls.fault);
+      return result;
     }
 
     bool has_comma_between_digits(const std::string &formula)
@@ -210,6 +260,12 @@ namespace noes
     /// The parsers read the variables from here.
     std::vector<double> arguments;
     std::deque<mu::Parser> parsers;
+    bool has_data = false;
+
+    double evaluate(const mu::Parser &parser) const
+    {
+      return has_data ? evaluate_with_data(parser) : parser.Eval();
+    }
 
     void add_component(const std::string &typed, const Constants &all_constants)
     {
@@ -225,12 +281,19 @@ namespace noes
       {
         define_builtins(parser);
         for (const auto &[name, value] : named_in(formula, constants))
-          if (std::count(variables.begin(), variables.end(), name) == 0)
+          if (std::count(variables.begin(), variables.end(), name) == 0 && name.back() != ')')
             parser.DefineConst(name, value);
         for (std::size_t i = 0; i < variables.size(); ++i)
           parser.DefineVar(variables[i], &arguments[i]);
         refuse_misleading_comparisons(formula);
-        parser.SetExpr(formula);
+        for (const internal::DataFunction *data : internal::functions_in(formula, constants))
+        {
+          if (parser.GetVar().count(data->name) > 0)
+            throw InputError(quote(data->name) +
+                             " is a variable here, so no data may have that name");
+          has_data = true;
+        }
+        parser.SetExpr(has_data ? with_data(formula, constants, parser) : formula);
         parser.Eval();
         if (parser.GetNumResults() != 1)
           throw InputError(explain_commas(formula, "separate components by ';', not by ','"));
@@ -305,14 +368,14 @@ namespace noes
   {
     std::copy_n(arguments, implementation->arguments.size(), implementation->arguments.begin());
     for (const mu::Parser &parser : implementation->parsers)
-      *results++ = parser.Eval();
+      *results++ = implementation->evaluate(parser);
   }
 
   double Expression::value(const double *arguments, const unsigned int component) const
   {
     AssertIndexRange(component, n_components());
     std::copy_n(arguments, implementation->arguments.size(), implementation->arguments.begin());
-    return implementation->parsers[component].Eval();
+    return implementation->evaluate(implementation->parsers[component]);
   }
 
   double evaluate_constant(const std::string &text, const Constants &constants)
@@ -325,6 +388,15 @@ namespace noes
     if (!std::isfinite(value))
       throw InputError(quote(text) + " is not a finite number.");
     return value;
+  }
+
+  bool internal::can_name_function(const std::string &name)
+  {
+    mu::Parser parser;
+    define_builtins(parser);
+    return !name.empty() && !is_digit(name[0]) &&
+           std::all_of(name.begin(), name.end(), is_in_name) &&
+           parser.GetFunDef().count(name) == 0 && respell(name) == name && name != "pi";
   }
 
   Constants parse_constants(const std::string &text)

@@ -238,6 +238,17 @@ namespace noes::internal
     return "'" + shown + (length < text.size() ? "...'" : "'");
   }
 
+  std::optional<double> to_number(std::string word)
+  {
+    std::replace(word.begin(), word.end(), ',', '.');
+    if (const std::string minus = "\xE2\x88\x92"; word.rfind(minus, 0) == 0)
+      word.replace(0, minus.size(), "-");
+    const char *const end = word.data() + word.size();
+    double value = 0.;
+    const auto [rest, error] = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, value);
+    return error == std::errc() && rest == end ? std::optional(value) : std::nullopt;
+  }
+
   std::string to_text(const double value, const int digits)
   {
     std::array<char, 64> buffer;

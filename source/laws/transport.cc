@@ -5,6 +5,20 @@
 
 namespace noes::internal
 {
+  namespace
+  {
+    /// The viscosity is tabulated far beyond any table of the user's.
+    double nan_outside_data(const Expression &expression, const double temperature)
+    try
+    {
+      return expression.value(&temperature);
+    }
+    catch (const InputError &)
+    {
+      return std::nan("");
+    }
+  } // namespace
+
   void Transport::add_parameters(dealii::ParameterHandler &prm, const bool with_heat)
   {
     viscosity_text = viscosity.is_constant() ? to_text(viscosity(1.)) : "";
@@ -30,8 +44,8 @@ namespace noes::internal
       throw InputError("Equation/Dynamic viscosity: T is the temperature here, so no constant may "
                        "have that name");
     if (expression.uses("T") && expression.n_components() == 1)
-      viscosity =
-          DynamicViscosity([expression](const double t) { return expression.value(&t); }, true);
+      viscosity = DynamicViscosity(
+          [expression](const double t) { return nan_outside_data(expression, t); }, true);
     else
       viscosity = entry_above(0., "Dynamic viscosity", viscosity_text, constants, true);
   }

@@ -11,6 +11,10 @@ namespace noes::internal
     /// A depth or a momentum below this fraction of its scale is round-off.
     constexpr double stillness = 1e-9;
 
+    /// Below this fraction, the momentum is that of a wave on deep water. Other points of the
+    /// bottom can displace as much as the whole wave holds.
+    constexpr double small_wave = 1e-2;
+
     /// Water that is less than this many times as deep as the surface moves gives less.
     constexpr double shallow_factor = 10.;
   } // namespace
@@ -91,10 +95,11 @@ namespace noes::internal
     };
 
     const std::vector<double> scales = solution.scales();
+    const double least_motion = solution.is_closed() ? stillness : small_wave;
     const auto moves = [&](const double *u)
     {
       for (std::size_t m = 1; m < n; ++m)
-        if (scales.empty() || std::abs(u[m]) > stillness * scales[m])
+        if (scales.empty() || std::abs(u[m]) > least_motion * scales[m])
           return 1.;
       return 0.;
     };

@@ -48,6 +48,10 @@ namespace noes
            {names::previous_checkpoint, names::checkpoint, names::table, "mean.pvtu"})
         if (const fs::path path = folder / names::average / name; is_there(path))
           files.push_back(path);
+      add((fs::path(names::maps) / names::map_state).string());
+      for (const char *stem : names::map_stems)
+        for (const char *extension : {".tif", ".tif.aux.xml", ".asc", ".asc.aux.xml", ".prj"})
+          add((fs::path(names::maps) / stem).string() + extension);
       for (const fs::path &path : internal::frame_files(folder, 0))
         files.push_back(path);
       return files;

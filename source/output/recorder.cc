@@ -1,8 +1,9 @@
-#include <noes/base/detail/text.h>
+#include <noes/base/detail/entry_values.h>
 #include <noes/output/detail/escape.h>
 #include <noes/output/detail/frame_list.h>
 #include <noes/output/detail/time_series.h>
 #include <noes/output/frame.h>
+#include <noes/output/maps.h>
 #include <noes/output/recorder.h>
 #include <noes/output/signals.h>
 #include <noes/output/table.h>
@@ -47,6 +48,18 @@ namespace noes
     bool has_old_results = false;
     int signal = 0;
     std::function<void()> save_more = {};
+    std::optional<FloodMaps<dim>> maps = {};
+    std::optional<std::uint64_t> maps_step = {};
+
+    /// The step may have come without `finish_step()`.
+    void write_maps()
+    {
+      if (!maps || maps_step == counters.n_steps)
+        return;
+      maps->add_step();
+      maps->write(folder.path() / names::maps);
+      maps_step = counters.n_steps;
+    }
 
     void on_first_rank(const std::function<void()> &work) const
     {
@@ -71,6 +84,16 @@ namespace noes
     for (const Surface &surface : settings.surfaces)
       internal::require_pressure(solution.solver.physics(),
                                  "the surface " + internal::quote(surface.name));
+    if (settings.maps.cell_size != 0.)
+      internal::for_entry("Maps/Cell size",
+                          [&]
+                          {
+                            parts->maps.emplace(settings.maps, solution);
+                            if (folder.resumes())
+                              parts->maps->resume(folder.path() / names::maps);
+                            else
+                              parts->maps->start();
+                          });
     folder.begin();
     parts->has_old_results = folder.resumes();
     parts->on_first_rank([&] { parts->frames.emplace(folder.path(), solution.solver.time()); });
@@ -86,12 +109,16 @@ namespace noes
   void Recorder<dim>::mesh_changed()
   {
     parts->series.mesh_changed();
+    if (parts->maps)
+      parts->maps->mesh_changed();
   }
 
   template <int dim>
   void Recorder<dim>::finish_step()
   {
     parts->series.add_rows(false);
+    if (parts->maps)
+      parts->maps->add_step();
 
     // The run has moved on from the end that these describe.
     if (std::exchange(parts->has_old_results, false) && parts->frames)
@@ -177,6 +204,7 @@ namespace noes
     // The logs must reach the checkpoint's step on disk, or a resumed run would leave a gap.
     parts->series.add_rows(false);
     parts->series.flush(true);
+    parts->write_maps();
     if (parts->save_more)
       parts->save_more();
     noes::write_checkpoint(parts->folder.path(), parts->solution, parts->counters, parts->identity);
@@ -234,6 +262,7 @@ namespace noes
   template <int dim>
   void Recorder<dim>::write_summary(const Summary &summary)
   {
+    parts->write_maps();
     parts->series.flush(true);
     parts->folder.write(names::summary, to_json(summary, parts->solution, parts->counters));
   }

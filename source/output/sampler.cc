@@ -66,7 +66,7 @@ namespace noes::internal
       }
 
     const Physics &physics = solver.physics();
-    if (physics.features().can_dry && is_partly_wet())
+    if (physics.features().can_dry && is_partly_wet(solver, nodal, weights))
       show_subcells();
     else
       physics.guard(nodal.data(), weights.data(), n_nodes, states.data(), n_points);
@@ -75,23 +75,29 @@ namespace noes::internal
   }
 
   template <int dim>
-  bool CellSampler<dim>::is_partly_wet() const
+  bool is_partly_wet(const Solver<dim> &solver, const std::vector<double> &full,
+                     const std::vector<double> &weights)
   {
     const Basis &basis = Basis::of_degree(solver.degree());
-    double mean = 0., lowest = HUGE_VAL;
-    for (std::size_t node = 0; node < n_nodes; ++node)
+    const std::size_t width = full.size() / weights.size();
+    double mean = 0., volume = 0., lowest = HUGE_VAL;
+    for (std::size_t node = 0; node < weights.size(); ++node)
     {
-      mean += weights[node] * nodal[node * width];
-      lowest = std::min(lowest, nodal[node * width]);
-      for (std::size_t stride = 1; stride < n_nodes; stride *= basis.n)
-        for (unsigned int end = 0; end < 2 && node / stride % basis.n == 0; ++end)
-        {
-          double trace = 0.;
-          for (std::size_t i = 0; i < basis.n; ++i)
-            trace += basis.at_end[0][end][i] * nodal[(node + i * stride) * width];
-          lowest = std::min(lowest, trace);
-        }
+      volume += weights[node];
+      mean += weights[node] * full[node * width];
+      lowest = std::min(lowest, full[node * width]);
     }
+    for (std::size_t stride = 1; stride < weights.size(); stride *= basis.n)
+      for (std::size_t block = 0; block < weights.size(); block += stride * basis.n)
+        for (std::size_t first = block; first < block + stride; ++first)
+          for (const Basis::Row &at_end : basis.at_end[0])
+          {
+            double trace = 0.;
+            for (std::size_t i = 0; i < basis.n; ++i)
+              trace += at_end[i] * full[(first + i * stride) * width];
+            lowest = std::min(lowest, trace);
+          }
+    mean /= volume;
     return lowest < least_wet_fraction * mean || mean < solver.physics().features().dry_depth;
   }
 
@@ -181,6 +187,11 @@ namespace noes::internal
     return result;
   }
 
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template bool is_partly_wet(const Solver<dim> &, const std::vector<double> &,                    \
+                              const std::vector<double> &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
   NOES_INSTANTIATE_CLASS(CellSampler);
   NOES_INSTANTIATE_CLASS(MappedCell);
 } // namespace noes::internal

@@ -54,6 +54,7 @@ namespace noes::internal
         if (row_step > step)
           break;
         last_step = row_step;
+        first_row = row_step == step ? row : "";
       }
       n_bytes += row.size() + 1;
     }

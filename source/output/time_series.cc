@@ -25,8 +25,12 @@ namespace noes::internal
                   [&]
                   {
                     for (const auto &[file, own] : series)
-                      logs.try_emplace(file, folder / file, "step,time" + own->columns(),
-                                       run.counters.n_steps, own->newer_columns());
+                    {
+                      const auto log =
+                          logs.try_emplace(file, folder / file, "step,time" + own->columns(),
+                                           run.counters.n_steps, own->newer_columns());
+                      own->go_on_from(log.first->second.row_at_start());
+                    }
                   });
   }
 

@@ -164,7 +164,12 @@ namespace noes::internal
   void Discretization<dim>::update_boundary(const double time)
   {
     if (!space.has_foreign_boundaries)
-      space.guarded([&] { space.boundary.update(time); });
+      space.guarded(
+          [&]
+          {
+            space.boundary.update(time);
+            discharges.share_out(space, kernels.physics().features().gravity, time);
+          });
   }
 
   template <int dim>
@@ -182,6 +187,7 @@ namespace noes::internal
   auto Discretization<dim>::review(const Field &u, const double time, const Incidents &incidents,
                                    const bool with_indicator) -> Review
   {
+    discharges.measure(space, u, time);
     update_boundary(time);
     const bool has_users_strength = static_cast<bool>(space.forcing.strength);
     if (has_users_strength)

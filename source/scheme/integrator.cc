@@ -139,6 +139,10 @@ namespace noes::internal
         report.n_cell_evaluations =
             scheme.mesh.triangulation.n_global_active_cells() * stepper.stages().size();
         report.n_capped = outcome.n_capped;
+        if (scheme.kernels.physics().features().can_dry)
+          MPI_Allreduce(MPI_IN_PLACE, volumes.data(), 3, MPI_DOUBLE, MPI_SUM,
+                        scheme.space.cells.communicator);
+        report.volumes = {volumes[0], volumes[1], volumes[2]};
         return report;
       }
 
@@ -155,7 +159,8 @@ namespace noes::internal
       if (gives_up)
         throw StepFailure("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
                           to_text(report.dt, 6));
-      limit = 0.5 * report.dt;
+      // On dry land nothing has bounded the first try.
+      limit = (review.rate > 0. ? 0.5 : 0.1) * report.dt;
     }
   }
 
@@ -186,8 +191,10 @@ namespace noes::internal
                          (scheme.space.settings.is_steady && review.stiffness.decay > 0.);
 
     Incidents incidents;
-    for (const Stage &stage : stepper.stages())
+    volumes = {};
+    for (std::size_t j = 0; j < rate_weights.size(); ++j)
     {
+      const Stage &stage = stepper.stages()[j];
       const double time = now + stage.begin * dt;
       if (foreign)
       {
@@ -198,6 +205,8 @@ namespace noes::internal
       }
       scheme.update_boundary(time);
       scheme.kernels.advance(scheme.space, stage, now, dt, registers, incidents);
+      for (std::size_t i = 0; i < volumes.size(); ++i)
+        volumes[i] += dt * rate_weights[j] * scheme.space.volume_rates[i];
     }
     return incidents;
   }

@@ -10,7 +10,7 @@ namespace noes::internal
       : kernels(kernels), space(space)
   {
     for (const dealii::Quadrature<1> &rule : rules)
-      if (!(rule == dealii::QGauss<1>(space.basis.n)))
+      if (!(rule == dealii::QGauss<1>(space.basis.n)) || kernels.physics().features().can_dry)
       {
         std::vector<Basis::Row> rows = {space.basis.at(0.), space.basis.at(1.)};
         for (const dealii::Point<1> &point : rule.get_points())

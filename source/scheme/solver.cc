@@ -31,6 +31,15 @@ namespace noes::internal
       double stable_step() const override { return cfl() / integrator().wave_rate(); }
       std::vector<double> scales() const override { return scheme().scales; }
 
+      bool is_closed() const override
+      {
+        return std::all_of(forcing.boundaries.begin(), forcing.boundaries.end(),
+                           [](const BoundaryCondition<dim> &condition) {
+                             return condition.type == BoundaryType::wall ||
+                                    condition.type == BoundaryType::no_slip;
+                           });
+      }
+
       void attach(const dealii::Mapping<dim> &mapping,
                   const dealii::Triangulation<dim> &triangulation) override
       {

@@ -14,6 +14,18 @@ namespace noes
     /// The published tables have 15 digits.
     constexpr double table_precision = 1e-12;
 
+    /// What Stage::combine does to a single number.
+    struct Numbers
+    {
+      static bool is_damped(double /*duration*/) { return false; }
+      static void damp(double & /*u*/, double /*duration*/) {}
+      static void blend(const double from, const double weight, const double u, const double dt,
+                        const double rate, double &result)
+      {
+        result = from + weight * (u + dt * rate - from);
+      }
+    };
+
     Method method_for(const SchemeSettings &settings)
     {
       if (settings.method != Method::automatic)
@@ -84,16 +96,6 @@ namespace noes
 
   double Stepper::decay_limit() const
   {
-    struct Numbers
-    {
-      static bool is_damped(double /*duration*/) { return false; }
-      static void damp(double & /*u*/, double /*duration*/) {}
-      static void blend(const double from, const double weight, const double u, const double dt,
-                        const double rate, double &result)
-      {
-        result = from + weight * (u + dt * rate - from);
-      }
-    };
     constexpr double increment = 0.05;
     for (int i = 1;; ++i)
     {
@@ -103,6 +105,19 @@ namespace noes
       if (std::abs(u) > 1.)
         return (i - 1) * increment;
     }
+  }
+
+  std::vector<double> Stepper::rate_weights() const
+  {
+    std::vector<double> weights(stage_list.size());
+    for (std::size_t j = 0; j < weights.size(); ++j)
+    {
+      double memory = 0.;
+      for (const Stage &stage : stage_list)
+        stage.combine(Numbers(), 1., 0., weights[j], &stage == &stage_list[j] ? 1. : 0., memory,
+                      weights[j]);
+    }
+    return weights;
   }
 
   double Stepper::cfl(const unsigned int degree) const

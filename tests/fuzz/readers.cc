@@ -2,7 +2,8 @@
 // result, an InputError or a RunError.
 
 #include <noes/app/detail/problem_data.h>
-#include <noes/base/detail/height_grid.h>
+#include <noes/base/detail/data_table.h>
+#include <noes/base/detail/raster.h>
 #include <noes/base/detail/text.h>
 #include <noes/output/detail/checkpoint_format.h>
 
@@ -59,9 +60,18 @@ namespace
 
   void grids(const std::string &bytes)
   {
-    const internal::HeightGrid grid(saved(bytes, "grid.asc"));
+    const internal::Raster grid(saved(bytes, "grid.asc"));
     for (const double x : {0.5, 1., 0., 2.5})
       grid.at(x, x == 1. ? x : grid.middle());
+  }
+
+  /// The first line names the column.
+  void tables(const std::string &bytes)
+  {
+    const std::size_t end = std::min(bytes.find('\n'), bytes.size());
+    const internal::DataTable table(saved(bytes.substr(end), "table.csv"), bytes.substr(0, end));
+    for (const double argument : {table.knots().front(), table.knots().back(), 0.5})
+      table.at(argument);
   }
 
   void set_checksum(std::string &bytes, const std::size_t begin, const std::size_t size,
@@ -121,6 +131,7 @@ extern "C" int LLVMFuzzerInitialize(int * /*argc*/, char ***argv)
   const std::map<std::string, decltype(reader)> readers = {{"parameters", parameters},
                                                            {"expressions", expressions},
                                                            {"grids", grids},
+                                                           {"tables", tables},
                                                            {"checkpoints", checkpoints}};
   const char *const name = std::getenv("NOES_READER");
   reader = readers.at(name != nullptr ? name : "parameters");

@@ -121,3 +121,15 @@ def test_a_solitary_wave_runs_up_as_far_as_synolakis_found(noes):
     run = noes("shallow-water/beach").succeeded()
     line = run.table("lines.csv")
     assert line["surface"][line["h"] > 1e-4].max() == pytest.approx(0.0861, rel=0.03)
+
+
+def test_the_mesh_follows_a_tsunami_over_a_rough_sea_bed_without_raising_the_sea_ahead(noes):
+    settings = {"Mesh/Upper corner": 2e5, "Mesh/Cells": 20, "Adaptation/Levels": 3,
+                "Adaptation/Tolerance": 1e-3, "Boundary all/Type": "outflow",
+                "Probe ahead/Point": 1.9e5}
+    run = water(noes, 1, 2, "-2000 + 300*abs(sin(x/7000))", "exp(-(x/1e4 - 3)^2) - bottom", 600,
+                settings)
+    assert abs(run.table("probes.csv")["surface"]).max() < 1e-6
+    budget = run.table("budget.csv")
+    assert np.ptp(budget["remeshed"]) > 100  # of the wave's 17,700
+    assert np.ptp(budget["stored"] - budget["in"] + budget["out"] - budget["remeshed"]) < 1e-4

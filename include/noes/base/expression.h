@@ -36,7 +36,8 @@ namespace noes
     bool uses(const std::string &variable) const;
 
     /// Writes every component. `arguments` follows the constructor's `variables`.
-    /// A result may be NaN or infinite.
+    /// A result may be NaN or infinite. Throws an InputError if it needs a value from outside a
+    /// case's table or raster.
     void evaluate(const double *arguments, double *results) const;
 
     /// One component.

@@ -48,6 +48,7 @@ namespace noes
       bool can_dry = false;
       int energy = -1; ///< the component that is conserved together with a potential energy, if any
       double dry_depth = 0.;
+      double gravity = 0.; ///< of open water, which can have a discharge or a level at a boundary
     };
     virtual Features features() const { return {}; }
     unsigned int n_fields() const { return features().n_fields; }
@@ -167,6 +168,8 @@ namespace noes
         result.energy = LawType::energy;
       if constexpr (can_dry<LawType>)
         result.dry_depth = law.dry_depth();
+      if constexpr (has_sections<LawType>)
+        result.gravity = law.gravity();
       return result;
     }
 

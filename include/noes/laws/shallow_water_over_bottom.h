@@ -7,13 +7,16 @@ namespace noes
   /// Shallow water over a bottom b, which is the first field, with dry land and Manning's friction.
   /// The entropy is the energy U = h |u|^2 / 2 + g h^2 / 2 + g h b.
   ///
-  /// The second field is the depth of a lake at rest at the cell's mean level. Its pressure and its
-  /// weight cancel exactly, and the scheme computes only the departure from it.
-  template <int dim>
-  class ShallowWaterOverBottom : public Law<ShallowWaterOverBottom<dim>, dim, dim + 1, 1, 2>
+  /// If it `is_rough`, the next field adds to Manning's coefficient. The last field is the depth of
+  /// a lake at rest at the cell's mean level. Its pressure and its weight cancel exactly, and the
+  /// scheme computes only the departure from it.
+  template <int dim, bool is_rough = false>
+  class ShallowWaterOverBottom
+      : public Law<ShallowWaterOverBottom<dim, is_rough>, dim, dim + 1, 1, is_rough ? 3 : 2>
   {
-    using Base = Law<ShallowWaterOverBottom<dim>, dim, dim + 1, 1, 2>;
-    static constexpr int n_own = dim + 1, size = dim + 3, bottom = dim + 1, lake = dim + 2;
+    using Base = typename ShallowWaterOverBottom::Law;
+    static constexpr int n_own = dim + 1, size = n_own + Base::n_fields, bottom = n_own,
+                         lake = size - 1;
 
   public:
     template <typename Number>
@@ -23,9 +26,9 @@ namespace noes
     template <typename Number>
     using Flux = std::array<State<Number>, dim>;
 
-    using ListedTerms =
-        TermList<term::nonconservative_product, term::face_term, term::in_equilibrium,
-                 term::derive_fields, term::levelled, term::continued, term::add_stiff_source>;
+    using ListedTerms = TermList<term::nonconservative_product, term::face_term,
+                                 term::in_equilibrium, term::derive_fields, term::levelled,
+                                 term::continued, term::at_level, term::add_stiff_source>;
 
     struct Parameters
     {
@@ -43,7 +46,12 @@ namespace noes
     static std::vector<std::string> conserved_names() { return Flat::conserved_names(); }
     static std::vector<std::string> primitive_names() { return Flat::primitive_names(); }
     static std::vector<std::string> positive_names() { return Flat::positive_names(); }
-    static std::vector<std::string> field_names() { return {"Bottom"}; }
+    static std::vector<std::string> field_names()
+    {
+      std::vector<std::string> names = {"Bottom", "Manning"};
+      names.resize(Base::n_fields - 1);
+      return names;
+    }
 
     std::vector<std::string> derived_names() const
     {
@@ -61,6 +69,7 @@ namespace noes
 
     unsigned int n_tabulated() const { return parameters.shows_bottom ? 2 : 0; }
     double dry_depth() const { return parameters.dry_depth; }
+    double gravity() const { return g; }
 
     State<double> to_primitive(State<double> u) const
     {
@@ -231,7 +240,7 @@ namespace noes
       const Vector<Number> m = Base::momentum_of(u);
       const Number drop = u[bottom] - at[bottom];
       const Number loss =
-          distance * friction(u[0]) * sqrt(dot(m, m)) * dot(velocity(u), n) * (1. / g);
+          distance * friction(u, u[0]) * sqrt(dot(m, m)) * dot(velocity(u), n) * (1. / g);
       const Number followed = min(sqrt(positive_part(drop * loss)), abs(drop));
       const Number deeper = drop - if_less(drop, Number(0.), -followed, followed);
       u[0] = if_less(at[lake], Number(0.), u[0], positive_part(u[0] + deeper));
@@ -246,10 +255,11 @@ namespace noes
     NOES_INLINE void add_stiff_source(const State<Number> &u, const Number &step,
                                       State<Number> &rate) const
     {
-      if (parameters.manning == 0.)
+      if (!is_rough && parameters.manning == 0.)
         return;
       const Number depth = max(u[0] + step * rate[0], Number(dry_depth()));
-      const Number k = friction(u[0]), k_next = friction(depth) * max(u[0] / depth, Number(0.5));
+      const Number k = friction(u, u[0]),
+                   k_next = friction(u, depth) * max(u[0] / depth, Number(0.5));
       const Vector<Number> m = Base::momentum_of(u), push = Base::momentum_of(rate);
       const Number size = sqrt(dot(m, m));
       const Number stiffness = 2. * step * max(k, k_next) * (size + step * sqrt(dot(push, push)));
@@ -336,6 +346,55 @@ namespace noes
       return u;
     }
 
+    /// The state behind a boundary whose surface is at `level`. It keeps the outgoing invariant
+    /// u_n + 2 c, and is at most critical: a level that is too low gives a free overfall.
+    template <typename Number>
+    State<Number> at_level(const State<Number> &inner, const Number &level,
+                           const Vector<Number> &n) const
+    {
+      const Number invariant = outgoing_invariant(inner, n), u_inner = dot(velocity(inner), n);
+      const Number depth = positive_part(level - inner[bottom]);
+      const Number c = max(sqrt(g * depth), (1. / 3.) * invariant);
+      const State<Number> outer =
+          behind(inner, square(c) * (1. / g), max(invariant - 2. * c, -c), n);
+      // Supercritical water leaves as it is, unless the level pushes a bore into it.
+      const Number least_flux = 0.5 * g * depth * (depth + inner[0]);
+      const Number leaves =
+          min(u_inner - sqrt(g * positive_part(inner[0])), inner[0] * square(u_inner) - least_flux);
+      State<Number> u;
+      for (int m = 0; m < size; ++m)
+        u[m] = if_less(Number(0.), leaves, inner[m], outer[m]);
+      return u;
+    }
+
+    /// Likewise where the discharge q enters, for each unit of width. No more leaves than can.
+    template <typename Number>
+    State<Number> at_discharge(const State<Number> &inner, Number q, const Vector<Number> &n) const
+    {
+      // Newton's method for 2 c^3 - invariant c^2 = g q comes from above.
+      constexpr int n_rounds = 8;
+      const Number invariant = positive_part(outgoing_invariant(inner, n));
+      q = max(q, invariant * square(invariant) * (-1. / (27. * g)));
+      const Number critical = exp((1. / 3.) * log(g * abs(q) + 1e-200));
+      Number c = 0.5 * invariant + if_less(Number(0.), q, critical, Number(1e-100));
+      for (int round = 0; round < n_rounds; ++round)
+        c -= (square(c) * (2. * c - invariant) - g * q) /
+             max(c * (6. * c - 2. * invariant), 1e-3 * square(c));
+      const Number depth = square(max(c, critical)) * (1. / g);
+      return behind(inner, depth, -q / depth, n);
+    }
+
+    /// The flux of a state itself, as `numerical_flux` would give it between two of them.
+    template <typename Number>
+    State<Number> section_flux(const State<Number> &u, const Vector<Number> &n) const
+    {
+      State<Number> f = {};
+      f[0] = dot(Base::momentum_of(u), n);
+      for (int d = 0; d < dim; ++d)
+        f[1 + d] = f[0] * velocity(u)[d] + 0.5 * g * square(u[0]) * n[d];
+      return f;
+    }
+
   private:
     using Flat = ShallowWater<dim>;
 
@@ -366,11 +425,29 @@ namespace noes
       return u;
     }
 
+    template <typename Number>
+    NOES_INLINE Number outgoing_invariant(const State<Number> &u, const Vector<Number> &n) const
+    {
+      return dot(velocity(u), n) + 2. * sqrt(g * positive_part(u[0]));
+    }
+
+    /// Water comes in along the normal, and leaves with its motion along the boundary.
+    template <typename Number>
+    NOES_INLINE State<Number> behind(const State<Number> &inner, const Number &depth,
+                                     const Number &u_n, const Vector<Number> &n) const
+    {
+      Vector<Number> w = velocity(inner);
+      const Number before = dot(w, n);
+      for (int d = 0; d < dim; ++d)
+        w[d] = u_n * n[d] + if_less(u_n, Number(0.), Number(0.), w[d] - before * n[d]);
+      return with_depth(inner, depth, w);
+    }
+
     /// k in Manning's friction -k |m| m on the discharge m.
     template <typename Number>
-    NOES_INLINE Number friction(const Number &depth) const
+    NOES_INLINE Number friction(const State<Number> &u, const Number &depth) const
     {
-      return g * square(parameters.manning) *
+      return g * square(parameters.manning + (is_rough ? u[bottom + 1] : Number(0.))) *
              exp((-7. / 3.) * log(max(depth, Number(dry_depth()))));
     }
 

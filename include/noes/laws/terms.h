@@ -132,6 +132,9 @@ namespace noes
   /// It comes with behind_inlet, which takes the same. See BoundaryType.
   NOES_TERM(has_ducts, State, behind_outlet, (inner, data, n), (S::u, S::u, S::n))
 
+  /// For open water. It comes with at_discharge(inner, q, n), section_flux(u, n) and gravity().
+  NOES_TERM(has_sections, State, at_level, (inner, level, n), (S::u, S::x, S::n))
+
   /// An array of numbers, whose integrals go to the history under the law's monitor_names().
   NOES_TERM(has_monitors, Any, monitors, (u, gradient), (S::u, S::gradient))
 
@@ -173,7 +176,7 @@ namespace noes::internal
                term::in_equilibrium, term::derive_fields, term::levelled, term::continued,
                term::add_stiff_source, term::diffusive_flux, term::add_hoop_stress,
                term::at_no_slip_wall, term::wall_flux, term::with_pressure, term::behind_outlet,
-               term::monitors, term::potential_energy_per_mass>;
+               term::at_level, term::monitors, term::potential_energy_per_mass>;
 
   /// Whether the two sides of a face may get different fluxes, or share an entropy source.
   template <typename L>

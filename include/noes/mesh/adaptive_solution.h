@@ -58,5 +58,8 @@ namespace noes
     /// For each component, the greatest of the law's `scales` over the mesh, and the same on all
     /// ranks. A solution that gives none is refined at its jumps only.
     virtual std::vector<double> scales() const { return {}; }
+
+    /// Whether all boundaries are walls.
+    virtual bool is_closed() const { return true; }
   };
 } // namespace noes

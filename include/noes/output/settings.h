@@ -58,6 +58,15 @@ namespace noes
     std::set<dealii::types::boundary_id> on;
   };
 
+  /// See FloodMaps.
+  struct MapSettings
+  {
+    double cell_size = 0.;       ///< zero for no maps
+    double least_depth = 1e-3;   ///< of water that counts, and the rise by which it has arrived
+    bool as_geotiff = false;     ///< or else as ESRI ASCII grids
+    std::string projection = {}; ///< as WKT
+  };
+
   /// An array of your own in the frames, with a value at each point or in each cell.
   template <int dim>
   struct OutputField
@@ -87,5 +96,6 @@ namespace noes
     bool has_residual = false; ///< in history.csv
 
     std::vector<OutputField<dim>> fields;
+    MapSettings maps;
   };
 } // namespace noes

@@ -36,6 +36,7 @@ namespace noes
     double last_dt = 0.;
     double stepping_seconds = 0.; ///< wall time without set-up and file output
     Residuals residuals = {};
+    Volumes last_volumes = {}; ///< no checkpoint holds them
 
     void add(const StepReport &step)
     {
@@ -45,6 +46,7 @@ namespace noes
       n_cell_evaluations += step.n_cell_evaluations;
       n_capped += step.n_capped;
       last_dt = step.dt;
+      last_volumes = step.volumes;
     }
   };
 } // namespace noes

@@ -19,6 +19,12 @@ namespace noes
     double crossing_steps = 1.; ///< about those that the fastest wave takes to cross the mesh
   };
 
+  /// Of water: what has come in and gone out through the boundary, and what sources have added.
+  struct Volumes
+  {
+    double in = 0., out = 0., sources = 0.;
+  };
+
   /// What one step did, summed over all ranks.
   struct StepReport
   {
@@ -38,6 +44,8 @@ namespace noes
     /// Whether a steady run has then gone back to a mean over some steps. `residual` is not that
     /// state's.
     bool has_restarted = false;
+
+    Volumes volumes = {}; ///< for a law that can dry
   };
 
   /// Integrals over the whole domain.

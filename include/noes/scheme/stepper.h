@@ -64,6 +64,9 @@ namespace noes
     /// The largest z at which a step of u' = -z u / dt still decays.
     double decay_limit() const;
 
+    /// Butcher's b: the weight of each stage's rate in the step.
+    std::vector<double> rate_weights() const;
+
     /// Advances `u` by `dt`. `evaluate(time, u, rate)` sets rate = L(u); `damp(u, duration)`
     /// multiplies by exp(duration C); `limit(u)` follows each stage, and returns false to give up.
     /// Then `step` returns false and leaves `u` as it was. `Vector` is one of deal.II's. `damp`

@@ -2,7 +2,7 @@
 
 #include <noes/app/detail/data_schedule.h>
 #include <noes/app/detail/sample_points.h>
-#include <noes/base/errors.h>
+#include <noes/base/detail/data_function.h>
 #include <noes/mesh/detail/coarse_mesh.h>
 
 namespace noes::internal
@@ -56,6 +56,14 @@ namespace noes::internal
         return sums;
       }
 
+      /// Throws on this rank alone, and only for what lies outside a table or a raster.
+      void read_all(const double time) const
+      {
+        std::vector<double> values;
+        for (const Sample &sample : samples)
+          evaluate(sample, time, values, true);
+      }
+
     private:
       struct Sample
       {
@@ -69,7 +77,8 @@ namespace noes::internal
       /// The outer state, the case's source, the law's, and which boundary section applies.
       std::size_t n_channels() const { return 3 * n + 1; }
 
-      void evaluate(const Sample &sample, const double time, std::vector<double> &values) const
+      void evaluate(const Sample &sample, const double time, std::vector<double> &values,
+                    const bool needs_tables = false) const
       try
       {
         values.assign(n_channels(), 0.);
@@ -87,8 +96,10 @@ namespace noes::internal
         std::replace_if(
             values.begin(), values.end(), [](const double x) { return !std::isfinite(x); }, 0.);
       }
-      catch (const std::exception &)
+      catch (const std::exception &error)
       {
+        if (needs_tables && dynamic_cast<const OutsideData *>(&error) != nullptr)
+          throw;
         // The run reports bad data when it gets there, and keeps what it has.
         values.assign(n_channels(), 0.);
       }
@@ -156,7 +167,11 @@ namespace noes::internal
     if (!(problem.end_time > 0.) || problem.scheme.is_steady ||
         !(has_unsteady_boundary || DataSignal<dim>::has_unsteady_source(problem)))
       return {};
-    return {DataSignal<dim>(problem, mesh), problem.end_time};
+    const DataSignal<dim> signal(problem, mesh);
+    DataSchedule schedule(std::cref(signal), problem.end_time);
+    add_table_events([&](const double time) { signal.read_all(time); }, problem.end_time,
+                     mesh.communicator(), schedule);
+    return schedule;
   }
 
   template DataSchedule schedule_for(const Problem<1> &, const Mesh<1> &);

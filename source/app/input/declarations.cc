@@ -3,6 +3,7 @@
 #include <noes/app/detail/entries.h>
 #include <noes/base/detail/text.h>
 #include <noes/mesh/settings.h>
+#include <noes/output/settings.h>
 #include <noes/scheme/forcing.h>
 #include <noes/scheme/settings.h>
 
@@ -165,6 +166,26 @@ namespace noes::internal
                         "Empty for no average.");
     }
 
+    void declare_maps(ParameterHandler &prm)
+    {
+      prm.declare_entry("Cell size", "0", Patterns::Double(0.),
+                        "For shallow water in 2D: of the maps of the greatest depth, speed and "
+                        "surface, and of the arrival time. 0 writes none.");
+      prm.declare_entry("Least depth", to_text(MapSettings().least_depth), Patterns::Double(0.),
+                        "With a Cell size: shallower water is not mapped. Water has arrived when "
+                        "it is this deep, or has risen by this much.");
+    }
+
+    void declare_data(ParameterHandler &prm)
+    {
+      prm.declare_entry(
+          "File", "", Patterns::FileName(),
+          "A table, which gives expressions the function NAME(a), linear in its first "
+          "column; or a GeoTIFF or an ESRI ASCII grid, which gives NAME(x, y).");
+      prm.declare_entry("Column", "", any_text,
+                        "Of a table: its heading, or its number from 1. If empty, the second.");
+    }
+
     void declare_checkpoint(ParameterHandler &prm)
     {
       prm.declare_entry("Enabled", "true", Patterns::Bool(),
@@ -184,10 +205,10 @@ namespace noes::internal
                         "wins where it applies.");
       std::vector<std::string> types;
       for_each_boundary_type([&](BoundaryType, auto type) { types.emplace_back(type.name); });
-      prm.declare_entry(
-          "Type", "state", Patterns::Selection(join(types, "|")),
-          "state gives the outer state, outflow copies the inner one, wall reflects "
-          "it, and far field gives only the incoming waves. The others are for a gas.");
+      prm.declare_entry("Type", "state", Patterns::Selection(join(types, "|")),
+                        "state gives the outer state, outflow copies the inner one, wall reflects "
+                        "it, and far field gives only the incoming waves. discharge and water "
+                        "level are for shallow water, and the others for a gas.");
       prm.declare_entry("State", "", any_text,
                         "The primitive variables in x, y, z, t, for state and far field.");
       for_each_boundary_type(
@@ -251,13 +272,14 @@ namespace noes::internal
     section("Exact solution", declare_exact_solution);
     section("Adaptation", declare_adaptation);
     section("Output", declare_output);
+    section("Maps", declare_maps);
     section("Checkpoint", declare_checkpoint);
   }
 
   const std::vector<std::string> &named_section_kinds()
   {
-    static const std::vector<std::string> kinds = {"Boundary", "Probe",   "Line",
-                                                   "Force",    "Surface", "Region"};
+    static const std::vector<std::string> kinds = {"Boundary", "Probe",  "Line", "Force",
+                                                   "Surface",  "Region", "Data"};
     return kinds;
   }
 
@@ -280,6 +302,8 @@ namespace noes::internal
     }
     else if (kind == "Force")
       declare_force(prm);
+    else if (kind == "Data")
+      declare_data(prm);
     else if (kind == "Region")
       declare_region(prm);
     else

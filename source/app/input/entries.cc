@@ -1,4 +1,5 @@
 #include <noes/app/detail/entries.h>
+#include <noes/base/detail/data_function.h>
 #include <noes/base/detail/text.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -150,8 +151,33 @@ namespace noes::internal
 
     if (const Statement *const statement = file.find("Constants"))
       named_numbers = for_entry("Constants", [&] { return parse_constants(statement->value); });
-    for (const auto &pair : last)
-      for_entry(pair.first->path(), [&] { assign(*pair.first, *pair.second); });
+    const auto assign_all = [&](const bool of_data)
+    {
+      for (const auto &pair : last)
+        if ((kind_and_name(pair.first->section).first == "Data") == of_data)
+          for_entry(pair.first->path(), [&] { assign(*pair.first, *pair.second); });
+    };
+    assign_all(true);
+    for (const std::string &name : names_of("Data"))
+      read_data(name);
+    assign_all(false);
+  }
+
+  void Entries::read_data(const std::string &name)
+  {
+    const std::string section = "Data " + name + "/";
+    if (!can_name_function(name) || named_numbers.count(name) > 0)
+      throw InputError("Data " + name +
+                       ": the name must be of letters, digits and _, and not that " +
+                       "of a constant or of a built-in function.");
+    if (text(section + "File").empty())
+      throw InputError(section + "File: it is not set.");
+    for_entry(section + "File",
+              [&] {
+                define_function(name, text(section + "File"), text(section + "Column"),
+                                named_numbers);
+              });
+    used_only_if(functions_in(name, named_numbers).at(0)->table.has_value(), section, {"Column"});
   }
 
   Entries::~Entries() = default;

@@ -1,6 +1,6 @@
 #include <noes/app/detail/field.h>
 #include <noes/app/detail/given_fields.h>
-#include <noes/base/detail/height_grid.h>
+#include <noes/base/detail/raster.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -40,11 +40,27 @@ namespace noes::internal
   template <int dim>
   FieldFunction<dim> gridded_field(const std::string &entry, const std::string &path)
   {
-    const auto grid = for_entry(entry, [&] { return std::make_shared<const HeightGrid>(path); });
+    const auto grid = for_entry(entry, [&] { return Raster::open(path); });
     return [entry, grid](const dealii::Point<dim> &x, double *height)
     {
       *height =
           for_entry(entry, [&] { return grid->at(x[0], dim > 1 ? x[dim - 1] : grid->middle()); });
+    };
+  }
+
+  template <int dim>
+  FieldFunction<dim> with_roughness(const FieldFunction<dim> &bottom, const std::string &text,
+                                    const Constants &constants)
+  {
+    return [bottom, roughness = given_fields<dim>({"Manning"}, {text}, constants)](
+               const dealii::Point<dim> &x, double *fields)
+    {
+      fields[0] = 0.;
+      if (bottom)
+        bottom(x, fields);
+      roughness(x, fields + 1);
+      if (fields[1] < 0.)
+        throw InputError("Equation/Manning: it is negative at " + describe_place(x, 0.) + ".");
     };
   }
 
@@ -59,6 +75,8 @@ namespace noes::internal
 #define NOES_INSTANTIATE(dim)                                                                      \
   template FieldFunction<dim> given_fields<dim>(                                                   \
       const std::vector<std::string> &, const std::vector<std::string> &, const Constants &);      \
+  template FieldFunction<dim> with_roughness<dim>(const FieldFunction<dim> &, const std::string &, \
+                                                  const Constants &);                              \
   template FieldFunction<dim> gridded_field<dim>(const std::string &, const std::string &);
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE

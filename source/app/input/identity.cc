@@ -1,4 +1,5 @@
 #include <noes/app/detail/entries.h>
+#include <noes/base/detail/data_function.h>
 #include <noes/base/detail/text.h>
 
 #include <zlib.h>
@@ -56,7 +57,11 @@ namespace noes::internal
                                  const Constants &constants)
     {
       std::error_code ignored;
-      return entry.kind != Declaration::Kind::path             ? settled_form(text, constants)
+      std::string data;
+      for (const DataFunction *function : functions_in(text, constants))
+        data += ", with " + function->name + " from " + describe_content(function->path) +
+                (function->table ? ", column " + std::to_string(function->table->column()) : "");
+      return entry.kind != Declaration::Kind::path ? settled_form(text, constants) + data
              : std::filesystem::is_regular_file(text, ignored) ? describe_content(text)
                                                                : "";
     }

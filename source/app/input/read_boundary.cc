@@ -18,13 +18,15 @@ namespace noes::internal
       components.resize(dim);
       const TypedField<dim> field(entries, equation, path,
                                   is_vector ? components : std::vector{fold_name(entry.name)});
+      if (boundary.type == BoundaryType::discharge && field.depends_on_place())
+        throw InputError(path + ": it is that of the whole boundary, and may depend on t alone.");
       boundary.depends_on_time = boundary.depends_on_time || field.depends_on_time();
       boundary.state =
           [=, rest = boundary.state](const dealii::Point<dim> &x, const double time, double *data)
       {
         rest(x, time, data);
         field(x, time, data + first);
-        if (!is_vector && data[first] <= 0.)
+        if (!is_vector && entry.part != DataEntry::Part::number && data[first] <= 0.)
           throw InputError(path + ": it is not positive at " + describe_place(x, time) + ".");
       };
     }

@@ -1,6 +1,7 @@
 #include <noes/app/detail/field.h>
 #include <noes/app/detail/read_adaptation.h>
 #include <noes/app/detail/read_boundary.h>
+#include <noes/app/detail/read_maps.h>
 #include <noes/base/detail/describe.h>
 
 namespace noes
@@ -186,6 +187,7 @@ namespace noes
       problem.n_frames = static_cast<unsigned int>(entries.number("Output/Frames"));
       if (entries.text("Output/Table") != "automatic")
         problem.write_table = entries.flag("Output/Table");
+      problem.output.maps = read_maps(entries);
       problem.write_checkpoints = entries.flag("Checkpoint/Enabled");
       problem.output.checkpoint_seconds = entries.number("Checkpoint/Seconds");
       entries.used_only_if(problem.write_checkpoints, "Checkpoint/", {"Seconds"});

@@ -1,6 +1,7 @@
 #include <noes/app/detail/built_in_laws.h>
 #include <noes/app/detail/entries.h>
 #include <noes/app/detail/law_cache.h>
+#include <noes/base/detail/library_folder.h>
 
 #include <dlfcn.h>
 
@@ -49,6 +50,13 @@ namespace noes::internal
       return !is_same_choice(value, "published");
     }
 
+    bool needs_roughness(const std::string &value, const ParameterFile &file)
+    {
+      const auto *const viscosity = file.find("Scheme/Viscosity");
+      return has_coordinates(value, file) &&
+             (viscosity == nullptr || is_not_published(trim(viscosity->value), file));
+    }
+
     const std::vector<Variant> &variants()
     {
       static const std::vector<Variant> all = {
@@ -65,7 +73,8 @@ namespace noes::internal
            "Gravity",
            "gravity.h"},
           {"in space", {"scalar"}, "Equation/Flux", has_coordinates},
-          {"bottom", {"shallow water"}, "Scheme/Viscosity", is_not_published}};
+          {"bottom", {"shallow water"}, "Scheme/Viscosity", is_not_published},
+          {"roughness", {"shallow water"}, "Equation/Manning", needs_roughness}};
       return all;
     }
 
@@ -127,17 +136,6 @@ namespace noes::internal
           variant.is_needed(statement != nullptr ? trim(statement->value) : "", file))
         name += '/' + variant.name;
     return name;
-  }
-
-  std::filesystem::path library_folder()
-  {
-    static const std::filesystem::path folder = []
-    {
-      Dl_info core = {};
-      dladdr(&folder, &core);
-      return std::filesystem::weakly_canonical(core.dli_fname).parent_path();
-    }();
-    return folder;
   }
 
   std::string LawModule::description() const

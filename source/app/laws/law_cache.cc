@@ -1,5 +1,6 @@
 #include <noes/app/detail/law_cache.h>
 #include <noes/app/detail/plugin_label.h>
+#include <noes/base/detail/library_folder.h>
 #include <noes/base/detail/text.h>
 #include <noes/output/detail/file.h>
 

@@ -54,7 +54,4 @@ namespace noes::internal
 
   /// What a case will load; nothing for a plugin or a registered law.
   std::vector<LawModule> modules_of(const ParameterFile &file);
-
-  /// Where the core's library lies.
-  std::filesystem::path library_folder();
 } // namespace noes::internal

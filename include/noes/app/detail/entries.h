@@ -94,6 +94,7 @@ namespace noes::internal
 
   private:
     void add_named_section(const std::string &section);
+    void read_data(const std::string &name);
     std::string declared_section(const std::string &section) const;
     const Declaration &declaration_of(const ParameterFile::Statement &statement) const;
     void assign(const Declaration &declaration, const ParameterFile::Statement &statement);

@@ -19,12 +19,16 @@ namespace noes::internal
     /// The polynomials' derivatives of this order at any point.
     Row at(double x, unsigned int order = 0) const;
 
+    /// The same as `at(x)`, and much faster.
+    Row values_at(double x) const;
+
     /// The point whose subcell holds x.
     unsigned int subcell_at(double x) const;
 
     unsigned int n;
     Row points{};
     Row weights{};
+    Row barycentric_weights{};
     Row edges{}; ///< where each point's subcell begins; its width is the point's weight
     Row nu{};    ///< the viscosity's weight 1 - X^2, with X = 2 x - 1
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,9 @@ namespace noes::internal
 
   /// `text` in single quotes for a message: cut short if long, and with no control characters.
   std::string quote(const std::string &text);
+
+  /// The number that all of `word` is, with a decimal point or comma.
+  std::optional<double> to_number(std::string word);
 
   /// A number in any locale, to `digits` significant digits. Zero digits asks for the shortest
   /// text that reads back as the same number.

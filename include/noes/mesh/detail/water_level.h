@@ -46,8 +46,8 @@ namespace noes::internal
 
   double volume_below(const Physics &physics, const Patch &patch, double level);
 
-  /// Collective. Unless all water is at rest, lowers its surface evenly by the volume `excess`.
-  /// Returns whether it did.
+  /// Collective. Unless all water is at rest, or is open and has only small waves, lowers its
+  /// surface evenly by the volume `excess`. Returns whether it did.
   template <int dim>
   bool restore_volume(const Mesh<dim> &mesh, AdaptiveSolution<dim> &solution, double excess);
 } // namespace noes::internal

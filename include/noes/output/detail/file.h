@@ -2,6 +2,7 @@
 
 #include <noes/base/errors.h>
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -22,6 +23,9 @@ namespace noes::internal
     constexpr const char *exact = "exact.csv";
     constexpr const char *surfaces = "surfaces.csv";
     constexpr const char *average = "average";
+    constexpr const char *maps = "maps", *map_state = "state.noes";
+    constexpr std::array<const char *, 4> map_stems = {"max_depth", "max_speed", "max_surface",
+                                                       "arrival_time"};
     constexpr const char *summary = "summary.json";
     constexpr const char *parameters = "parameters.prm";
     constexpr const char *convergence = "convergence.csv";

@@ -15,6 +15,11 @@ namespace dealii
 
 namespace noes::internal
 {
+  /// Whether the depth among a cell's `full` values is no positive polynomial.
+  template <int dim>
+  bool is_partly_wet(const Solver<dim> &solver, const std::vector<double> &full,
+                     const std::vector<double> &weights);
+
   /// Evaluates the solution at fixed points of the unit cell, in one cell after another.
   template <int dim>
   class CellSampler
@@ -42,7 +47,6 @@ namespace noes::internal
     dealii::Tensor<1, dim> unit_gradient_of(unsigned int point, unsigned int variable) const;
 
   private:
-    bool is_partly_wet() const;
     void show_subcells();
     dealii::Tensor<1, dim> differentiate(const double *at_nodes, unsigned int point) const;
 

@@ -17,6 +17,9 @@ namespace noes::internal
     StepLog(std::filesystem::path path, const std::string &header, std::uint64_t step,
             const std::string &newer_columns = "");
 
+    /// The last row that the file had of that step; empty if none.
+    const std::string &row_at_start() const { return first_row; }
+
     /// Takes rows, each with its newline, unless the log has rows of this step. Writes nothing.
     void add(std::uint64_t step, const std::string &rows);
 
@@ -25,7 +28,7 @@ namespace noes::internal
 
   private:
     std::filesystem::path path;
-    std::string header_line;
+    std::string header_line, first_row;
     std::unique_ptr<File> file;
     std::uint64_t n_bytes = 0;
     std::optional<std::uint64_t> last_step;

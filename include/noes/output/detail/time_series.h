@@ -33,6 +33,9 @@ namespace noes::internal
     virtual bool follows_frames() const { return false; } ///< or else every step
     virtual void mesh_changed() {}
 
+    /// On rank 0 alone: the file's last row of the step that a run resumes from, if it has one.
+    virtual void go_on_from(const std::string & /*row*/) {}
+
     const Subject run;
   };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/scheme/detail/discharges.h>
 #include <noes/scheme/detail/kernels/kernels.h>
 #include <noes/scheme/detail/layout/mapped_mesh.h>
 #include <noes/scheme/solver.h>
@@ -68,5 +69,6 @@ namespace noes::internal
     std::string describe_place(unsigned int place) const;
 
     Measurements local_measurements;
+    Discharges<dim> discharges;
   };
 } // namespace noes::internal

@@ -60,6 +60,8 @@ namespace noes::internal
 
     Stepper stepper;
     double cfl;
+    std::vector<double> rate_weights = stepper.rate_weights();
+    std::array<double, 3> volumes = {}; ///< of the last stages, on this rank
     Registers registers;
     std::optional<Field> foreign_rate;
     double now;

@@ -22,6 +22,7 @@ namespace noes::internal
   private:
     const Kernels<dim> &kernels;
     const Workspace<dim> &space;
-    std::vector<ChangeOfPoints> grids; ///< for each rule but our own, its points and both ends
+    std::vector<ChangeOfPoints>
+        grids; ///< for each rule that the limiter does not cover: its points and both ends
   };
 } // namespace noes::internal

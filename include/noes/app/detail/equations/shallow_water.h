@@ -11,6 +11,7 @@ namespace noes::internal
   class WaterEquation : public EquationWithLaw<LawType>
   {
     static constexpr int dim = LawType::dim;
+    static constexpr bool is_rough = LawType::n_fields > 2;
 
   public:
     void add_parameters(dealii::ParameterHandler &prm) override
@@ -19,17 +20,20 @@ namespace noes::internal
       prm.add_parameter("Bottom", bottom,
                         "Its height in x, y. The expressions of the data can use it as bottom. "
                         "Empty for a flat one.");
-      prm.add_parameter("Bottom file", bottom_file,
-                        "An ESRI ASCII grid of heights that covers the mesh, in place of Bottom.",
-                        dealii::Patterns::FileName());
-      prm.add_parameter("Manning", manning_text, "The coefficient n of the bottom's friction.");
+      prm.add_parameter(
+          "Bottom file", bottom_file,
+          "A GeoTIFF or an ESRI ASCII grid of heights that covers the mesh, in place of Bottom.",
+          dealii::Patterns::FileName());
+      prm.add_parameter("Manning", manning_text,
+                        "The coefficient n of the bottom's friction, in x, y.");
       prm.add_parameter("Dry depth", dry_depth, "Water that is shallower than this stands still.");
     }
 
     void prepare(const EquationContext &context) override
     {
       gravity = entry_above(0., "Gravity", gravity_text, context.constants);
-      const double manning = entry_above(0., "Manning", manning_text, context.constants, true);
+      const double manning =
+          is_rough ? 0. : entry_above(0., "Manning", manning_text, context.constants, true);
       FieldFunction<dim> field;
       if (!bottom_file.empty() && !trim(bottom).empty())
         throw InputError(
@@ -38,13 +42,13 @@ namespace noes::internal
         field = gridded_field<dim>("Equation/Bottom file", bottom_file);
       else if (!trim(bottom).empty())
         field = given_fields<dim>({"Bottom"}, {bottom}, context.constants);
-      is_ideal = !field && manning == 0.;
+      is_ideal = !field && manning == 0. && !is_rough;
 
       if constexpr (LawType::n_fields > 0)
         this->set_law(
             LawType({gravity, manning, entry_above(0., "Dry depth", dry_depth, context.constants),
                      static_cast<bool>(field)}),
-            field);
+            is_rough ? with_roughness<dim>(field, manning_text, context.constants) : field);
       else if (is_ideal)
         this->set_law(LawType(gravity));
       else

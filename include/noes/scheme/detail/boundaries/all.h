@@ -1,9 +1,10 @@
 #pragma once
 
-// Every type of boundary. A further one takes the next number, as in Boundary<BoundaryType{7}>.
+// Every type of boundary. A further one takes the next number, as in Boundary<BoundaryType{9}>.
 
 #include <noes/scheme/detail/boundaries/ducts.h>
 #include <noes/scheme/detail/boundaries/open.h>
+#include <noes/scheme/detail/boundaries/sections.h>
 #include <noes/scheme/detail/boundaries/walls.h>
 
 namespace noes::internal

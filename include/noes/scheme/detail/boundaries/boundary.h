@@ -12,9 +12,13 @@ namespace noes
     far_field, ///< the given state supplies the incoming characteristics only
 
     // For a gas. These take data in place of a state: a temperature, a vector and a pressure.
-    no_slip,             ///< the wall's temperature, zero if it is adiabatic, and its velocity
-    pressure_outlet,     ///< only the pressure counts
-    total_pressure_inlet ///< the totals, and the direction; zero is along the normal
+    no_slip,              ///< the wall's temperature, zero if it is adiabatic, and its velocity
+    pressure_outlet,      ///< only the pressure counts
+    total_pressure_inlet, ///< the totals, and the direction; zero is along the normal
+
+    // For open water. The first number of the data counts.
+    discharge,  ///< the volume that enters in unit time through all points of the condition
+    water_level ///< the surface's height
   };
 } // namespace noes
 
@@ -27,7 +31,8 @@ namespace noes::internal
     {
       temperature,
       vector,
-      pressure
+      pressure,
+      number ///< the first, of any sign
     };
 
     const char *name = nullptr; ///< null where there is none

@@ -199,8 +199,8 @@ namespace noes::internal
       }
 
       add_viscosity(nullptr);
-      add_sources<E>(law, space, batch, moment.time, moment.is_stiff ? moment.euler_step : 0., u,
-                     rate);
+      Terms<E>::add_sources(law, space, batch, moment.time,
+                            moment.is_stiff ? moment.euler_step : 0., u, rate);
       Terms<E>::add_last_source(cells, moment.euler_step, u, rate);
     }
 

@@ -41,12 +41,14 @@ namespace noes::internal
           types[batch][q], Lanes(static_cast<double>(type)), then, otherwise);
     }
 
-    Field states; ///< or data, with the fields
-
-  private:
+    /// Sets `may_change` if another could apply there at another time.
     const BoundaryCondition<dim> &condition_at(dealii::types::boundary_id id,
                                                const dealii::Point<dim> &point, double time,
                                                bool &may_change) const;
+
+    Field states; ///< or data, with the fields
+
+  private:
     void update(const BoundaryBatch &batch, double time);
 
     const FaceSchedule<dim> &schedule;

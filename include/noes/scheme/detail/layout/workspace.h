@@ -123,6 +123,18 @@ namespace noes::internal
 
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
+    /// What a point of a boundary face stands for: 0 in a lane that repeats another.
+    double boundary_area(const BoundaryBatch &faces, const unsigned int q,
+                         const unsigned int lane) const
+    {
+      const unsigned int place = faces.places[lane];
+      if (lane > 0 && place == faces.places[lane - 1] && faces.faces[lane] == faces.faces[lane - 1])
+        return 0.;
+      const CellGeometry<dim> cell = cells.geometry(place / n_lanes);
+      return face_weights[q] * schedule.point(faces, q).area[lane] *
+             (cell.shape.volume * cell.face_factor(faces.faces[lane] / 2))[place % n_lanes];
+    }
+
     /// Copies what a NeighbourSweep has shown a batch to `neighbours`.
     void keep_neighbours(unsigned int batch);
 
@@ -145,6 +157,9 @@ namespace noes::internal
     PrefetchQueue upcoming;                 ///< what a sweep's next chunk will read
 
     DiffusionFields diffusion; ///< empty unless the law has that
+
+    /// For a law that can dry: the rates of the Volumes on this rank, in the last stage.
+    std::array<double, 3> volume_rates = {};
 
     /// Only for users' functions of a cell. By batch and face: the neighbour's trace, and its mean.
     std::optional<Field> neighbours;

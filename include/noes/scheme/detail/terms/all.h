@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/scheme/detail/terms/budget.h>
 #include <noes/scheme/detail/terms/cold_cells.h>
 #include <noes/scheme/detail/terms/diffusion.h>
 #include <noes/scheme/detail/terms/dry_land.h>
@@ -40,6 +41,7 @@ namespace noes::internal
                              If<has_diffusion<Law>, DiffusionHooks>,       //
                              If<has_face_terms<Law>, ProductHooks>,        //
                              If<can_dry<Law>, DryLandHooks>,               //
+                             If<can_dry<Law>, BudgetHooks>,                //
                              If<has_potential<Law>, PotentialEnergyHooks>, //
                              If<is_plain<Law>, PublishedHooks>,            //
                              If<can_be_cold<Law>, ColdCellHooks>>;

@@ -41,39 +41,57 @@ namespace noes::internal
       lack += cells.geometry().weights[q] * positive_part(-u[q][0]);
       water += cells.geometry().weights[q] * positive_part(u[q][0]);
     }
+    if (!any_less(zero, lack))
+      return;
     const Lanes kept = positive_part(1. - lack / water);
     for (typename E::State &state : u)
       state[0] = kept * positive_part(state[0]);
   }
 
-  /// Holds each subcell to the speed of a front: the mean's, plus what the greatest depth and a
-  /// fall through the relief give. The momentum that this takes goes to the water that moves, and
-  /// dry land has none.
+  template <typename E>
+  NOES_INLINE typename E::Vector discharge_of(const typename E::State &state)
+  {
+    typename E::Vector m;
+    std::copy_n(state.begin() + E::Law::momentum, E::dim, m.begin());
+    return m;
+  }
+
+  /// That of a front: the mean's, plus what the greatest depth and a fall through the relief give.
+  template <typename E>
+  NOES_INLINE Lanes greatest_speed(const typename E::Law &law, const typename E::State &mean,
+                                   const typename E::Values &u)
+  {
+    typename E::State deepest = mean;
+    for (const typename E::State &state : u)
+      deepest[0] = max(deepest[0], state[0]);
+    deepest[0] += 0.5 * relief<E>(mean, u);
+    const typename E::Vector m = discharge_of<E>(mean);
+    return sqrt(dot(m, m)) / max(mean[0], Lanes(law.dry_depth())) +
+           2. * law.wave_speed(deepest, typename E::Vector{});
+  }
+
+  /// Holds each point to that speed. The momentum that this takes goes to the water that moves.
+  /// Dry land has none.
   template <typename E>
   NOES_INLINE void limit_speeds(const Cells<E> cells, const typename E::State &mean,
                                 typename E::Values &u)
   {
     using Vector = typename E::Vector;
-    const auto momentum_of = [](const typename E::State &state)
-    {
-      Vector m;
-      std::copy_n(state.begin() + E::Law::momentum, E::dim, m.begin());
-      return m;
-    };
     const Lanes zero = 0., dry = cells.law.dry_depth(), *const weights = cells.geometry().weights;
-    typename E::State deepest = mean;
+    const Lanes fastest = greatest_speed<E>(cells.law, mean, u);
+    Lanes need = zero;
     for (const typename E::State &state : u)
-      deepest[0] = max(deepest[0], state[0]);
-    deepest[0] += 0.5 * relief<E>(mean, u);
-    const Lanes fastest = sqrt(dot(momentum_of(mean), momentum_of(mean))) / max(mean[0], dry) +
-                          2. * cells.law.wave_speed(deepest, Vector{});
+      need = max(need, dot(discharge_of<E>(state), discharge_of<E>(state)) -
+                           if_less(dry, state[0], square(fastest * state[0]), zero));
+    if (!any_less(zero, need))
+      return;
 
     std::array<Lanes, E::n_points> sizes;
     Vector taken = {};
     Lanes all = zero;
     for (int q = 0; q < E::n_points; ++q)
     {
-      const Vector m = momentum_of(u[q]);
+      const Vector m = discharge_of<E>(u[q]);
       const Lanes size = sqrt(dot(m, m));
       sizes[q] = if_less(dry, u[q][0], min(size, fastest * u[q][0]), zero);
       all += weights[q] * sizes[q];
@@ -229,14 +247,9 @@ namespace noes::internal
     /// A polynomial that dips is not scaled: it has become subcells.
     static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
     {
-      const Lanes mask = is_partly_wet(cells, u);
-      if (!any_less(Lanes(0.), mask))
-        return;
-      Values limited = u;
-      fill_negative_depths(cells, limited);
+      fill_negative_depths(cells, u);
       if constexpr (Law::momentum > 0)
-        limit_speeds(cells, mean, limited);
-      take_where(mask, limited, u);
+        limit_speeds(cells, mean, u);
     }
   };
 } // namespace noes::internal

@@ -7,6 +7,7 @@
 #include <noes/scheme/detail/kernels/entropy_term.h>
 #include <noes/scheme/detail/kernels/flux_sweep.h>
 #include <noes/scheme/detail/kernels/shock_foot.h>
+#include <noes/scheme/detail/kernels/sources.h>
 
 namespace noes::internal
 {
@@ -109,6 +110,13 @@ namespace noes::internal
     static void add_other_viscosity(Cells<E>, bool /*is_first_stage*/, const Values & /*u*/,
                                     CellRecord &, Values & /*rate*/, Incidents &)
     {
+    }
+
+    static NOES_INLINE void add_sources(const Law &law, Space &space, const unsigned int batch,
+                                        const double time, const double stiff_step, const Values &u,
+                                        Values &rate)
+    {
+      internal::add_sources<E>(law, space, batch, time, stiff_step, u, rate);
     }
 
     /// For a source that must see the whole `rate`.
