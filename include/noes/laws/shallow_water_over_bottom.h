@@ -346,28 +346,32 @@ namespace noes
       return u;
     }
 
-    /// The state behind a boundary whose surface is at `level`. It keeps the outgoing invariant
-    /// u_n + 2 c, and is at most critical: a level that is too low gives a free overfall.
+    /// The state that one wave into the domain joins to `inner`, and whose surface is at `level`.
+    /// It is at most critical: a level that is too low gives a free overfall.
     template <typename Number>
     State<Number> at_level(const State<Number> &inner, const Number &level,
                            const Vector<Number> &n) const
     {
-      const Number invariant = outgoing_invariant(inner, n), u_inner = dot(velocity(inner), n);
-      const Number depth = positive_part(level - inner[bottom]);
+      const Number h = max(inner[0], Number(dry_depth())),
+                   depth = positive_part(level - inner[bottom]);
+      const Number u_inner = dot(velocity(inner), n), c_inner = sqrt(g * positive_part(inner[0]));
+      const Number invariant = outgoing_invariant(inner, n);
       const Number c = max(sqrt(g * depth), (1. / 3.) * invariant);
-      const State<Number> outer =
-          behind(inner, square(c) * (1. / g), max(invariant - 2. * c, -c), n);
+      const Number behind_bore =
+          u_inner - (depth - h) * sqrt(0.5 * g * (1. / h + 1. / max(depth, h)));
+      const Number u_n = max(if_less(h, depth, behind_bore, invariant - 2. * c), -c);
+      const State<Number> outer = behind(inner, square(c) * (1. / g), u_n, n);
       // Supercritical water leaves as it is, unless the level pushes a bore into it.
-      const Number least_flux = 0.5 * g * depth * (depth + inner[0]);
       const Number leaves =
-          min(u_inner - sqrt(g * positive_part(inner[0])), inner[0] * square(u_inner) - least_flux);
+          min(u_inner - c_inner, h * square(u_inner) - 0.5 * g * depth * (depth + h));
       State<Number> u;
       for (int m = 0; m < size; ++m)
         u[m] = if_less(Number(0.), leaves, inner[m], outer[m]);
       return u;
     }
 
-    /// Likewise where the discharge q enters, for each unit of width. No more leaves than can.
+    /// The state with the outgoing invariant of `inner`, where the discharge q enters, for each
+    /// unit of width. No more leaves than can.
     template <typename Number>
     State<Number> at_discharge(const State<Number> &inner, Number q, const Vector<Number> &n) const
     {
@@ -425,10 +429,12 @@ namespace noes
       return u;
     }
 
+    /// u_n + 2 c. What is faster than critical has no part in a wave that runs back.
     template <typename Number>
     NOES_INLINE Number outgoing_invariant(const State<Number> &u, const Vector<Number> &n) const
     {
-      return dot(velocity(u), n) + 2. * sqrt(g * positive_part(u[0]));
+      const Number c = sqrt(g * positive_part(u[0]));
+      return min(dot(velocity(u), n), c) + 2. * c;
     }
 
     /// Water comes in along the normal, and leaves with its motion along the boundary.
