@@ -12,7 +12,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libdeal.ii-dev (>= ${DEAL_II_PACKAGE_VERSION}), openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, ninja-build, python3-matplotlib, python3-numpy")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gdal-bin, gmsh, paraview")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 
 include(CPack)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from runs import NO_FILES, ROOT, Run, markdown_table, replace_section, run
+from runs import NO_FILES, ROOT, Run, Settings, markdown_table, replace_section, run
 
 PERFORMANCE, VERIFICATION = ROOT / "doc/performance.md", ROOT / "doc/verification.md"
 ALGORITHMS = ("DE0", "DE1")
@@ -83,8 +83,9 @@ def monai(options: argparse.Namespace) -> None:
 
 def tsunami(_: argparse.Namespace) -> None:
     rows, reference = [], None
-    for name, settings in (("uniform", {"Mesh/Refinements": 3, "Adaptation/Levels": 0}),
-                           ("adaptive", {})):
+    uniform = {"Mesh/Refinements": 3, "Adaptation/Levels": 0}
+    meshes: dict[str, Settings] = {"uniform": uniform, "adaptive": {}}
+    for name, settings in meshes.items():
         result = run("shallow-water/tsunami", {**settings, **NO_FILES})
         levels = gauges_of(result, 3)
         reference = levels if reference is None else reference

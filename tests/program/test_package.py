@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import PROGRAM, ROOT
+from conftest import PROGRAM
 
 SOD = "share/noes/prm/euler/sod.prm"
 SOD_ERROR = 2.2e-3
@@ -51,7 +51,8 @@ def test_whatever_the_manual_cites_is_installed(prefix):
         text = page.read_text()
         for link in re.findall(r"(?<!\[)\]\(([^)#: &]+)[#)]", text):
             assert (page.parent / link).exists(), f"{page.name}: {link}"
-        for path in re.findall(r"(?<![\w/])((?:doc|tools|prm|tests|source|cmake)/[\w/.-]*\w)", text):
+        cited = r"(?<![\w/])((?:doc|tools|prm|tests|source|cmake)/[\w/.-]*\w)"
+        for path in re.findall(cited, text):
             assert (manual / path).exists() or (prefix / "share/noes" / path).exists(), \
                 f"{page.name}: {path}"
 

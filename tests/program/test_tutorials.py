@@ -61,7 +61,8 @@ def test_another_coefficient_and_indicator_solve_shu_and_oshers_problem_on_two_r
     fine = read_csv(noes.folder / "noes-adaptive/final.csv")
     for name in ("noes", "persson-peraire", "face-jumps"):
         final = read_csv(noes.folder / name / "final.csv")
-        distance = final["weight"] @ abs(final["rho"] - np.interp(final["x"], fine["x"], fine["rho"]))
+        reference = np.interp(final["x"], fine["x"], fine["rho"])
+        distance = final["weight"] @ abs(final["rho"] - reference)
         # The shock's jump of 2.4, within two cells of 0.05.
         assert 0 < distance < 2.4 * 0.1
 
