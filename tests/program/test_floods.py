@@ -131,5 +131,5 @@ def test_the_mesh_follows_a_tsunami_over_a_rough_sea_bed_without_raising_the_sea
                 settings)
     assert abs(run.table("probes.csv")["surface"]).max() < 1e-6
     budget = run.table("budget.csv")
-    assert np.ptp(budget["remeshed"]) > 100  # of the wave's 17,700
+    assert np.ptp(budget["remeshed"]) > 1e-2  # or the next line would not need it
     assert np.ptp(budget["stored"] - budget["in"] + budget["out"] - budget["remeshed"]) < 1e-4

@@ -19,7 +19,7 @@ set Equation/Bottom = 3
 set Mesh/Lower corner = -4, -3.9
 set Mesh/Upper corner = 4, 4
 set Mesh/Cells = 16
-set Adaptation/Levels = 1
+set Adaptation/Levels = 2
 set Boundary all/Type = outflow
 set Initial state/Expression = if(x + y < 0, 1, 0); 0; 0
 set Maps/Cell size = 0.25
@@ -40,7 +40,7 @@ def test_a_dam_break_has_its_maps_under_adaptation_and_over_a_resume_on_other_ra
     s, c = np.sqrt(2) * (np.arange(32) / 4 - 3.875), np.sqrt(G)
     front = 2 * c - 3 * np.sqrt(0.05 * G)  # the speed of the depth 0.05
     reached, dry = (s > 0.4) & (s < 0.6 * front - 0.3), s > 0.6 * front + 0.3
-    assert depth[reached] == pytest.approx((2 * c - s[reached] / 0.6) ** 2 / (9 * G), abs=0.02)
+    assert depth[reached] == pytest.approx((2 * c - s[reached] / 0.6) ** 2 / (9 * G), abs=0.015)
     assert surface[reached] == pytest.approx(3 + depth[reached], abs=1e-6)
     assert arrival[reached] == pytest.approx(s[reached] / front, abs=0.03)
     assert speed[reached] == pytest.approx(2 / 3 * (c + front), rel=0.15)

@@ -30,7 +30,8 @@ namespace noes::internal
     return highest;
   }
 
-  /// Raises negative depths to zero, at the cost of the others in proportion.
+  /// Raises negative depths, at the cost of the others in proportion. They end above zero by
+  /// round-off, for a source may divide by the depth of a film.
   template <typename E>
   NOES_INLINE void fill_negative_depths(const Cells<E> cells, typename E::Values &u)
   {
@@ -45,7 +46,7 @@ namespace noes::internal
       return;
     const Lanes kept = positive_part(1. - lack / water);
     for (typename E::State &state : u)
-      state[0] = kept * positive_part(state[0]);
+      state[0] = max(kept * state[0], -std::numeric_limits<double>::epsilon() * state[0]);
   }
 
   template <typename E>
