@@ -285,11 +285,13 @@ namespace noes
     internal::on_first_rank(communicator, write_record);
   }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it takes the >> of a template for a shift
 #define NOES_INSTANTIATE(dim)                                                                      \
   template void internal::check_output_fields(const Physics &,                                     \
                                               const std::vector<OutputField<dim>> &);              \
   template void write_frame(const std::filesystem::path &, const std::string &,                    \
                             const SolutionView<dim> &, const std::vector<OutputField<dim>> &);
+  // NOLINTEND(bugprone-macro-parentheses)
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes

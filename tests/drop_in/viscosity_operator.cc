@@ -65,8 +65,8 @@ TEST(ViscosityOperator, a_tilted_surface_has_its_exact_dissipation_over_any_bott
     viscosity.fields = [&](const auto &cell, const Place &unit, double *fields)
     { *fields = bottom(lake.mapping.transform_unit_to_real_cell(cell, unit)); };
     Solution rhs(lake.u);
-    for (const double E : viscosity.add(lake.u, std::vector(20, 0.), rhs))
-      EXPECT_NEAR(E, nu * 9.81 * tilt * tilt * 0.01, 1e-15);
+    for (const double dissipation : viscosity.add(lake.u, std::vector(20, 0.), rhs))
+      EXPECT_NEAR(dissipation, nu * 9.81 * tilt * tilt * 0.01, 1e-15);
     rhs -= lake.u;
     EXPECT_EQ(rhs.linfty_norm(), 0.);
   }

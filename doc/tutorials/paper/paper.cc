@@ -9,6 +9,7 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/numerics/vector_tools.h>
 
+// NOLINTBEGIN(readability-identifier-naming): C, E, F and N are the paper's symbols
 using namespace dealii;
 constexpr double c0 = 1e-4, C = 50., length = 2. * numbers::PI, end_time = 0.6;
 
@@ -144,3 +145,4 @@ int main(int argc, char **argv)
       std::printf("k = %u, N = %3u: L1 error %.2e\n", k, N, errors.l1_norm() / length);
     }
 }
+// NOLINTEND(readability-identifier-naming)

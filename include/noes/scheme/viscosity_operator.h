@@ -47,8 +47,8 @@ namespace noes
     using MatrixFree = dealii::MatrixFree<dim, Real, Number>;
     using Cell = typename dealii::DoFHandler<dim>::cell_iterator;
 
-    /// Gives sigma_K. It is called once for each cell, on the threads of the MatrixFree.
-    using Coefficient = std::function<double(const Cell &, double E_K)>;
+    /// Gives sigma_K from E_K. It is called once for each cell, on the threads of the MatrixFree.
+    using Coefficient = std::function<double(const Cell &, double dissipation)>;
 
     /// Keeps a reference to `matrix_free`, and stays valid when that gets another mesh.
     ViscosityOperator(const MatrixFree &matrix_free, const Law &law,
@@ -91,13 +91,14 @@ namespace noes
           v_h.reinit(batch);
           u_h.read_dof_values(src);
           interpolate_entropy_variables(batch, u_h, v_h);
-          const Number E = integrate_unit_term(batch, u_h, v_h);
+          const Number dissipation = integrate_unit_term(batch, u_h, v_h);
 
-          Number sigma_K = 0.;
+          Number strength = 0.;
           for (unsigned int lane = 0; lane < n_cells_in(batch); ++lane)
-            sigma_K[lane] = sigma(matrix_free.get_cell_iterator(batch, lane, dof_index), E[lane]);
+            strength[lane] =
+                sigma(matrix_free.get_cell_iterator(batch, lane, dof_index), dissipation[lane]);
           for (unsigned int i = 0; i < v_h.dofs_per_cell; ++i)
-            v_h.begin_dof_values()[i] *= -sigma_K;
+            v_h.begin_dof_values()[i] *= -strength;
           v_h.distribute_local_to_global(dst);
         }
       };
@@ -108,14 +109,14 @@ namespace noes
     template <typename Vector>
     std::vector<double> add(const Vector &u, const std::vector<double> &sigma, Vector &rhs) const
     {
-      std::vector<double> E(sigma.size());
-      const auto look_up = [&](const Cell &cell, const double E_K)
+      std::vector<double> dissipation(sigma.size());
+      const auto look_up = [&](const Cell &cell, const double of_cell)
       {
-        E.at(cell->active_cell_index()) = E_K;
+        dissipation.at(cell->active_cell_index()) = of_cell;
         return sigma[cell->active_cell_index()];
       };
       add(u, look_up, rhs);
-      return E;
+      return dissipation;
     }
 
     /// For a law with fields: writes them at a point of a cell's unit cell.
@@ -149,7 +150,7 @@ namespace noes
       u_h.evaluate(dealii::EvaluationFlags::values);
       v_h.evaluate(dealii::EvaluationFlags::gradients);
       const dealii::Tensor<1, dim, Number> inverse_h = inverse_widths(v_h);
-      Number E = 0.;
+      Number dissipation = 0.;
       for (unsigned int q = 0; q < v_h.n_q_points; ++q)
       {
         auto flux = v_h.get_gradient(q);
@@ -157,22 +158,22 @@ namespace noes
         for (int m = 0; m < n_components; ++m)
           for (int d = 0; d < dim; ++d)
             gradient[d][m] = entry(flux, m, d);
-        const auto A_gradient = law.apply_inverse_hessian(
+        const auto a_gradient = law.apply_inverse_hessian(
             state(batch, rule.point(q), u_h.begin_values() + q, u_h.n_q_points), gradient);
 
-        const Tensor nu_K = nu(rule.point(q), v_h.inverse_jacobian(q), inverse_h);
+        const Tensor coefficient = nu(rule.point(q), v_h.inverse_jacobian(q), inverse_h);
         for (int m = 0; m < n_components; ++m)
           for (int d = 0; d < dim; ++d)
           {
             Number &f = entry(flux, m, d) = Real(0);
             for (int e = 0; e < dim; ++e)
-              f += nu_K[d][e] * A_gradient[e][m];
-            E += f * gradient[d][m] * v_h.JxW(q);
+              f += coefficient[d][e] * a_gradient[e][m];
+            dissipation += f * gradient[d][m] * v_h.JxW(q);
           }
         v_h.submit_gradient(flux, q);
       }
       v_h.integrate(dealii::EvaluationFlags::gradients);
-      return E;
+      return dissipation;
     }
 
     /// The columns of deal.II's `inverse_jacobian` are the gradients of the unit coordinates.
