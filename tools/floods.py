@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from race import seconds_at
 from runs import NO_FILES, ROOT, Run, Settings, markdown_table, replace_section, run
 
 PERFORMANCE, VERIFICATION = ROOT / "doc/performance.md", ROOT / "doc/verification.md"
@@ -24,12 +25,6 @@ def anuga(python: str, *arguments: object) -> Any:
     return np.loadtxt([line for line in text.splitlines() if line[:1].isdigit()], ndmin=2)
 
 
-def time_for(error: float, results: list[tuple[float, float]]) -> float:
-    """Between pairs of an error and a time, on logarithmic scales."""
-    errors, seconds = np.log(sorted(results)).T
-    return float(np.exp(np.interp(np.log(error), errors, seconds)))
-
-
 def thacker(options: argparse.Namespace) -> None:
     ours = []
     for cells in (16, 24, 32, 48, 64, 80):
@@ -39,7 +34,7 @@ def thacker(options: argparse.Namespace) -> None:
     for algorithm in ALGORITHMS:
         for cells in (32, 64, 128):
             error, seconds = anuga(options.anuga, "thacker", algorithm, cells)[0]
-            own = time_for(error, ours)
+            own = seconds_at(ours, error)
             rows.append([algorithm, 4 * cells**2, f"{error:.1e}", f"{seconds:.2g}", f"{own:.2g}",
                          f"{seconds / own:.1f}"])
     replace_section(PERFORMANCE, "thacker", markdown_table(
