@@ -1,8 +1,8 @@
 #include <noes/app/detail/entries.h>
 #include <noes/app/detail/law_cache.h>
-#include <noes/app/problem.h>
+#include <noes/app/detail/typed_equation.h>
 #include <noes/app/program.h>
-#include <noes/app/run.h>
+#include <noes/app/simulation.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 #include <noes/output/detail/file.h>
@@ -30,6 +30,7 @@ namespace noes
   noes check CASE.prm [--set ...]       check the law's entropy, derivatives and wave speeds
   noes parameters [--markdown]          every entry, with its default and its meaning
   noes build CASE.prm [--set ...]       compile the case's law, if it is not built yet
+  noes plugin CASE.prm [--output DIR]   save a typed system as the sources of a plugin
   noes needs [--modules] ARGUMENTS      the build targets of the laws that ARGUMENTS need;
                                         with --modules, only those of the case's degree
   noes --help | --version
@@ -96,6 +97,7 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
           {"run", {"--set", "--output", "--resume", "--overwrite"}},
           {"converge", {"--set", "--output", "--overwrite", "--cells", "--refinements"}},
           {"check", {"--set"}},
+          {"plugin", {"--set", "--output"}},
           {"parameters", {"--markdown"}}};
       static const std::set<std::string> with_value = {"--set", "--output", "--cells",
                                                        "--refinements"};
@@ -199,6 +201,35 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       return command;
     }
 
+    /// On one rank, and before the compiler, which would take a minute for each mistake.
+    void require_sound_system(const ParameterFile &file)
+    {
+      with_problem(MPI_COMM_SELF, file,
+                   [](const auto &problem) {
+                     return decltype(Simulation(MPI_COMM_SELF, problem))::check_law(MPI_COMM_SELF,
+                                                                                    problem, true);
+                   });
+    }
+
+    void save_as_plugin(const CommandLine &line, const ParameterFile &file)
+    try
+    {
+      std::string name =
+          std::regex_replace(line.file.stem().string(), std::regex(R"([^\w-]+)"), "_");
+      name.insert(0, std::isalpha(static_cast<unsigned char>(name[0])) != 0 ? "" : "law");
+      const std::filesystem::path folder = line.options.folder.empty()
+                                               ? std::filesystem::path(name + "-plugin")
+                                               : line.options.folder;
+      save_plugin(file, name, folder);
+      std::cout << "The plugin is in " << (folder / (name + ".cc")).string()
+                << ". Once it is built, a case's Equation section needs only Name = " << name
+                << " and Plugin.\n";
+    }
+    catch (const InputError &error)
+    {
+      throw InputError(file.locate(error.what()));
+    }
+
     /// Many ranks should not wait for a compiler, and so build only if that `is_asked`. Returns
     /// whether any was missing.
     bool build_missing(const CommandLine &line, const ParameterFile &file, const bool is_asked,
@@ -219,13 +250,16 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
         }
         for (const LawModule &module : modules)
         {
-          if (!module.find().empty())
+          const bool is_typed = !module.law.code.empty();
+          if (!module.find().empty() || (is_typed && line.command == "check"))
             continue;
           was_missing = true;
           if (!is_asked && dealii::Utilities::MPI::n_mpi_processes(communicator) > 1)
             throw InputError(
                 module.description() +
                 " is not built yet. Build it on one rank, with: " + build_command(line));
+          if (is_typed && !is_asked)
+            require_sound_system(file);
           std::cout << "Building " << module.description() << ", once. That may take "
                     << (module.degree > 0 && module.law.dim == 3 ? "three minutes." : "a minute.")
                     << std::endl;
@@ -252,6 +286,11 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       }
 
       const ParameterFile file = read_parameters(line, communicator);
+      if (line.command == "plugin")
+      {
+        on_first_rank(communicator, [&] { save_as_plugin(line, file); });
+        return 0;
+      }
       const bool has_built = build_missing(line, file, only_builds, communicator);
       if (only_builds)
       {

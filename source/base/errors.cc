@@ -1,6 +1,8 @@
 #include <noes/base/errors.h>
 
 #include <array>
+
+#include <array>
 #include <string>
 
 namespace noes
@@ -56,4 +58,10 @@ namespace noes
     return "";
   }
 
+  Interval internal::hull_over_ranks(const Interval &range, MPI_Comm communicator)
+  {
+    std::array<double, 2> ends = {-range.lower, range.upper};
+    MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
+    return {-ends[0], ends[1]};
+  }
 } // namespace noes

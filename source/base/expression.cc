@@ -1,11 +1,11 @@
+#include "parser.h"
+
 #include <noes/base/detail/data_function.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
 #include <noes/base/expression.h>
 
 #include <deal.II/base/exceptions.h>
-
-#include <muParser.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,7 @@
 
 namespace noes
 {
-  using internal::quote;
+  using internal::define_builtins, internal::named_in, internal::quote, internal::respell;
 
   namespace
   {
@@ -27,32 +27,6 @@ namespace noes
     bool is_in_name(const char c)
     {
       return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-    }
-
-    /// Rewrites the other common spellings of operators as muparser's, and joins a function's
-    /// name to its parenthesis, as muparser demands.
-    std::string respell(const std::string &formula)
-    {
-      static const std::vector<std::pair<std::string, std::string>> spellings = {
-          {"and", "&&"}, {"or", "||"}, {"&&", "&&"}, {"||", "||"},
-          {"&", "&&"},   {"|", "||"},  {"**", "^"},  {"\xE2\x88\x92", "-"}};
-      std::string result;
-      for (std::size_t i = 0; i < formula.size();)
-      {
-        const auto matches = [&](const auto &spelling)
-        {
-          const std::string &word = spelling.first;
-          return formula.compare(i, word.size(), word) == 0 &&
-                 !(is_in_name(word[0]) &&
-                   ((i > 0 && is_in_name(formula[i - 1])) || is_in_name(formula[i + word.size()])));
-        };
-        const auto found = std::find_if(spellings.begin(), spellings.end(), matches);
-        if (formula[i] == '(')
-          result.erase(result.find_last_not_of(' ') + 1);
-        result += found != spellings.end() ? found->second : formula.substr(i, 1);
-        i += found != spellings.end() ? found->first.size() : 1;
-      }
-      return result;
     }
 
     /// muparser accepts `x = 1` and `0 < x < 1`, with meanings that nobody intends.
@@ -86,52 +60,6 @@ namespace noes
     {
       const double rest = std::fmod(a, b);
       return rest != 0. && (rest < 0.) != (b < 0.) ? rest + b : rest;
-    }
-
-    void define_builtins(mu::Parser &parser)
-    {
-      using One = double (*)(double);
-      using Two = double (*)(double, double);
-      using Three = double (*)(double, double, double);
-      parser.ClearConst();
-      parser.DefineConst("pi", M_PI);
-      parser.DefineFun(
-          "if", Three([](double condition, double a, double b)
-                      { return std::isnan(condition) ? condition
-                               : condition != 0.     ? a
-                                                     : b; }));
-      parser.DefineFun("not", One([](double a) { return a == 0. ? 1. : 0.; }));
-      parser.DefineFun("pow", Two(std::pow));
-      parser.DefineFun("hypot", Two(std::hypot));
-      parser.DefineFun("atan2", Two(std::atan2));
-      parser.DefineFun("mod", Two(floored_remainder));
-
-      // muparser has some of these, but by formulas that cancel or overflow.
-      static const std::map<std::string, One> of_the_c_library = {
-          {"asinh", std::asinh}, {"acosh", std::acosh}, {"atanh", std::atanh}, {"log2", std::log2},
-          {"log10", std::log10}, {"log", std::log},     {"cbrt", std::cbrt},   {"erf", std::erf},
-          {"erfc", std::erfc},   {"floor", std::floor}, {"ceil", std::ceil},   {"rint", std::rint}};
-      for (const auto &[name, function] : of_the_c_library)
-        parser.DefineFun(name, function);
-    }
-
-    /// Those of the `constants` that the text names. A parser takes long to learn many.
-    Constants named_in(const std::string &text, const Constants &constants)
-    {
-      Constants named;
-      for (auto end = text.begin(); end != text.end();)
-      {
-        const auto begin = std::find_if(end, text.end(), is_in_name);
-        end = std::find_if_not(begin, text.end(), is_in_name);
-        // In 2a, the constant lacks its operator.
-        if (const auto found = constants.find({std::find_if_not(begin, end, is_digit), end});
-            found != constants.end())
-          named.insert(*found);
-        if (const auto found = constants.find(internal::function_key({begin, end}));
-            found != constants.end())
-          named.insert(*found);
-      }
-      return named;
     }
 
     /// Gives the parser the tables and rasters, and each call of one its number as a first
@@ -249,6 +177,74 @@ namespace noes
       }
     }
   } // namespace
+
+  std::string internal::respell(const std::string &formula)
+  {
+    static const std::vector<std::pair<std::string, std::string>> spellings = {
+        {"and", "&&"}, {"or", "||"}, {"&&", "&&"}, {"||", "||"},
+        {"&", "&&"},   {"|", "||"},  {"**", "^"},  {"\xE2\x88\x92", "-"}};
+    std::string result;
+    for (std::size_t i = 0; i < formula.size();)
+    {
+      const auto matches = [&](const auto &spelling)
+      {
+        const std::string &word = spelling.first;
+        return formula.compare(i, word.size(), word) == 0 &&
+               !(is_in_name(word[0]) &&
+                 ((i > 0 && is_in_name(formula[i - 1])) || is_in_name(formula[i + word.size()])));
+      };
+      const auto found = std::find_if(spellings.begin(), spellings.end(), matches);
+      if (formula[i] == '(')
+        result.erase(result.find_last_not_of(' ') + 1);
+      result += found != spellings.end() ? found->second : formula.substr(i, 1);
+      i += found != spellings.end() ? found->first.size() : 1;
+    }
+    return result;
+  }
+
+  void internal::define_builtins(mu::Parser &parser)
+  {
+    using One = double (*)(double);
+    using Two = double (*)(double, double);
+    using Three = double (*)(double, double, double);
+    parser.ClearConst();
+    parser.DefineConst("pi", M_PI);
+    parser.DefineFun("if", Three(
+                               [](double condition, double a, double b) {
+                                 return std::isnan(condition) ? condition : condition != 0. ? a : b;
+                               }));
+    parser.DefineFun("not", One([](double a) { return a == 0. ? 1. : 0.; }));
+    parser.DefineFun("pow", Two(std::pow));
+    parser.DefineFun("hypot", Two(std::hypot));
+    parser.DefineFun("atan2", Two(std::atan2));
+    parser.DefineFun("mod", Two(floored_remainder));
+
+    // muparser has some of these, but by formulas that cancel or overflow.
+    static const std::map<std::string, One> of_the_c_library = {
+        {"asinh", std::asinh}, {"acosh", std::acosh}, {"atanh", std::atanh}, {"log2", std::log2},
+        {"log10", std::log10}, {"log", std::log},     {"cbrt", std::cbrt},   {"erf", std::erf},
+        {"erfc", std::erfc},   {"floor", std::floor}, {"ceil", std::ceil},   {"rint", std::rint}};
+    for (const auto &[name, function] : of_the_c_library)
+      parser.DefineFun(name, function);
+  }
+
+  Constants internal::named_in(const std::string &text, const Constants &constants)
+  {
+    Constants named;
+    for (auto end = text.begin(); end != text.end();)
+    {
+      const auto begin = std::find_if(end, text.end(), is_in_name);
+      end = std::find_if_not(begin, text.end(), is_in_name);
+      // In 2a, the constant lacks its operator.
+      if (const auto found = constants.find({std::find_if_not(begin, end, is_digit), end});
+          found != constants.end())
+        named.insert(*found);
+      if (const auto found = constants.find(internal::function_key({begin, end}));
+          found != constants.end())
+        named.insert(*found);
+    }
+    return named;
+  }
 
   struct Expression::Implementation
   {
@@ -388,6 +384,13 @@ namespace noes
     if (!std::isfinite(value))
       throw InputError(quote(text) + " is not a finite number.");
     return value;
+  }
+
+  double constant_named(const std::string &name, const Constants &constants)
+  {
+    if (constants.count(name) == 0)
+      throw InputError("Constants: the law needs " + quote(name) + ".");
+    return constants.at(name);
   }
 
   bool internal::can_name_function(const std::string &name)

@@ -75,13 +75,16 @@ namespace noes
       {
         for (Vector *x : {&s.state, &s.converted_back, &s.flux, &s.normal_flux, &s.flux_to_itself,
                           &s.flux_to_neighbour, &s.flux_from_neighbour})
-          (*x)[i] /= s.scales[i];
+          if (!x->empty())
+            (*x)[i] /= s.scales[i];
         for (Vector *x : {&s.entropy_gradient, &s.entropy_flux_gradient, &s.entropy_variables})
-          (*x)[i] *= s.scales[i];
+          if (!x->empty())
+            (*x)[i] *= s.scales[i];
         for (std::size_t j = 0; j < s.scales.size(); ++j)
         {
           s.entropy_hessian[i][j] *= s.scales[i] * s.scales[j];
-          s.inverse_hessian[i][j] /= s.scales[i] * s.scales[j];
+          if (!s.inverse_hessian.empty())
+            s.inverse_hessian[i][j] /= s.scales[i] * s.scales[j];
           s.flux_jacobian[i][j] *= s.scales[j] / s.scales[i];
         }
       }
@@ -211,7 +214,7 @@ namespace noes
       double (*defect)(const LawSample &);
     };
 
-    constexpr Property properties[] = {
+    const std::vector<Property> of_any_law = {
         {"the entropy is strictly convex", convexity},
         {"the entropy symmetrizes the flux", symmetry},
         {"entropy_flux satisfies F' = U' f'", entropy_flux},
@@ -223,29 +226,52 @@ namespace noes
         {"numerical_flux is conservative", conservation},
         {"numerical_entropy_flux is {v} . f - {psi} . n", numerical_entropy_flux},
         {"to_conserved inverts to_primitive", conversion}};
+
+    const std::vector<Property> of_typed_system = {
+        {"Entropy: it is strictly convex", convexity},
+        {"Entropy flux: it goes with the Entropy and the Flux, as F' = U' f'", entropy_flux},
+        {"Wave speed: it bounds the eigenvalues of f'", wave_speed},
+        {"From primitive: it inverts the Primitive variables", conversion}};
+
+    LawReport judge_by(const std::vector<Property> &properties,
+                       const std::vector<LawSample> &samples, const double tolerance)
+    {
+      LawReport report;
+      report.n_states = static_cast<unsigned int>(samples.size());
+      for (const Property &property : properties)
+      {
+        LawReport::Check check{property.statement, 0.,
+                               property.defect == convexity ? 0. : tolerance};
+        for (const LawSample &sample : samples)
+          note(property.defect(without_units(sample)), sample, check);
+        report.checks.push_back(check);
+      }
+      for (const LawSample &sample : samples)
+        for (const LawSample::Term &term : sample.terms)
+        {
+          auto check =
+              std::find_if(report.checks.begin(), report.checks.end(),
+                           [&](const auto &known) { return known.property == term.property; });
+          if (check == report.checks.end())
+            check = report.checks.insert(check, {term.property, 0., term.tolerance});
+          note(relative(term.excess, term.size), sample, *check);
+        }
+      return report;
+    }
   } // namespace
 
   LawReport internal::judge(const std::vector<LawSample> &samples, const double tolerance)
   {
-    LawReport report;
-    report.n_states = static_cast<unsigned int>(samples.size());
-    for (const Property &property : properties)
-    {
-      LawReport::Check check{property.statement, 0., property.defect == convexity ? 0. : tolerance};
-      for (const LawSample &sample : samples)
-        note(property.defect(without_units(sample)), sample, check);
-      report.checks.push_back(check);
-    }
-    for (const LawSample &sample : samples)
-      for (const LawSample::Term &term : sample.terms)
-      {
-        auto check =
-            std::find_if(report.checks.begin(), report.checks.end(),
-                         [&](const auto &known) { return known.property == term.property; });
-        if (check == report.checks.end())
-          check = report.checks.insert(check, {term.property, 0., term.tolerance});
-        note(relative(term.excess, term.size), sample, *check);
-      }
+    return judge_by(of_any_law, samples, tolerance);
+  }
+
+  /// A law with no value fails all the rest, so that goes first.
+  LawReport internal::judge_typed(const std::vector<LawSample> &samples)
+  {
+    LawReport report = judge_by(of_typed_system, samples, 1e-7);
+    std::stable_partition(report.checks.begin(), report.checks.end(),
+                          [](const LawReport::Check &check)
+                          { return check.property.rfind("Variables", 0) == 0; });
     return report;
   }
 

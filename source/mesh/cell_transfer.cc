@@ -1,6 +1,7 @@
 #include <noes/base/detail/basis.h>
 #include <noes/base/detail/reproducible_sum.h>
 #include <noes/mesh/detail/cell_transfer.h>
+#include <noes/mesh/detail/tracer_transfer.h>
 #include <noes/mesh/detail/water_level.h>
 
 namespace noes::internal
@@ -174,6 +175,7 @@ namespace noes::internal
     }
     if (has_water_level(physics))
       levels = water_levels(mesh, pools);
+    tracer_ranges = ranges_of_ratios(physics, old, solution.tracer_ranges(), communicator);
   }
 
   template <int dim>
@@ -224,6 +226,8 @@ namespace noes::internal
       record[place_of(volume_at_level)] = volume_below(physics, patch, level);
     }
 
+    take_ratios(physics, patch, values);
+
     const Embedding<dim> embedding(degree, n_components);
     for (unsigned int c = 0; c < parts.size(); ++c)
     {
@@ -254,6 +258,7 @@ namespace noes::internal
       patch.append(solution, parts[c]);
     }
 
+    const Values ratios = tracer_ranges.empty() ? Values() : values;
     if (physics.features().has_equilibrium)
       values = add_equilibrium(record, patch, std::move(values));
     else
@@ -264,6 +269,7 @@ namespace noes::internal
       scale_all_towards(mean, physics.scaling_factor(mean.data(), values.data(), patch.size()),
                         values.data(), patch.size());
     }
+    give_ratios(physics, patch, record + n_values, tracer_ranges, ratios, values);
     for (unsigned int c = 0; c < parts.size(); ++c)
       solution.set_values(parts[c], &values[c * own.size()]);
   }

@@ -96,9 +96,10 @@ namespace noes::internal
 
     const std::vector<double> scales = solution.scales();
     const double least_motion = solution.is_closed() ? stillness : small_wave;
+    const std::size_t first_tracer = solution.physics().first_tracer();
     const auto moves = [&](const double *u)
     {
-      for (std::size_t m = 1; m < n; ++m)
+      for (std::size_t m = 1; m < first_tracer; ++m)
         if (scales.empty() || std::abs(u[m]) > least_motion * scales[m])
           return 1.;
       return 0.;

@@ -261,6 +261,18 @@ namespace noes
   }
 
   template <int dim>
+  std::vector<std::vector<double>> Checkpoint<dim>::some_states(const unsigned int count) const
+  {
+    std::vector<std::vector<double>> states(count);
+    for (unsigned int i = 0; i < count; ++i)
+    {
+      content->reader->read_values(n_cells() * i / count, states[i]);
+      states[i].resize(content->reader->header().n_components);
+    }
+    return states;
+  }
+
+  template <int dim>
   void Checkpoint<dim>::require_match(const Identity &identity,
                                       const SolutionView<dim> &solution) const
   {

@@ -93,11 +93,22 @@ namespace noes
       std::vector<int> columns;
     };
 
+    /// Where the velocity begins among the primitive variables, or -1.
+    int velocity_of(const Physics &physics, const int dim)
+    {
+      const int first = physics.momentum();
+      for (int d = 0; d < dim && first >= 0 && physics.features().keeps_names; ++d)
+        if (physics.primitive_names()[first + d] != std::string(1, "uvw"[d]))
+          return -1;
+      return first;
+    }
+
     /// The velocity's components in the mesh's directions are only in the vector. Those across it
     /// are scalars too, and so are the components of a vector `b` that is named bx, by, bz.
-    std::vector<ArrayLayout> arrays_of(const std::vector<std::string> &names, const int velocity,
-                                       const int dim)
+    std::vector<ArrayLayout> arrays_of(const std::vector<std::string> &names,
+                                       const Physics &physics, const int dim)
     {
+      const int velocity = velocity_of(physics, dim);
       const auto is_named = [&](const int m, const std::string &name)
       { return m < static_cast<int>(names.size()) && names[m] == name; };
       std::vector<ArrayLayout> arrays;
@@ -109,7 +120,7 @@ namespace noes
           arrays.push_back(
               {"velocity", {m, dim > 1 || has_all ? m + 1 : -1, dim > 2 || has_all ? m + 2 : -1}});
         }
-        else if (velocity < 0 || m < velocity || m >= velocity + dim)
+        if (velocity < 0 || m < velocity || m >= velocity + dim || physics.features().keeps_names)
           arrays.push_back({names[m], {m}});
 
         const std::string stem = names[m].substr(0, names[m].size() - 1);
@@ -145,7 +156,7 @@ namespace noes
         std::vector<std::string> names = solver.physics().output_names(false);
         n_outputs = names.size();
         names.insert(names.end(), {"jump_viscosity", "entropy_viscosity", "schlieren"});
-        layout = arrays_of(names, velocity, dim);
+        layout = arrays_of(names, solver.physics(), dim);
         if (const int next = static_cast<int>(names.size()); has_vorticity())
           layout.push_back(
               {"vorticity", dim == 3 ? std::vector{next, next + 1, next + 2} : std::vector{next}});
@@ -219,7 +230,7 @@ namespace noes
 
       const Solver<dim> &solver;
       unsigned int starting_level;
-      int velocity = solver.physics().momentum();
+      int velocity = velocity_of(solver.physics(), dim);
       std::size_t n_outputs = 0;
       double steepest;
       unsigned int n_subdivisions;
@@ -241,7 +252,7 @@ namespace noes
     std::set<std::string> taken = {"",          "jump_viscosity", "entropy_viscosity",
                                    "schlieren", "vorticity",      "level",
                                    "rank",      "indicator"};
-    for (const ArrayLayout &array : arrays_of(physics.output_names(false), physics.momentum(), dim))
+    for (const ArrayLayout &array : arrays_of(physics.output_names(false), physics, dim))
       taken.insert(array.name);
     for (const OutputField<dim> &field : fields)
       if (!taken.insert(field.name).second)

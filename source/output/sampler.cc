@@ -1,4 +1,5 @@
 #include <noes/base/detail/basis.h>
+#include <noes/laws/detail/tracer_physics.h>
 #include <noes/output/detail/sampler.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -69,9 +70,31 @@ namespace noes::internal
     if (physics.features().can_dry && is_partly_wet(solver, nodal, weights))
       show_subcells();
     else
+    {
       physics.guard(nodal.data(), weights.data(), n_nodes, states.data(), n_points);
+      show_tracers();
+    }
     for (std::size_t p = 0; p < n_points; ++p)
       physics.to_output(&states[p * width], &outputs[p * n_outputs]);
+  }
+
+  /// It is the ratio that is a polynomial.
+  template <int dim>
+  void CellSampler<dim>::show_tracers()
+  {
+    std::size_t m = solver.physics().first_tracer();
+    for (const Interval &range : solver.tracer_ranges())
+    {
+      for (std::size_t p = 0; p < n_points; ++p)
+      {
+        double ratio = 0.;
+        for (std::size_t node = 0; node < n_nodes; ++node)
+          ratio += shape_values[p * n_nodes + node] *
+                   ratio_of(nodal[node * width + m], nodal[node * width], 0.);
+        states[p * width + m] = states[p * width] * std::clamp(ratio, range.lower, range.upper);
+      }
+      ++m;
+    }
   }
 
   template <int dim>

@@ -1,5 +1,6 @@
 #include <noes/base/detail/describe.h>
 #include <noes/base/errors.h>
+#include <noes/laws/detail/tracer_physics.h>
 #include <noes/scheme/detail/layout/boundary_values.h>
 
 namespace noes::internal
@@ -14,8 +15,9 @@ namespace noes::internal
                                             physics.has_walls() ? BoundaryType::wall
                                                                 : BoundaryType::outflow},
         types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes),
-        state(width)
+        state(width + forcing.tracers.size()), ratios(forcing.tracers.size())
   {
+    tracers.reinit(schedule.boundaries.size(), n_points * ratios.size());
     types.reinit(schedule.boundaries.size(), n_points);
     states.reinit(schedule.boundaries.size(), std::size_t{n_points} * width);
     for (std::size_t batch = 0; batch < schedule.boundaries.size(); ++batch)
@@ -52,8 +54,11 @@ namespace noes::internal
       {
         Lanes &type = types[batch.index][q];
         Lanes *const values = states[batch.index] + q * width;
+        Lanes *const inflow = ratios.empty() ? nullptr : tracers[batch.index] + q * ratios.size();
         if (is_repeat)
         {
+          for (std::size_t j = 0; j < ratios.size(); ++j)
+            inflow[j][lane] = inflow[j][lane - 1];
           type[lane] = type[lane - 1];
           for (unsigned int m = 0; m < width; ++m)
             values[m][lane] = values[m][lane - 1];
@@ -67,10 +72,15 @@ namespace noes::internal
                 : condition_at(batch.ids[lane], point, time, may_change);
         type[lane] = static_cast<double>(condition.type);
         types_present[batch.index] |= 1U << static_cast<unsigned int>(condition.type);
-        if (takes_state(condition.type) || takes_data(condition.type))
-        {
-          may_change = may_change || condition.depends_on_time;
+        const bool has_values = takes_state(condition.type) || takes_data(condition.type);
+        may_change = may_change || (condition.depends_on_time && (has_values || condition.tracers));
+        if (has_values)
           condition.state(point, time, state.data());
+        find_ratios(condition, point, time);
+        for (std::size_t j = 0; j < ratios.size(); ++j)
+          inflow[j][lane] = ratios[j];
+        if (has_values)
+        {
           if (forcing.fields)
             forcing.fields(point, state.data() + n_components);
           for (unsigned int m = 0; m < width; ++m)
@@ -82,6 +92,18 @@ namespace noes::internal
       }
       is_final[face] = !may_change;
     }
+  }
+
+  template <int dim>
+  void BoundaryValues<dim>::find_ratios(const BoundaryCondition<dim> &condition,
+                                        const dealii::Point<dim> &point, const double time)
+  {
+    const double none = std::nan("");
+    for (std::size_t j = 0; j < ratios.size(); ++j)
+      ratios[j] =
+          takes_state(condition.type) ? ratio_of(state[n_components + j], state[0], none) : none;
+    if (condition.tracers && !takes_state(condition.type) && !ratios.empty())
+      condition.tracers(point, time, ratios.data());
   }
 
   template <int dim>

@@ -47,18 +47,36 @@ namespace noes::internal
       scheme.space.allocate(*field);
     if (kernels.physics().features().energy >= 0)
       registers.undamped_memory.resize(scheme.space.cells.size());
+    if (!forcing.tracers.empty())
+      tracers.emplace(scheme);
     if (settings.is_steady)
-      relaxation.emplace(scheme, cfl);
+      relaxation.emplace(scheme, cfl, tracers ? &*tracers : nullptr);
     scheme.evaluate_fields({&registers.start, &registers.current});
   }
 
   template <int dim>
-  void Integrator<dim>::limit()
+  void Integrator<dim>::limit(const std::vector<Interval> &before)
   {
     Incidents incidents;
     scheme.kernels.limit(scheme.space, registers.start, incidents);
     if (const std::string failure = scheme.describe_failure(incidents); !failure.empty())
       throw InputError(failure);
+    if (tracers)
+      tracers->limit(registers.start, before);
+  }
+
+  template <int dim>
+  auto Integrator<dim>::review_of(const bool is_start, const double time,
+                                  const Incidents &incidents, const bool with_indicator) -> Review
+  {
+    const Field &flow = is_start ? registers.start : registers.current;
+    if (tracers)
+      scheme.space.tracers.values = is_start ? &tracers->start : &tracers->current;
+    Review result = scheme.review(flow, time, incidents, with_indicator);
+    if (tracers)
+      tracers->review(flow, *std::exchange(scheme.space.tracers.values, &tracers->start), time,
+                      result);
+    return result;
   }
 
   template <int dim>
@@ -67,7 +85,7 @@ namespace noes::internal
     now = time;
     if (relaxation)
       relaxation->share_age();
-    review = scheme.review(registers.start, now, {}, with_indicator);
+    review = review_of(true, now, {}, with_indicator);
   }
 
   template <int dim>
@@ -116,24 +134,27 @@ namespace noes::internal
       if (relaxation)
         relaxation->prepare_step(cfl / stable, review.rate, limit < largest ? largest / limit : 1.);
       const Incidents incidents = run_stages(report.dt, foreign);
-      const Review outcome = scheme.review(registers.current, end, incidents, false);
+      const Review outcome = review_of(false, end, incidents, false);
       report.n_stages += stepper.stages().size();
       if (outcome.is_admissible &&
           report.dt <= tolerated_speed_up * stable_step(outcome, remaining))
       {
         if (relaxation)
         {
-          report.residual = relaxation->change(registers.start, registers.current) *
-                            (std::isfinite(stable) ? stable / report.dt : 1.);
+          report.residual =
+              relaxation->change(registers.start, registers.current, outcome.tracer_ranges) *
+              (std::isfinite(stable) ? stable / report.dt : 1.);
           report.flow = relaxation->flow_scales();
         }
         registers.start.swap(registers.current);
+        if (tracers)
+          tracers->start.swap(tracers->current);
         review = outcome;
         now = end;
         report.has_restarted = relaxation && relaxation->finish_step(registers.start);
         if (report.has_restarted)
         {
-          this->limit();
+          this->limit(review.tracer_ranges);
           start(now);
         }
         report.n_cell_evaluations =
@@ -154,7 +175,7 @@ namespace noes::internal
                                                         : scheme.describe_failure(incidents);
       // A resumed solution was limited for other points, or another range, than the present ones.
       if (report.n_redone == max_redone / 2 && !outcome.is_admissible)
-        this->limit();
+        this->limit(review.tracer_ranges);
       start(now);
       if (gives_up)
         throw StepFailure("at t = " + to_text(now, 6) + ", " + cause + ", even with a step of " +
@@ -205,6 +226,8 @@ namespace noes::internal
       }
       scheme.update_boundary(time);
       scheme.kernels.advance(scheme.space, stage, now, dt, registers, incidents);
+      if (tracers)
+        tracers->advance(stage, dt, registers.current, review.tracer_ranges);
       for (std::size_t i = 0; i < volumes.size(); ++i)
         volumes[i] += dt * rate_weights[j] * scheme.space.volume_rates[i];
     }

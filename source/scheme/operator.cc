@@ -11,6 +11,8 @@ namespace noes
     if (settings.viscosity == Viscosity::published)
       throw InputError(
           "the published viscosity is only offered by Solver, since it is set within a step");
+    if (!forcing.tracers.empty())
+      throw InputError("tracers need a Solver");
   }
 
   template <int dim>

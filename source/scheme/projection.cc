@@ -1,3 +1,4 @@
+#include <noes/laws/detail/tracer_physics.h>
 #include <noes/scheme/detail/jump_quadrature.h>
 #include <noes/scheme/detail/projection.h>
 
@@ -52,10 +53,11 @@ namespace noes::internal
             shape_by_node(q, s) = shape(s, q) = fe.shape_value(q, rule.point(s));
       }
 
-      /// `weights` are the cell's, at its own points. Returns whether the data is smooth there.
-      bool project(const StateFunction<dim> &state, const double time,
-                   const typename Solver<dim>::Cell &cell, const std::vector<double> &weights,
-                   std::vector<double> &values)
+      /// `weights` are the cell's, at its own points. Returns the first component whose data is not
+      /// smooth there, or else their number.
+      unsigned int project(const StateFunction<dim> &state, const double time,
+                           const typename Solver<dim>::Cell &cell,
+                           const std::vector<double> &weights, std::vector<double> &values)
       {
         fe_values.reinit(cell);
         for (const unsigned int s : fe_values.quadrature_point_indices())
@@ -65,16 +67,17 @@ namespace noes::internal
           volumes[s] = fe_values.JxW(s) * revolved_size(symmetry, x);
         }
 
-        bool is_smooth = true;
+        unsigned int first_rough = n_components;
         for (unsigned int m = 0; m < n_components; ++m)
         {
           const double base = sampled_mean(m);
           project_component(m, base, weights);
-          is_smooth = is_smooth && fits_samples(m, base);
+          if (first_rough == n_components && !fits_samples(m, base))
+            first_rough = m;
           for (unsigned int q = 0; q < gauss.size(); ++q)
             values[q * n_components + m] = base + deviations[q];
         }
-        return is_smooth;
+        return first_rough;
       }
 
     private:
@@ -137,6 +140,27 @@ namespace noes::internal
       std::vector<double> volumes, errors, deviations;
     };
 
+    /// A jump in a tracer leaves the flow's values as they are, so the tracers go to those.
+    void take_finer(const Physics &physics, const unsigned int first_rough,
+                    const std::vector<double> &weights, std::vector<double> &finer,
+                    std::vector<double> &values)
+    {
+      if (first_rough < physics.first_tracer())
+        return values.swap(finer);
+      const std::size_t n = physics.n_components();
+      for (std::size_t m = first_rough; m < n; ++m)
+      {
+        double mass = 0., amount = 0.;
+        for (std::size_t q = 0; q < weights.size(); ++q)
+        {
+          mass += weights[q] * finer[q * n];
+          amount += weights[q] * finer[q * n + m];
+        }
+        for (std::size_t i = 0; i < values.size(); i += n)
+          values[i + m] = finer[i + m] + ratio_of(amount, mass, 0.) * (values[i] - finer[i]);
+      }
+    }
+
     /// Notices whether the fields differ between the points that it is shown.
     template <int dim>
     struct FieldWatch
@@ -183,17 +207,20 @@ namespace noes::internal
     };
     const StateFunction<dim> &sampled = is_balanced ? watched : state;
 
-    std::vector<double> weights(nodes.n_quadrature_points), values(weights.size() * n_components);
+    std::vector<double> weights(nodes.n_quadrature_points), values(weights.size() * n_components),
+        finer = values;
     for (const auto &cell : mesh.triangulation.active_cell_iterators())
       if (cell->is_locally_owned())
       {
         solver.get_weights(cell, weights.data());
         watch.reset();
-        if (!coarse.project(sampled, time, cell, weights, values) && !watch.has_varied)
+        if (const unsigned int rough = coarse.project(sampled, time, cell, weights, values);
+            rough < n_components && !watch.has_varied)
         {
           if (!fine)
             fine.emplace(mesh, jump_quadrature<dim>(rule), degree, n_components);
-          fine->project(sampled, time, cell, weights, values);
+          fine->project(sampled, time, cell, weights, finer);
+          take_finer(solver.physics(), rough, weights, finer, values);
         }
         if (is_balanced)
         {

@@ -27,13 +27,15 @@ namespace noes::internal
 
   /// The shortest window is the steps that sound takes to cross a square mesh, and to come back.
   template <int dim>
-  Relaxation<dim>::Relaxation(Discretization<dim> &scheme, const double cfl) : scheme(scheme)
+  Relaxation<dim>::Relaxation(Discretization<dim> &scheme, const double cfl, Tracers<dim> *tracers)
+      : scheme(scheme), tracers(tracers), n_own(scheme.space.n_components),
+        width(n_own + scheme.space.forcing.tracers.size())
   {
     const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
     crossing_steps = dim * across / cfl;
     const auto n_samples = static_cast<std::uint64_t>(1. + crossing_steps / sample_interval);
     shortest_window = 2 * sample_interval * n_samples;
-    scheme.space.allocate(sum);
+    sum.reinit(scheme.space.cells.size(), std::size_t{scheme.space.cells.n_points} * width);
   }
 
   template <int dim>
@@ -62,7 +64,8 @@ namespace noes::internal
   }
 
   template <int dim>
-  double Relaxation<dim>::change(const Field &before, const Field &after) const
+  double Relaxation<dim>::change(const Field &before, const Field &after,
+                                 const std::vector<Interval> &ranges) const
   {
     const Workspace<dim> &space = scheme.space;
     double total = 0.;
@@ -74,6 +77,13 @@ namespace noes::internal
         const double unit = scheme.scales[m] > 0. ? 1. / scheme.scales[m] : 1.;
         for (unsigned int i = m; i < space.cells.n_points * space.width; i += space.width)
           squares += square(unit * (after[batch][i] - before[batch][i]));
+      }
+      for (unsigned int j = 0; j < ranges.size(); ++j)
+      {
+        const double scale = scheme.scales[0] * std::max(-ranges[j].lower, ranges[j].upper);
+        for (unsigned int i = 1 + j; i < tracers->start.batch_size() && scale > 0.;
+             i += tracers->width)
+          squares += square((tracers->current[batch][i] - tracers->start[batch][i]) / scale);
       }
       for (unsigned int lane = 0; lane < space.cells.n_filled[batch]; ++lane)
         total += squares[lane];
@@ -96,12 +106,18 @@ namespace noes::internal
     const bool is_last = age == start + length;
     const double fraction = static_cast<double>(sample_interval) / static_cast<double>(used);
     for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)
-      for (std::size_t m = i * space.width; m < i * space.width + space.n_components; ++m)
+    {
+      for (std::size_t m = 0; m < width; ++m)
       {
-        sum[0][m] += u[0][m];
+        Lanes &value = m < n_own ? u[0][i * space.width + m]
+                                 : tracers->start[0][i * tracers->width + 1 + m - n_own];
+        sum[0][i * width + m] += value;
         if (is_last)
-          u[0][m] = fraction * std::exchange(sum[0][m], Lanes(0.));
+          value = fraction * std::exchange(sum[0][i * width + m], Lanes(0.));
       }
+      if (tracers != nullptr)
+        tracers->start[0][i * tracers->width] = u[0][i * space.width];
+    }
     return is_last;
   }
 
@@ -112,8 +128,8 @@ namespace noes::internal
     const Workspace<dim> &space = scheme.space;
     const unsigned int batch = place / n_lanes, lane = place % n_lanes;
     for (unsigned int q = 0; q < space.cells.n_points; ++q)
-      for (unsigned int m = 0; m < space.n_components; ++m)
-        *numbers++ = sum[batch][q * space.width + m][lane];
+      for (unsigned int m = 0; m < width; ++m)
+        *numbers++ = sum[batch][q * width + m][lane];
     std::fill_n(numbers, 2 * space.cells.n_points, 0.);
     *numbers = static_cast<double>(age);
   }
@@ -124,9 +140,9 @@ namespace noes::internal
     const Workspace<dim> &space = scheme.space;
     const unsigned int batch = place / n_lanes, lane = place % n_lanes;
     for (unsigned int q = 0; q < space.cells.n_points; ++q)
-      for (unsigned int m = 0; m < space.n_components; ++m)
+      for (unsigned int m = 0; m < width; ++m)
       {
-        Lanes &target = sum[batch][q * space.width + m];
+        Lanes &target = sum[batch][q * width + m];
         target[lane] = *numbers++;
         target = padded(target, space.cells.n_filled[batch]);
       }

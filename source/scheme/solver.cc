@@ -1,4 +1,5 @@
 #include <noes/base/errors.h>
+#include <noes/laws/detail/tracer_physics.h>
 #include <noes/scheme/detail/cell_views.h>
 #include <noes/scheme/detail/integrator.h>
 #include <noes/scheme/detail/projection.h>
@@ -17,9 +18,17 @@ namespace noes::internal
                   const Forcing<dim> &forcing)
           : kernels(std::move(kernels)), settings(settings), forcing(forcing)
       {
+        std::vector<std::string> names;
+        for (const Tracer &tracer : forcing.tracers)
+          names.push_back(tracer.name);
+        if (!names.empty())
+          tracer_physics = with_tracers(this->kernels->physics(), names);
       }
 
-      const Physics &physics() const override { return kernels->physics(); }
+      const Physics &physics() const override
+      {
+        return tracer_physics ? *tracer_physics : kernels->physics();
+      }
       unsigned int degree() const override { return settings.degree; }
       double time() const override { return attachment ? attachment->time() : last_time; }
       const Totals &totals() const override
@@ -29,15 +38,26 @@ namespace noes::internal
       Symmetry symmetry() const override { return settings.symmetry; }
       double cfl() const override { return cfl_number(settings); }
       double stable_step() const override { return cfl() / integrator().wave_rate(); }
-      std::vector<double> scales() const override { return scheme().scales; }
+
+      /// Tracers have none, so that no mesh follows them.
+      std::vector<double> scales() const override
+      {
+        std::vector<double> all = scheme().scales;
+        all.resize(all.empty() ? 0 : physics().n_components());
+        return all;
+      }
+
+      std::vector<Interval> tracer_ranges() const override
+      {
+        return attachment && !attachment->tracer_ranges().empty() ? attachment->tracer_ranges()
+                                                                  : last_ranges;
+      }
 
       bool is_closed() const override
       {
         return std::all_of(forcing.boundaries.begin(), forcing.boundaries.end(),
-                           [](const BoundaryCondition<dim> &condition) {
-                             return condition.type == BoundaryType::wall ||
-                                    condition.type == BoundaryType::no_slip;
-                           });
+                           [](const BoundaryCondition<dim> &condition)
+                           { return is_wall(condition.type); });
       }
 
       void attach(const dealii::Mapping<dim> &mapping,
@@ -52,6 +72,7 @@ namespace noes::internal
       {
         last_time = time();
         last_totals = totals();
+        last_ranges = tracer_ranges();
         attachment.reset();
       }
 
@@ -60,7 +81,7 @@ namespace noes::internal
         const MappedMesh<dim> &mesh = scheme().mesh;
         collectively(space().cells.communicator,
                      [&] { internal::project(state, forcing.fields, time, mesh, *this); });
-        limit();
+        integrator().limit();
         start(time);
       }
 
@@ -79,12 +100,18 @@ namespace noes::internal
         const unsigned int place = scheme().place(cell), lane = place % n_lanes;
         const unsigned int end =
             lane + 1 == space().cells.n_filled[place / n_lanes] ? n_lanes : lane + 1;
-        const Workspace<dim> &own = space();
-        Lanes *state = integrator().solution()[place / n_lanes];
-        for (unsigned int q = 0; q < own.cells.n_points; ++q, state += own.width)
-          for (unsigned int m = 0; m < own.n_components; ++m, ++values)
-            for (unsigned int target = lane; target < end; ++target)
-              state[m][target] = *values;
+        for_each_value(place / n_lanes, space().n_components,
+                       [&](Lanes &value)
+                       {
+                         for (unsigned int target = lane; target < end; ++target)
+                           value[target] = *values;
+                         ++values;
+                       });
+        auto &tracers = integrator().tracers;
+        for (unsigned int q = 0; q < space().cells.n_points && tracers; ++q)
+          for (unsigned int target = lane; target < end; ++target)
+            tracers->start[place / n_lanes][q * tracers->width][target] =
+                integrator().solution()[place / n_lanes][q * space().width][target];
       }
 
       unsigned int memory_size() const override
@@ -114,7 +141,7 @@ namespace noes::internal
 
       CellReport report(const Cell &cell) const override { return scheme().report(cell); }
 
-      void limit() override { integrator().limit(); }
+      void limit() override { integrator().limit(tracer_ranges()); }
       void start(const double time) override { integrator().start(time); }
 
       void measure_jumps() override
@@ -176,22 +203,37 @@ namespace noes::internal
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
           {
             auto &values = result[{own.cells.cell(faces.places[lane]), faces.faces[lane]}];
-            values.resize(own.face_weights.size() * own.n_components);
+            const std::size_t n = physics().n_components();
+            values.resize(own.face_weights.size() * n);
             for (std::size_t i = 0; i < values.size(); ++i)
-              values[i] =
-                  field[faces.index][i / own.n_components * own.width + i % own.n_components][lane];
+              if (i % n < own.n_components)
+                values[i] = field[faces.index][i / n * own.width + i % n][lane];
           }
         return result;
+      }
+
+      /// At each point of a batch: the law's components, any tracers, and the rest of `n_each`.
+      template <typename Visit>
+      void for_each_value(const unsigned int batch, const unsigned int n_each,
+                          const Visit &visit) const
+      {
+        const Workspace<dim> &own = space();
+        auto &tracers = integrator().tracers;
+        Lanes *state = integrator().solution()[batch];
+        for (unsigned int q = 0; q < own.cells.n_points; ++q, state += own.width)
+        {
+          std::for_each(state, state + own.n_components, visit);
+          for (unsigned int m = 1; tracers && m < tracers->width; ++m)
+            visit(tracers->start[batch][q * tracers->width + m]);
+          std::for_each(state + own.n_components, state + n_each, visit);
+        }
       }
 
       void copy_out(const Cell &cell, const unsigned int n_each, double *values) const
       {
         const unsigned int place = scheme().place(cell);
-        const Workspace<dim> &own = space();
-        const Lanes *state = integrator().solution()[place / n_lanes];
-        for (unsigned int q = 0; q < own.cells.n_points; ++q, state += own.width)
-          for (unsigned int m = 0; m < n_each; ++m)
-            *values++ = state[m][place % n_lanes];
+        for_each_value(place / n_lanes, n_each,
+                       [&](const Lanes &value) { *values++ = value[place % n_lanes]; });
       }
 
       std::shared_ptr<const Kernels<dim>> kernels;
@@ -202,6 +244,8 @@ namespace noes::internal
       std::vector<double> users_indicators; ///< by active cell index
       double last_time = 0.;
       Totals last_totals;
+      std::vector<Interval> last_ranges;
+      std::unique_ptr<Physics> tracer_physics;
     };
   } // namespace
 

@@ -1,4 +1,5 @@
 #include <noes/scheme/detail/layout/prefetch_plan.h>
+#include <noes/scheme/detail/tracers.h>
 
 namespace noes::internal
 {
@@ -9,12 +10,13 @@ namespace noes::internal
                        const typename FaceSchedule<dim>::Chunk &to, SweepSteps &steps)
     {
       const FaceSchedule<dim> &plan = space.schedule;
+      TracePool &pool = steps.own_pool != nullptr ? *steps.own_pool : space.pool;
       const bool is_wide = has_wide_front(space);
       const auto turn = [&](const unsigned int n_layers, const bool back)
       {
         for_range(plan.turned, from.turned, to.turned,
                   [&](const auto &side)
-                  { space.pool.reorder(side.entry, plan.orders[side.order], n_layers, back); });
+                  { pool.reorder(side.entry, plan.orders[side.order], n_layers, back); });
       };
 
       for_range(plan.traced, from.traced, to.traced,
@@ -30,8 +32,8 @@ namespace noes::internal
         space.upcoming.fetch_portion();
         if (f + 1 < to.faces && is_wide)
         {
-          space.pool.prefetch(plan.faces[f + 1].left);
-          space.pool.prefetch(plan.faces[f + 1].right);
+          pool.prefetch(plan.faces[f + 1].left);
+          pool.prefetch(plan.faces[f + 1].right);
         }
         steps.face(plan.faces[f]);
       }
@@ -45,7 +47,7 @@ namespace noes::internal
                   space.upcoming.fetch_portion();
                   const unsigned int n_filled = space.cells.n_filled[batch];
                   for (unsigned int face = 0; face < 2 * dim && n_filled < n_lanes; ++face)
-                    space.pool.pad(plan.row(batch, face), n_filled);
+                    pool.pad(plan.row(batch, face), n_filled);
                   steps.finish(batch);
                 });
     }
@@ -54,11 +56,13 @@ namespace noes::internal
   template <int dim>
   void sweep(Workspace<dim> &space, SweepSteps &steps)
   {
+    if (steps.has_mass_fluxes && space.tracers.values != nullptr)
+      return sweep_and_keep_mass_fluxes(space, steps);
     const FaceSchedule<dim> &plan = space.schedule;
+    TracePool &pool = steps.own_pool != nullptr ? *steps.own_pool : space.pool;
     for (const unsigned int batch : plan.traced_first)
       steps.trace(batch);
-    space.pool.start_exchange(plan.sent, plan.received, steps.content.n_layers,
-                              space.cells.communicator);
+    pool.start_exchange(plan.sent, plan.received, steps.content.n_layers, space.cells.communicator);
 
     const bool looks_ahead =
         space.cells.size() * steps.u.batch_size() * sizeof(Lanes) > bytes_that_stay_in_cache;
@@ -66,7 +70,7 @@ namespace noes::internal
     for (unsigned int c = 0; c < plan.chunks.size(); from = plan.chunks[c++])
     {
       if (c == plan.first_border_chunk)
-        space.pool.finish_exchange(plan.received, steps.content.n_layers);
+        pool.finish_exchange(plan.received, steps.content.n_layers);
       space.upcoming.start_round();
       if (looks_ahead && c + 1 < plan.chunks.size())
         queue_chunk(space, plan.chunks[c], plan.chunks[c + 1], steps);

@@ -24,6 +24,30 @@ namespace noes::internal
   {
   }
 
+  void TracePool::load(const PoolEntries &entries, Lanes *const target, const std::size_t size,
+                       const unsigned int layer) const
+  {
+    for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+    {
+      const RowPart own = *part;
+      const Lanes *const row = &storage[start(own.row, layer, size)];
+      for (std::size_t i = 0; i < size; ++i)
+        own.from_row.apply<1>(row + i, target + i);
+    }
+  }
+
+  void TracePool::store(const PoolEntries &entries, const Lanes *const source,
+                        const std::size_t size, const unsigned int layer)
+  {
+    for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
+    {
+      const RowPart own = *part;
+      Lanes *const row = &storage[start(own.row, layer, size)];
+      for (std::size_t i = 0; i < size; ++i)
+        own.to_row.apply<1>(source + i, row + i);
+    }
+  }
+
   void TracePool::pad(const unsigned int row, const unsigned int n_filled)
   {
     for (std::size_t i = start(row, 0); i < start(row + 1, 0); ++i)

@@ -27,6 +27,7 @@ namespace noes
     PrimitiveFunction<dim> state = {};
     std::function<bool(const dealii::Point<dim> &, double time)> where = {};
     bool depends_on_time = true;
+    PrimitiveFunction<dim> tracers = {};
   };
 
   /// A Force on sides that are known by name.

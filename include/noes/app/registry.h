@@ -87,6 +87,9 @@ namespace noes
       return {};
     }
 
+    /// True for a system from expressions, which a Simulation checks before it runs.
+    virtual bool is_typed() const { return false; }
+
     /// For ShockCapturing. EquationWithLaw has them.
     virtual std::shared_ptr<const internal::Kernels<dim>>
     make_kernels(unsigned int /*degree*/) const
@@ -94,6 +97,11 @@ namespace noes
       return {};
     }
   };
+
+  /// The same law with tracers, whose `names` are separated by commas. See Tracer.
+  template <int dim>
+  std::shared_ptr<Equation<dim>> with_tracers(std::shared_ptr<Equation<dim>> law,
+                                              const std::string &names);
 
   template <int dim>
   using EquationFactory = std::function<std::unique_ptr<Equation<dim>>()>;

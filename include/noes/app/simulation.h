@@ -31,7 +31,7 @@ namespace noes
   class Simulation
   {
   public:
-    /// Builds the mesh and the law, and writes nothing.
+    /// Builds the mesh and the law, checks a typed system, and writes nothing.
     Simulation(MPI_Comm communicator, const Problem<dim> &problem);
 
     /// Goes from the initial state, or from the folder's checkpoint, to the end. Call it once.
@@ -40,6 +40,11 @@ namespace noes
 
     /// Runs the law checker around states from the initial data.
     LawReport check_law() const;
+
+    /// The same, and a typed system need not be built for it. With `must_pass`, a failure is an
+    /// InputError that names the entry.
+    static LawReport check_law(MPI_Comm communicator, const Problem<dim> &problem,
+                               bool must_pass = false);
 
     const Mesh<dim> &mesh() const { return *grid; }
 
@@ -50,6 +55,10 @@ namespace noes
 
   private:
     class Run;
+
+    Simulation(MPI_Comm communicator, const Problem<dim> &problem, bool only_checks);
+
+    void require_sound_law() const;
 
     /// Prepares the law, for a scalar one on `range`, and all that refers to it.
     void make_solver();

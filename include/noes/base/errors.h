@@ -1,5 +1,7 @@
 #pragma once
 
+#include <noes/base/interval.h>
+
 #include <mpi.h>
 
 #include <functional>
@@ -30,5 +32,8 @@ namespace noes
   {
     /// The text of the lowest rank that has one. Collective.
     std::string first_text(MPI_Comm communicator, const std::string &text);
+
+    /// Collective.
+    Interval hull_over_ranks(const Interval &range, MPI_Comm communicator);
   } // namespace internal
 } // namespace noes

@@ -51,6 +51,9 @@ namespace noes
   /// The finite value of a formula with no variables, such as `2 * pi`, or an InputError.
   double evaluate_constant(const std::string &text, const Constants &constants = {});
 
+  /// Throws an InputError if there is none of this name.
+  double constant_named(const std::string &name, const Constants &constants);
+
   constexpr std::size_t max_constants = 10000;
 
   /// Reads `a = 1/6, b = 2 * a`. A definition may use those before it.

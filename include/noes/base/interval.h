@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 namespace noes
 {
   /// The numbers from `lower` to `upper`, both included.
@@ -19,5 +22,14 @@ namespace noes
     }
 
     Interval widened(const double margin) const { return {lower - margin, upper + margin}; }
+
+    /// The least interval that holds both.
+    Interval hull(const Interval &other) const
+    {
+      return {std::min(lower, other.lower), std::max(upper, other.upper)};
+    }
   };
+
+  /// The interval that holds no number.
+  constexpr Interval empty_interval = {HUGE_VAL, -HUGE_VAL};
 } // namespace noes

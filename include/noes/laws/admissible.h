@@ -32,6 +32,20 @@ namespace noes
 
   namespace internal
   {
+    /// Empty for an admissible state; else what is wrong with it.
+    template <typename LawType, typename State>
+    std::string violation_of(const LawType &law, const State &u)
+    {
+      if (admissibility(law, u) != 0.)
+        return "";
+      const auto quantities = law.positive_quantities(u);
+      const std::vector<std::string> names = law.positive_names();
+      for (std::size_t i = 0; i < quantities.size(); ++i)
+        if (quantities[i] <= 0.)
+          return (i < names.size() ? names[i] : "a quantity") + " is not positive";
+      return "the state is not finite";
+    }
+
     /// Water is a polynomial while it is deeper than this fraction of the cell's mean depth, at the
     /// Gauss points and on the faces. That bounds its speeds. Any other cell is partly wet.
     constexpr double least_wet_fraction = 0.1;

@@ -69,13 +69,11 @@ namespace noes
         return {u.begin(), u.begin() + n};
       }
 
-      /// Those of a law that is wrong may be of no use.
       State scales(const State &u) const
       {
         State result = law.scales(u);
         for (int m = 0; m < n; ++m)
-          if (!(result[m] > 1e-90 && result[m] < HUGE_VAL))
-            result[m] = u[m] != 0. ? abs(u[m]) : 1.;
+          result[m] = usable_scale(result[m], u[m]);
         return result;
       }
 
@@ -261,17 +259,13 @@ namespace noes
                       const std::vector<typename LawType::template State<double>> &states)
   {
     using Sampler = internal::LawSampler<LawType>;
-    constexpr std::size_t n_rounds = 200;
     Sampler sampler(law);
     std::vector<internal::LawSample> samples;
-    for (std::size_t i = 0; i < n_rounds && !states.empty(); ++i)
-    {
-      const auto u = internal::with_derived_fields(law, states[i * states.size() / n_rounds]);
-      // A prime scatters the pairs.
-      const auto other = internal::with_derived_fields(law, states[(7919 * i + 1) % states.size()]);
-      sampler.add(u, samples);
-      sampler.add(sampler.near(scale_towards(u, abs(sampler.random()), other)), samples);
-    }
+    auto full = states;
+    for (auto &u : full)
+      u = internal::with_derived_fields(law, u);
+    internal::for_states_around(full, sampler,
+                                [&](const auto &u, bool) { sampler.add(u, samples); });
     // Far above the errors of difference quotients and of round-off, and far below a mistake.
     LawReport report = internal::judge(samples, Sampler::is_tabulated ? 1e-4 : 1e-7);
     report.composed_with = LawType::term_names();

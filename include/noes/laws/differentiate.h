@@ -3,9 +3,8 @@
 // The definitions for derivatives.h, which the built-in laws do without. Include this before the
 // class of a law of your own.
 
-#include <noes/base/detail/small_matrix.h>
 #include <noes/laws/detail/dual.h>
-#include <noes/laws/law.h>
+#include <noes/laws/from_derivatives.h>
 
 namespace noes::internal
 {
@@ -58,29 +57,12 @@ namespace noes::internal
   std::array<State, n> solve_with_entropy_hessian(const LawType &law, const State &u,
                                                   const std::array<State, n> &w)
   {
-    const auto inverse = inverse_of(entropy_hessian(law, u));
-    std::array<State, n> result = {};
-    for (std::size_t d = 0; d < n; ++d)
-      for (int m = 0; m < LawType::n_components; ++m)
-        result[d][m] = dot(inverse[m], resized<LawType::n_components>(w[d]));
-    return result;
+    return solve_with_hessian(entropy_hessian(law, u), w);
   }
 
   template <typename LawType, typename State>
   State scales_from_entropy(const LawType &law, const State &u)
   {
-    using Number = typename State::value_type;
-    const auto hessian = entropy_hessian(law, u);
-    const auto inverse = inverse_of(hessian);
-    Number norm(0.);
-    for (int m = 0; m < LawType::n_components; ++m)
-      norm += u[m] * dot(hessian[m], resized<LawType::n_components>(u));
-
-    // The scheme divides by a scale, and the state of some laws can be zero.
-    constexpr double least_square = 1e-200;
-    State scales = {};
-    for (int m = 0; m < LawType::n_components; ++m)
-      scales[m] = sqrt(max(inverse[m][m] * norm, Number(least_square)));
-    return scales;
+    return scales_from_hessian(entropy_hessian(law, u), u);
   }
 } // namespace noes::internal

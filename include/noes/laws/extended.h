@@ -28,7 +28,8 @@ namespace noes
 
     static constexpr int n_velocities = Inner::n_velocities, energy = internal::energy_of<Inner>;
     static constexpr bool has_walls = Inner::has_walls, can_revolve = Inner::can_revolve;
-    static constexpr bool monitors_use_gradient = Inner::monitors_use_gradient;
+    static constexpr bool monitors_use_gradient = Inner::monitors_use_gradient,
+                          keeps_names = Inner::keeps_names;
     static constexpr double limiter_floor = Inner::limiter_floor;
 
     explicit Extended(const Inner &inner = Inner()) : inner(inner) {}

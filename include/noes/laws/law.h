@@ -22,6 +22,11 @@ namespace noes
     double gamma = 1.4, gas_constant = 1.;
   };
 
+  namespace internal
+  {
+    constexpr double default_limiter_floor = 0.1;
+  }
+
   /// Base of every conservation law u_t + div f(u) = s. A law is a set of pointwise functions,
   /// written once for any number type. `Derived` must provide
   ///
@@ -75,6 +80,10 @@ namespace noes
     State<double> to_primitive(const State<double> &u) const { return u; }
     State<double> to_conserved(const State<double> &primitive) const { return primitive; }
 
+    /// Whether frames show each of them under its name, and a velocity only if that is u, v, w.
+    /// Otherwise those in the momentum's place are the velocity.
+    static constexpr bool keeps_names = false;
+
     /// What the frames show beside them. The first `n_tabulated()` go to the tables as well.
     std::vector<std::string> derived_names() const { return {}; }
     std::vector<double> derived(const State<double> & /*u*/) const { return {}; }
@@ -94,7 +103,7 @@ namespace noes
     /// The limiter keeps each positive quantity above this fraction of its value at the cell's
     /// mean, or of its highest value in the cell if that is lower. A resolved solution never comes
     /// near a tenth, and the floor bounds the wave speeds.
-    static constexpr double limiter_floor = 0.1;
+    static constexpr double limiter_floor = internal::default_limiter_floor;
 
     /// v = U'(u).
     template <typename Number>

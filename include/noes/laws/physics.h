@@ -49,10 +49,16 @@ namespace noes
       int energy = -1; ///< the component that is conserved together with a potential energy, if any
       double dry_depth = 0.;
       double gravity = 0.; ///< of open water, which can have a discharge or a level at a boundary
+      bool keeps_names = false;
+      unsigned int n_tracers = 0; ///< the last of the components, and of the primitive variables
     };
     virtual Features features() const { return {}; }
     unsigned int n_fields() const { return features().n_fields; }
     unsigned int full_size() const { return n_components() + n_fields(); }
+    unsigned int first_tracer() const { return n_components() - features().n_tracers; }
+
+    /// Whether the first component is positive, and the momentum follows it and is its flux.
+    virtual bool has_density() const { return false; }
 
     virtual std::vector<std::string> monitor_names() const { return {}; }
     virtual double potential_energy_per_mass(const double * /*full*/) const { return 0.; }
@@ -77,6 +83,17 @@ namespace noes
     virtual void add_further_stress(const double * /*primitive*/, const double * /*normal*/,
                                     double * /*force*/) const
     {
+    }
+
+  protected:
+    /// A state in which no two components agree by chance.
+    static double probing_state(const std::size_t m)
+    {
+      return std::sqrt(2. + static_cast<double>(m));
+    }
+    static bool is_flux_of_density(const double flux, const int d)
+    {
+      return std::abs(flux - probing_state(1 + d)) < 1e-12;
     }
   };
 
@@ -120,14 +137,18 @@ namespace noes
     std::string violation(const double *conserved) const override
     {
       const State u = load(conserved);
-      if (admissibility(law, u) != 0.)
-        return law.objection(u);
-      const auto quantities = law.positive_quantities(u);
-      const std::vector<std::string> names = law.positive_names();
-      for (std::size_t i = 0; i < quantities.size(); ++i)
-        if (quantities[i] <= 0.)
-          return (i < names.size() ? names[i] : "a quantity") + " is not positive";
-      return "the state is not finite";
+      return admissibility(law, u) != 0. ? law.objection(u) : internal::violation_of(law, u);
+    }
+
+    bool has_density() const override
+    {
+      bool result = LawType::momentum == 1 && n_positive_quantities<LawType> > 0;
+      typename LawType::template State<Lanes> u = {};
+      for (int m = 0; m < LawType::n_components; ++m)
+        u[m] = probing_state(m);
+      for (int d = 0; d < LawType::dim && result; ++d)
+        result = is_flux_of_density(law.flux(u)[d][0][0], d);
+      return result;
     }
 
     double scaling_factor(const double *mean, const double *points,
@@ -164,6 +185,7 @@ namespace noes
                          has_diffusion<LawType>, has_no_slip_walls<LawType>,
                          has_ducts<LawType>,     LawType::can_revolve,
                          is_plain<LawType>,      can_dry<LawType>};
+      result.keeps_names = LawType::keeps_names;
       if constexpr (has_potential<LawType>)
         result.energy = LawType::energy;
       if constexpr (can_dry<LawType>)

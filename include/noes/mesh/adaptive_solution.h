@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/base/interval.h>
 #include <noes/laws/physics.h>
 
 #include <deal.II/fe/mapping.h>
@@ -61,5 +62,8 @@ namespace noes
 
     /// Whether all boundaries are walls.
     virtual bool is_closed() const { return true; }
+
+    /// What the ratio of each tracer keeps to, if that is known.
+    virtual std::vector<Interval> tracer_ranges() const { return {}; }
   };
 } // namespace noes

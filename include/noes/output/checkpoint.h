@@ -48,6 +48,9 @@ namespace noes
     /// The least and the greatest of all stored values. Collective.
     Interval value_range(MPI_Comm communicator) const;
 
+    /// Conserved variables, from cells that are spread over the file.
+    std::vector<std::vector<double>> some_states(unsigned int count) const;
+
     /// Throws an InputError that names whatever differs from the stored run.
     void require_match(const Identity &identity, const SolutionView<dim> &solution) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/base/interval.h>
 #include <noes/scheme/cell_view.h>
 #include <noes/scheme/detail/boundaries/all.h>
 
@@ -35,6 +36,20 @@ namespace noes
 
     /// If false, `state` and `where` are evaluated once for each mesh.
     bool depends_on_time = true;
+
+    /// For the types that take no state: the ratio of each tracer in what flows in. If empty, that
+    /// has the ratios of the interior.
+    StateFunction<dim> tracers = {};
+  };
+
+  /// What the mass of a law with a density or a depth carries along. States and sources then end
+  /// with the density times each tracer's ratio.
+  struct Tracer
+  {
+    std::string name;
+
+    /// Of the ratios in the initial and boundary data. Beyond it, smooth extrema are clipped.
+    Interval range = empty_interval;
   };
 
   /// What drives the solution from outside.
@@ -64,5 +79,8 @@ namespace noes
 
     /// If set, it takes the place of the jump indicator.
     CellFunction<dim> indicator = {};
+
+    /// They need a Solver.
+    std::vector<Tracer> tracers = {};
   };
 } // namespace noes

@@ -112,6 +112,24 @@ namespace noes
 
   namespace internal
   {
+    /// What Stage::combine does to numbers that nothing damps.
+    struct UndampedAlgebra
+    {
+      static bool is_damped(double /*duration*/) { return false; }
+
+      template <typename Number>
+      static void damp(Number & /*x*/, double /*duration*/)
+      {
+      }
+
+      template <typename Number>
+      static void blend(const Number &from, const double weight, const Number &u, const double dt,
+                        const Number &rate, Number &result)
+      {
+        result = from + weight * (u - from + dt * rate);
+      }
+    };
+
     /// What Stage::combine does to one of deal.II's vectors, after the Euler step.
     template <typename Vector, typename Damp>
     struct VectorAlgebra

@@ -13,12 +13,11 @@ namespace noes::internal
     /// The time span is searched in this many slices, so that each holds few extremes.
     constexpr unsigned int n_time_slices = 64;
 
-    Interval hull_over_ranks(const Interval &range, MPI_Comm communicator)
+    /// One of `count` primitive variables. Those from `first_tracer` on are tracers.
+    struct Variable
     {
-      std::array<double, 2> ends = {-range.lower, range.upper};
-      MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
-      return {-ends[0], ends[1]};
-    }
+      unsigned int place = 0, count = 1, first_tracer = 1;
+    };
 
     /// The range over all ranks' patches. `for_patches(visit)` calls `visit(f, counts)` with a
     /// function on the unit cube and a lattice for each. A patch is searched closely if its
@@ -35,7 +34,7 @@ namespace noes::internal
                                  { sampled.push_back(sampled_range(f, counts)); });
                    });
       for (const Interval &patch : sampled)
-        range = {std::min(range.lower, patch.lower), std::max(range.upper, patch.upper)};
+        range = range.hull(patch);
       const Interval of_samples = range = hull_over_ranks(range, communicator);
 
       auto patch = sampled.begin();
@@ -53,10 +52,12 @@ namespace noes::internal
     }
 
     template <int dim>
-    Interval initial_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+    Interval initial_range(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                           const Variable &variable = {})
     {
       if (!problem.initial_checkpoint.empty())
         return open_initial_checkpoint(problem, mesh)->value_range(mesh.communicator());
+      std::vector<double> state(variable.count);
       const auto counts = lattice(problem, mesh, least_samples);
       const auto for_cells = [&, cells = mesh.owned_cells()](const auto &visit)
       {
@@ -64,9 +65,8 @@ namespace noes::internal
           visit(
               [&, map = CellMap<dim>(mesh, cell)](const std::array<double, dim> &unit)
               {
-                double u = 0.;
-                problem.initial_state(map(unit), 0., &u);
-                return u;
+                problem.initial_state(map(unit), 0., state.data());
+                return state[variable.place];
               },
               counts);
       };
@@ -75,18 +75,20 @@ namespace noes::internal
 
     /// On a face, the cube's axis along the normal stands for time.
     template <int dim>
-    Interval boundary_range(const Problem<dim> &problem, const Mesh<dim> &mesh)
+    Interval boundary_range(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                            const Variable &variable = {})
     {
+      std::vector<double> state(variable.count);
       const auto sides = sides_of_boundaries(problem, mesh);
       const auto outer_state =
           [&](const dealii::types::boundary_id id, const dealii::Point<dim> &x, const double time)
       {
-        double u = NAN;
+        state[variable.place] = NAN;
         if (const std::size_t i = boundary_at(problem, sides, id, x, time);
-            i < sides.size() && problem.boundaries[i].state &&
-            takes_state(problem.boundaries[i].type))
-          problem.boundaries[i].state(x, time, &u);
-        return u;
+            i < sides.size() &&
+            (takes_state(problem.boundaries[i].type) || problem.boundaries[i].tracers))
+          evaluate_boundary(problem.boundaries[i], variable.first_tracer, x, time, state.data());
+        return state[variable.place];
       };
 
       // In more dimensions a boundary has more points, and so can afford fewer instants.
@@ -208,8 +210,21 @@ namespace noes::internal
   template <int dim>
   Interval range_without_source(const Problem<dim> &problem, const Mesh<dim> &mesh)
   {
-    const Interval inside = initial_range(problem, mesh), outside = boundary_range(problem, mesh);
-    return {std::min(inside.lower, outside.lower), std::max(inside.upper, outside.upper)};
+    const Interval inside = initial_range(problem, mesh);
+    return inside.hull(boundary_range(problem, mesh));
+  }
+
+  template <int dim>
+  Interval range_of_tracer(const Problem<dim> &problem, const Mesh<dim> &mesh,
+                           const unsigned int tracer)
+  {
+    const Physics &physics = problem.equation->physics();
+    const unsigned int first = first_primitive_tracer(physics);
+    const Variable variable = {first + tracer, physics.n_components(), first};
+    const Interval inside = problem.initial_checkpoint.empty()
+                                ? initial_range(problem, mesh, variable)
+                                : empty_interval;
+    return inside.hull(boundary_range(problem, mesh, variable));
   }
 
   template <int dim>
@@ -238,7 +253,7 @@ namespace noes::internal
     // margin, and the source's bound starts from there.
     if (holds(ScalarFits::slack, stored) && holds(10. * ScalarFits::slack, later))
       return range;
-    return {std::min(range.lower, later.lower), std::max(range.upper, later.upper)};
+    return range.hull(later);
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \
@@ -247,6 +262,7 @@ namespace noes::internal
   template std::vector<dealii::Point<(dim)>> source_points(const Problem<dim> &,                   \
                                                            const Mesh<dim> &, const Interval &);   \
   template Interval range_without_source(const Problem<dim> &, const Mesh<dim> &);                 \
+  template Interval range_of_tracer(const Problem<dim> &, const Mesh<dim> &, unsigned int);        \
   template Interval find_data_range(const Problem<dim> &, const Mesh<dim> &);                      \
   template Interval range_on_resuming(const Problem<dim> &, const Mesh<dim> &, const Interval &,   \
                                       const Interval &, double);

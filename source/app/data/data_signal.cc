@@ -86,8 +86,8 @@ namespace noes::internal
         {
           const std::size_t i = boundary_at(problem, sides, sample.id, sample.x, time);
           values.back() = i;
-          if (i < sides.size() && problem.boundaries[i].state)
-            problem.boundaries[i].state(sample.x, time, values.data());
+          if (i < sides.size())
+            evaluate_boundary(problem.boundaries[i], first_tracer, sample.x, time, values.data());
           return;
         }
         if (problem.source)
@@ -154,6 +154,7 @@ namespace noes::internal
       MPI_Comm communicator;
       std::vector<std::set<dealii::types::boundary_id>> sides;
       std::size_t n;
+      unsigned int first_tracer = first_primitive_tracer(physics);
       std::vector<Sample> samples;
     };
   } // namespace

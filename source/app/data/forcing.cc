@@ -141,8 +141,9 @@ namespace noes::internal
       const std::string section = "Boundary " + boundary.name;
       if (const std::string fault = lack_of(boundary.type, physics); !fault.empty())
         throw InputError(section + "/Type: " + fault + ".");
-      BoundaryCondition<dim> condition = {sides[i], boundary.type, boundary.state, boundary.where,
-                                          boundary.depends_on_time};
+      BoundaryCondition<dim> condition = {
+          sides[i],        boundary.type, boundary.state, boundary.where, boundary.depends_on_time,
+          boundary.tracers};
       if (takes_state(boundary.type))
         condition.state =
             checked_conserved<dim>(boundary.state, *problem.equation, section + "/State");
@@ -158,6 +159,10 @@ namespace noes::internal
         source(point, time, primitive.data(), result);
       };
     forcing.source_depends_on_state = problem.source_depends_on_state;
+    const std::vector<std::string> names = physics.conserved_names();
+    for (unsigned int m = physics.first_tracer(); m < names.size(); ++m)
+      forcing.tracers.push_back(
+          {names[m], range_of_tracer(problem, mesh, m - physics.first_tracer())});
     forcing.strength = problem.strength;
     forcing.indicator = problem.indicator;
     forcing.boundary_name = [&mesh](const dealii::types::boundary_id id)

@@ -32,13 +32,16 @@ namespace noes::internal
 
     void declare_equation(ParameterHandler &prm)
     {
-      prm.declare_entry(
-          "Name", "euler", any_text,
-          "The conservation law: euler, mhd, navier-stokes, scalar, shallow water, or a plugin's.");
+      prm.declare_entry("Name", "euler", any_text,
+                        "The conservation law: euler, mhd, navier-stokes, scalar, shallow water, "
+                        "system, or a plugin's.");
       prm.declare_entry("Plugin", "", Patterns::FileName(), "A shared library that holds the law.");
       prm.declare_entry("Range", "", any_text,
                         "For a scalar law: the least and the greatest value of the solution. "
                         "If empty, they are found from the data.");
+      prm.declare_entry("Tracers", "", any_text,
+                        "For a law with a density or a depth: the names of what its mass carries, "
+                        "as in dye, smoke. They follow its own variables, per unit of mass.");
     }
 
     void declare_mesh(ParameterHandler &prm)
@@ -211,6 +214,9 @@ namespace noes::internal
                         "level are for shallow water, and the others for a gas.");
       prm.declare_entry("State", "", any_text,
                         "The primitive variables in x, y, z, t, for state and far field.");
+      prm.declare_entry("Tracers", "", any_text,
+                        "For the other open types: each tracer in what flows in, in x, y, z, t. If "
+                        "empty, that has what is inside.");
       for_each_boundary_type(
           [&](BoundaryType, auto type)
           {

@@ -50,6 +50,8 @@ namespace noes::internal
     {
       return entry.section == "Equation" && entry.name != "Name" && entry.name != "Range" &&
              entry.name != "Riemann solver" && entry.name != "Plugin" &&
+             entry.name != "Wave speed" && entry.name != "Scales" &&
+             entry.name != "Composite waves" &&
              (entry.kind != Declaration::Kind::path || entry.is_input_file);
     }
 

@@ -48,7 +48,8 @@ namespace noes::internal
       boundary.depends_on_time = state.depends_on_time();
     }
     // The data have the place of a state, and so no more room than that.
-    const auto n_components = static_cast<int>(primitive.size());
+    const int n_tracers = equation.needs_data_range() ? 0 : equation.physics().features().n_tracers;
+    const int n_components = static_cast<int>(primitive.size()) - n_tracers;
     if (takes_data(boundary.type))
     {
       const std::string fault = equation.needs_data_range()
@@ -68,6 +69,15 @@ namespace noes::internal
         entries.used_only_if(entry.part != DataEntry::Part::temperature || n_components > dim + 1,
                              section, {entry.name});
       }
+
+    if (n_tracers > 0 && !takes_state(boundary.type) && !is_wall(boundary.type) &&
+        !entries.text(section + "Tracers").empty())
+    {
+      const TypedField<dim> ratios(entries, equation, section + "Tracers",
+                                   {primitive.end() - n_tracers, primitive.end()});
+      boundary.tracers = ratios;
+      boundary.depends_on_time = boundary.depends_on_time || ratios.depends_on_time();
+    }
 
     if (!entries.text(section + "Where").empty())
     {

@@ -240,6 +240,8 @@ namespace noes
     Problem<dim> problem;
     problem.equation = read_equation<dim>(file, true);
     const Entries entries(file, [&](auto &prm) { problem.equation->add_parameters(prm); });
+    if (const std::string names = entries.text("Equation/Tracers"); !names.empty())
+      problem.equation = with_tracers(problem.equation, names);
     if (entries.number("Dimension") != dim)
       throw InputError("Dimension: this program needs " + std::to_string(dim) + ".");
 
@@ -276,6 +278,8 @@ namespace noes
                                file.find("Equation/Manning") == nullptr;
     std::shared_ptr<Equation<dim>> equation = read_equation<dim>(file, !is_flat_water);
     const Entries entries(file, [&](auto &prm) { equation->add_parameters(prm); });
+    if (!entries.text("Equation/Tracers").empty())
+      throw InputError("Equation/Tracers: they need a Solver.");
     const std::optional<Interval> range = read_range(entries, *equation);
     if (equation->needs_data_range() && !range)
       throw InputError(

@@ -50,7 +50,8 @@ namespace noes::internal
       for (const std::string &header : law.headers)
         text += "#include <noes/laws/" + header + ">\n";
       if (module.degree > 0)
-        return text + "#include <noes/scheme/detail/kernels/fused_kernels.h>\nNOES_KERNEL_MODULE(" +
+        return text + "#include <noes/scheme/detail/kernels/fused_kernels.h>\n" + law.code +
+               (law.code.empty() ? "NOES_KERNEL_MODULE(" : "NOES_TYPED_MODULE(") +
                std::to_string(module.degree) + ", " + law.type + ")\n";
       return text + "#include <noes/app/detail/equations/" + law.equation_header +
              ">\nNOES_LAW_MODULE(\"" + law.name + "\", " + law.equation + ", " + law.type + ")\n";

@@ -3,6 +3,7 @@
 #include <noes/app/detail/built_in_laws.h>
 #include <noes/app/detail/entries.h>
 #include <noes/app/detail/plugin_label.h>
+#include <noes/app/detail/typed_equation.h>
 #include <noes/app/problem.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
@@ -33,9 +34,17 @@ namespace noes
     }
 
     template <int dim>
+    bool is_typed(const std::string &name)
+    {
+      return is_compiled<dim> && name == internal::name_of_typed_law &&
+             registered<dim>().count(name) == 0;
+    }
+
+    template <int dim>
     bool is_known(const std::string &name)
     {
-      return registered<dim>().count(name) > 0 || visible_built_in<dim>(name) != nullptr;
+      return registered<dim>().count(name) > 0 || is_typed<dim>(name) ||
+             visible_built_in<dim>(name) != nullptr;
     }
 
     template <int dim>
@@ -56,6 +65,19 @@ namespace noes
                        "? The laws are " + internal::join(names) +
                        "; any other needs Equation/Plugin");
     }
+
+    template <int dim>
+    std::vector<internal::LawModule> modules_in(const ParameterFile &file)
+    {
+      const std::string name = internal::matched_law<dim>(file, true);
+      const internal::BuiltInLaw *const law = visible_built_in<dim>(name);
+      if (law == nullptr && !is_typed<dim>(name))
+        return {};
+      const auto degree = static_cast<unsigned int>(internal::read_number(file, "Scheme/Degree"));
+      if (law == nullptr)
+        return {{internal::typed_law_of(file), degree}};
+      return {{*law}, {*law, degree}};
+    }
   } // namespace
 
   template <int dim>
@@ -75,6 +97,8 @@ namespace noes
     for (const internal::BuiltInLaw &law : internal::built_in_laws())
       if (law.dim == dim && law.name.find('/') == std::string::npos)
         names.insert(law.name);
+    if (is_compiled<dim>)
+      names.insert(internal::name_of_typed_law);
     return {names.begin(), names.end()};
   }
 
@@ -103,12 +127,7 @@ namespace noes
         plugin != nullptr && !path_in(*plugin).empty())
       return {};
     const int dim = read_dimension(file);
-    const BuiltInLaw *const law = dim == 1   ? visible_built_in<1>(matched_law<1>(file, true))
-                                  : dim == 2 ? visible_built_in<2>(matched_law<2>(file, true))
-                                             : visible_built_in<3>(matched_law<3>(file, true));
-    if (law == nullptr)
-      return {};
-    return {{*law}, {*law, static_cast<unsigned int>(read_number(file, "Scheme/Degree"))}};
+    return dim == 1 ? modules_in<1>(file) : dim == 2 ? modules_in<2>(file) : modules_in<3>(file);
   }
 
   template <int dim>
@@ -121,6 +140,8 @@ namespace noes
     if (const auto entry = registered<dim>().find(internal::fold_name(name));
         entry != registered<dim>().end())
       return entry->second();
+    if (is_typed<dim>(internal::fold_name(name)))
+      return internal::make_typed_equation<dim>();
     const internal::BuiltInLaw *const law = visible_built_in<dim>(internal::fold_name(name));
     if (law == nullptr)
       refuse_name<dim>(name);

@@ -37,6 +37,22 @@ namespace noes::internal
               n_values};
     }
 
+    /// No mesh follows the tracers, which begin at `first` among the values of the `datum`.
+    template <int dim>
+    Datum<dim> without_tracers(Datum<dim> datum, const Physics &physics, const unsigned int first)
+    {
+      if (const unsigned int count = physics.features().n_tracers; count > 0)
+        datum.function_for = [=, whole = datum.function_for](const auto &centre, const auto id)
+        {
+          return [=, function = whole(centre, id)](const auto &x, double time, double *values)
+          {
+            function(x, time, values);
+            std::fill_n(values + first, count, 0.);
+          };
+        };
+      return datum;
+    }
+
     /// The case's source and the law's, for one state in each cell.
     template <int dim>
     Datum<dim> source_datum(const Problem<dim> &problem)
@@ -125,10 +141,12 @@ namespace noes::internal
     }
     const Physics &physics = solver.physics();
     if ((problem.source && problem.source_depends_on_place) || physics.has_source())
-      forcing.push_back(survey_of(source_datum(problem)));
+      forcing.push_back(
+          survey_of(without_tracers(source_datum(problem), physics, physics.first_tracer())));
     if (std::any_of(problem.boundaries.begin(), problem.boundaries.end(),
                     [](const auto &boundary) { return boundary.state || boundary.where; }))
-      forcing.push_back(survey_of(boundary_datum(problem, mesh)));
+      forcing.push_back(survey_of(without_tracers(boundary_datum(problem, mesh), physics,
+                                                  first_primitive_tracer(physics))));
     if (const FieldFunction<dim> given = problem.equation->fields())
       fields.emplace(survey_of(plain_datum<dim>([given](const auto &x, double, double *values)
                                                 { given(x, values); },
@@ -145,9 +163,11 @@ namespace noes::internal
   void CaseGuide<dim>::search_initial_state(const bool is_on)
   {
     initial_state.reset();
+    const Physics &physics = solver.physics();
     if (is_on)
       initial_state.emplace(
-          survey_of(plain_datum<dim>(problem.initial_state, solver.physics().n_components())));
+          survey_of(without_tracers(plain_datum<dim>(problem.initial_state, physics.n_components()),
+                                    physics, first_primitive_tracer(physics))));
   }
 
   /// The smallest cells set the step. A coarser cell looks further ahead, so that the mesh grows

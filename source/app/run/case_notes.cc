@@ -71,6 +71,12 @@ namespace noes::internal
                           "Where may never hold, or a later section may win everywhere.");
         if (const std::string doubt = first_text(communicator, findings[i].doubt); !doubt.empty())
           notes.push_back(section + "/" + doubt);
+        if (const NamedBoundary<dim> &boundary = problem.boundaries[i];
+            solution.solver.physics().features().n_tracers > 0 && !boundary.tracers &&
+            takes_data(boundary.type) && !is_wall(boundary.type) &&
+            boundary.type != BoundaryType::pressure_outlet)
+          notes.push_back(section + " has no entry Tracers, so what flows in has those of the " +
+                          "cells beside it.");
       }
     }
 

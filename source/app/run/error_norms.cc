@@ -23,6 +23,8 @@ namespace noes
     // The integrals of |e| for each variable, of e^2 for each, and of 1.
     std::vector<double> integrals(2 * n + 1), maxima(n);
     std::vector<double> values(element.n_dofs_per_cell() * n), conserved(n), primitive(n), truth(n);
+    const std::vector<Interval> ranges = solver.tracer_ranges();
+    const std::size_t first_ratio = physics.primitive_names().size() - ranges.size();
     const auto add_cell = [&](const typename Solver<dim>::Cell &cell)
     {
       points.reinit(cell);
@@ -34,6 +36,9 @@ namespace noes
           for (std::size_t m = 0; m < n; ++m)
             conserved[m] += points.shape_value(i, q) * values[i * n + m];
         physics.to_primitive(conserved.data(), primitive.data());
+        for (std::size_t j = 0; j < ranges.size(); ++j) // as the frames show them
+          primitive[first_ratio + j] =
+              std::clamp(primitive[first_ratio + j], ranges[j].lower, ranges[j].upper);
         exact(points.quadrature_point(q), solver.time(), truth.data());
         const double weight =
             points.JxW(q) * internal::revolved_size(solver.symmetry(), points.quadrature_point(q));

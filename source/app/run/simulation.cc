@@ -49,7 +49,15 @@ namespace noes
   } // namespace
 
   template <int dim>
-  Simulation<dim>::Simulation(MPI_Comm communicator, const Problem<dim> &given) : problem(given)
+  Simulation<dim>::Simulation(MPI_Comm communicator, const Problem<dim> &problem)
+      : Simulation(communicator, problem, false)
+  {
+  }
+
+  template <int dim>
+  Simulation<dim>::Simulation(MPI_Comm communicator, const Problem<dim> &given,
+                              const bool only_checks)
+      : problem(given)
   {
     if (!problem.equation || (!problem.initial_state && problem.initial_checkpoint.empty()))
       throw InputError("A problem needs an equation and an initial state.");
@@ -90,6 +98,10 @@ namespace noes
           {surface.name, find_sides(*grid, "Surface", surface.name, surface.on)});
     if (!problem.write_checkpoints)
       problem.output.checkpoint_seconds = 0.;
+    if (equation.is_typed() && only_checks)
+      return;
+    if (equation.is_typed())
+      require_sound_law();
     make_solver();
   }
 
@@ -136,42 +148,11 @@ namespace noes
     }
   }
 
-  template <int dim>
-  LawReport Simulation<dim>::check_law() const
-  {
-    if (!initial_state)
-      throw InputError("Initial state/Expression: the check takes its states from it.");
-    const FieldFunction<dim> fields = problem.equation->fields();
-    // The coarse cells are on every rank, so all ranks check the same states.
-    constexpr unsigned int max_states = 100;
-    const unsigned int stride = 1 + grid->triangulation().n_cells(0) / max_states;
-    std::vector<std::vector<double>> states;
-    for (const auto &cell : grid->triangulation().cell_iterators_on_level(0))
-      if (cell->index() % stride == 0)
-        for (const unsigned int v : cell->vertex_indices())
-        {
-          const dealii::Point<dim> x = cell->center() + 0.5 * (cell->vertex(v) - cell->center());
-          double *const state = states.emplace_back(scheme->physics().full_size()).data();
-          initial_state(x, 0., state);
-          if (fields)
-            fields(x, state + scheme->physics().n_components());
-        }
-    // On dry land a law has no velocity and no convex entropy, so the check floods it.
-    if (scheme->physics().features().can_dry)
-    {
-      const double deepest = std::max_element(states.begin(), states.end())->front();
-      for (std::vector<double> &u : states)
-        if (u[0] <= 1e-3 * deepest)
-          u[0] = deepest > 0. ? deepest : 1.;
-    }
-    return problem.equation->check(states);
-  }
-
 #define NOES_INSTANTIATE(dim)                                                                      \
   template Simulation<dim>::Simulation(MPI_Comm, const Problem<dim> &);                            \
   template void Simulation<dim>::make_solver();                                                    \
   template void Simulation<dim>::make_room_for(const Checkpoint<dim> &);                           \
-  template LawReport Simulation<dim>::check_law() const;
+  template Simulation<dim>::Simulation(MPI_Comm, const Problem<dim> &, bool);
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 
@@ -184,8 +165,9 @@ namespace noes
 
   LawReport check_law(MPI_Comm communicator, const ParameterFile &file)
   {
-    return with_problem(communicator, file,
-                        [&](const auto &problem)
-                        { return Simulation(communicator, problem).check_law(); });
+    return with_problem(
+        communicator, file,
+        [&](const auto &problem)
+        { return decltype(Simulation(communicator, problem))::check_law(communicator, problem); });
   }
 } // namespace noes

@@ -22,6 +22,8 @@ namespace noes::internal
     /// In C++: the law, the template of its Equation and that one's header, and the law's headers.
     std::string type, equation, equation_header;
     std::vector<std::string> headers;
+
+    std::string code = ""; ///< of a typed system, in the place of all headers
   };
 
   const std::vector<BuiltInLaw> &built_in_laws();
@@ -36,7 +38,7 @@ namespace noes::internal
   /// library if it comes with noes, and else in the cache.
   struct LawModule
   {
-    const BuiltInLaw &law;
+    BuiltInLaw law;
     unsigned int degree = 0; ///< zero for the Equation
 
     std::string description() const;

@@ -10,9 +10,6 @@
 
 namespace noes::internal
 {
-  /// The interval that holds no number.
-  constexpr Interval empty_interval = {HUGE_VAL, -HUGE_VAL};
-
   /// Calls `visit(point)` on a lattice in the unit cube with `counts` points along the axes. It is
   /// off-centre, to miss the special points of formulas such as sin(x) / x.
   template <std::size_t n, typename Visit>

@@ -26,7 +26,7 @@ namespace noes::internal
   StateFunction<dim> checked_conserved(const PrimitiveFunction<dim> &state,
                                        const Equation<dim> &equation, const std::string &entry);
 
-  /// For a prepared equation. The result refers to it and to the mesh.
+  /// For a prepared equation. The result refers to it and to the mesh. Collective.
   template <int dim>
   Forcing<dim> make_forcing(const Problem<dim> &problem, const Mesh<dim> &mesh);
 
@@ -59,6 +59,10 @@ namespace noes::internal
   /// The range of the initial and boundary data alone. Collective.
   template <int dim>
   Interval range_without_source(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
+  /// The same of one tracer's ratio.
+  template <int dim>
+  Interval range_of_tracer(const Problem<dim> &problem, const Mesh<dim> &mesh, unsigned int tracer);
 
   /// This rank's points of the starting mesh at which the source is searched for its extremes,
   /// where u is within `data`. Collective.

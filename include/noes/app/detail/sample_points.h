@@ -114,6 +114,23 @@ namespace noes::internal
     return sides.size();
   }
 
+  /// Writes a boundary's primitive state, or its data and then any tracers that it gives.
+  template <int dim>
+  void evaluate_boundary(const NamedBoundary<dim> &boundary, const unsigned int first_tracer,
+                         const dealii::Point<dim> &x, const double time, double *values)
+  {
+    if (boundary.state)
+      boundary.state(x, time, values);
+    if (boundary.tracers)
+      boundary.tracers(x, time, values + first_tracer);
+  }
+
+  /// Where the tracers begin among the primitive variables.
+  inline unsigned int first_primitive_tracer(const Physics &physics)
+  {
+    return physics.primitive_names().size() - physics.features().n_tracers;
+  }
+
   template <int dim>
   bool depends_on_time(const Problem<dim> &problem,
                        const std::vector<std::set<dealii::types::boundary_id>> &sides,
@@ -121,7 +138,8 @@ namespace noes::internal
   {
     for (std::size_t i = 0; i < sides.size(); ++i)
       if (const NamedBoundary<dim> &boundary = problem.boundaries[i];
-          sides[i].count(id) > 0 && boundary.depends_on_time && (boundary.state || boundary.where))
+          sides[i].count(id) > 0 && boundary.depends_on_time &&
+          (boundary.state || boundary.where || boundary.tracers))
         return true;
     return false;
   }

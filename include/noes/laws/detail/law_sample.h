@@ -2,6 +2,7 @@
 
 // What the law checker needs of a law, as plain numbers.
 
+#include <noes/laws/admissible.h>
 #include <noes/laws/law_report.h>
 
 namespace noes::internal
@@ -41,4 +42,27 @@ namespace noes::internal
   };
 
   LawReport judge(const std::vector<LawSample> &samples, double tolerance);
+
+  /// The same for a typed system, whose samples have only what follows from its entries.
+  LawReport judge_typed(const std::vector<LawSample> &samples);
+
+  /// The scale of a law that is wrong may be of no use.
+  inline double usable_scale(const double scale, const double component)
+  {
+    return scale > 1e-90 && scale < HUGE_VAL ? scale : component != 0. ? std::abs(component) : 1.;
+  }
+
+  /// Calls `visit(u, is_given)` for the given states, and for random ones between and around them.
+  template <typename State, typename Sampler, typename Visit>
+  void for_states_around(const std::vector<State> &states, Sampler &sampler, const Visit &visit)
+  {
+    constexpr std::size_t n_rounds = 200;
+    for (std::size_t i = 0; i < n_rounds && !states.empty(); ++i)
+    {
+      const State &u = states[i * states.size() / n_rounds];
+      const State &other = states[(7919 * i + 1) % states.size()]; // a prime scatters the pairs
+      visit(u, true);
+      visit(sampler.near(scale_towards(u, std::abs(sampler.random()), other)), false);
+    }
+  }
 } // namespace noes::internal

@@ -55,5 +55,6 @@ namespace noes::internal
     Patch old;     ///< all cells in a row, by active_cell_index()
     Values levels; ///< likewise, for water
     Values gains;
+    std::vector<Interval> tracer_ranges;
   };
 } // namespace noes::internal

@@ -48,6 +48,7 @@ namespace noes::internal
 
   private:
     void show_subcells();
+    void show_tracers();
     dealii::Tensor<1, dim> differentiate(const double *at_nodes, unsigned int point) const;
 
     const Solver<dim> &solver;

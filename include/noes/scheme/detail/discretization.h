@@ -30,6 +30,7 @@ namespace noes::internal
       Totals totals;
       std::uint64_t n_capped = 0;
       bool is_admissible = true;
+      std::vector<Interval> tracer_ranges = {};
     };
 
     /// Measures `u`, pools that with `incidents`, and sets the jump term for a step from

@@ -31,12 +31,14 @@ namespace noes::internal
 
     double time() const { return now; }
     const Totals &totals() const { return review.totals; }
+    const std::vector<Interval> &tracer_ranges() const { return review.tracer_ranges; }
 
     /// The largest sum_d speed_d / h_d.
     double wave_rate() const { return review.rate; }
 
     /// Applies the limiter. Throws an InputError if a cell's mean is not admissible.
-    void limit();
+    /// Tracers keep to the ranges that they have had `before`, on another mesh.
+    void limit(const std::vector<Interval> &before = {});
 
     /// Takes the solution as that at `time`.
     void start(double time, bool with_indicator = false);
@@ -48,11 +50,13 @@ namespace noes::internal
     StepReport step(double until, double largest, const ForeignOperator &foreign = {});
 
     Discretization<dim> scheme;
+    std::optional<Tracers<dim>> tracers;
     std::optional<Relaxation<dim>> relaxation; ///< in a steady run
 
   private:
     using Review = typename Discretization<dim>::Review;
 
+    Review review_of(bool is_start, double time, const Incidents &incidents, bool with_indicator);
     double stable_step(const Review &state, double remaining) const;
     bool has_collapsed(double dt, double until) const;
     void require_progress(double dt, double until) const;

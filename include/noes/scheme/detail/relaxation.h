@@ -1,6 +1,6 @@
 #pragma once
 
-#include <noes/scheme/detail/discretization.h>
+#include <noes/scheme/detail/tracers.h>
 
 namespace noes::internal
 {
@@ -13,7 +13,8 @@ namespace noes::internal
   class Relaxation
   {
   public:
-    Relaxation(Discretization<dim> &scheme, double cfl);
+    /// `tracers` may be null.
+    Relaxation(Discretization<dim> &scheme, double cfl, Tracers<dim> *tracers);
 
     /// Sets the records' step ratios after a review. The shortest step is the CFL
     /// number over `fastest`, of which `of_waves` is due to the waves. No ratio exceeds
@@ -22,10 +23,12 @@ namespace noes::internal
 
     FlowScales flow_scales() const { return {scheme.motion, scheme.spread, crossing_steps}; }
 
-    /// The root mean square over all points, in the law's scales. Collective.
-    double change(const Field &before, const Field &after) const;
+    /// The root mean square over all points, in the law's scales and the tracers' `ranges`.
+    /// Collective.
+    double change(const Field &before, const Field &after,
+                  const std::vector<Interval> &ranges) const;
 
-    /// Returns whether it has replaced `u`.
+    /// Returns whether it has replaced `u`, and the tracers.
     bool finish_step(Field &u);
 
     /// How many numbers it remembers for each point.
@@ -39,10 +42,12 @@ namespace noes::internal
 
   private:
     Discretization<dim> &scheme;
+    Tracers<dim> *tracers;
+    unsigned int n_own, width; ///< the law's components, and all
     double crossing_steps;
     std::uint64_t shortest_window;
     std::optional<bool> is_closed; ///< known once the boundary's types are
     std::uint64_t age = 0;         ///< steps on this mesh
-    Field sum;
+    Field sum;                     ///< of all components
   };
 } // namespace noes::internal

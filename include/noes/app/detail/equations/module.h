@@ -1,6 +1,6 @@
 #pragma once
 
-// The two kinds of LawModule. The source of one has its law's headers, and one of these macros.
+// The kinds of LawModule. The source of one has its law's headers, and one of these macros.
 
 #include <noes/app/detail/built_in_laws.h>
 #include <noes/scheme/detail/solver_factory.h>
@@ -38,6 +38,19 @@
       const auto maker = internal::make_kernels_of_degree<degree, __VA_ARGS__>;                    \
       return reinterpret_cast<void *>(maker);                                                      \
     }                                                                                              \
+  }
+
+/// The same for a typed system, whose Equation the core holds.
+#define NOES_TYPED_MODULE(degree, System)                                                          \
+  static auto make_typed_kernels(const noes::Constants &constants)                                 \
+  {                                                                                                \
+    System law;                                                                                    \
+    law.read_constants(constants);                                                                 \
+    return noes::internal::make_kernels_of_degree<degree>(law);                                    \
+  }                                                                                                \
+  extern "C" void *noes_module()                                                                   \
+  {                                                                                                \
+    return reinterpret_cast<void *>(make_typed_kernels);                                           \
   }
 
 // NOLINTEND(bugprone-macro-parentheses)

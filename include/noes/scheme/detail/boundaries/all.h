@@ -58,6 +58,11 @@ namespace noes
     return internal::of_boundary(type, [](auto boundary) { return boundary.takes_state; });
   }
 
+  constexpr bool is_wall(const BoundaryType type)
+  {
+    return type == BoundaryType::wall || type == BoundaryType::no_slip;
+  }
+
   constexpr bool takes_data(const BoundaryType type)
   {
     return internal::of_boundary(type,

@@ -184,10 +184,10 @@ namespace noes::internal
 
     void measure_stiffness(const unsigned int batch, const Values &u)
     {
-      const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
+      const std::size_t first = std::size_t{batch} * E::n_points;
       for (int q = 0; q < E::n_points; ++q)
       {
-        const auto [decay, other] = SourceJacobian(law, space, u[q], points[q], time).stiffness();
+        const auto [decay, other] = SourceJacobian(law, space, u[q], first + q, time).stiffness();
         stiffness = {max(stiffness.decay, decay), max(stiffness.other, other)};
       }
     }

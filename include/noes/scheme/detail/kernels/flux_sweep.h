@@ -51,6 +51,7 @@ namespace noes::internal
         : SweepSteps(u, {Terms<E>::n_layers, Terms<E>::n_layers, 1}), law(law), space(space),
           finish_cells(std::move(finish_cells))
     {
+      has_mass_fluxes = true;
     }
 
     /// For another operator's fluxes, which no shock changes.

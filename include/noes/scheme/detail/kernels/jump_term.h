@@ -11,11 +11,8 @@
 
 namespace noes::internal
 {
-  /// The smoothness sensor leaves 0 where the jumps are this fraction of the variation within a
-  /// cell, and is 1 at twice that. In resolved flow the fraction falls like h^k.
-  constexpr double sensor_onset = 0.25;
-
-  /// The same for the pressure's floor. A cell that a shock has just entered still looks smooth.
+  /// The sensor's onset for the pressure's floor. A cell that a shock has just entered still looks
+  /// smooth.
   constexpr double floor_onset = 0.5 * sensor_onset;
 
   /// A trace may lie this many times as far from the mean as the neighbour on the other side does.
@@ -61,11 +58,6 @@ namespace noes::internal
     Lanes speed =
         0.; ///< of the fastest wave between the neighbours, as far as the cell is troubled
   };
-
-  NOES_INLINE Lanes within_unit_range(const Lanes &x)
-  {
-    return min(positive_part(x), Lanes(1.));
-  }
 
   /// The waves through a batch of cells, in all directions together.
   template <typename E>

@@ -8,33 +8,17 @@
 
 namespace noes::internal
 {
-  /// The law's own source, and that of the forcing.
-  template <typename Law, typename State, typename Vector>
-  __attribute__((noinline)) State source_at([[maybe_unused]] const Law &law,
-                                            Workspace<Law::dim> &space, const State &u,
-                                            const Vector &point, const double time)
+  /// The law's own source, and that of the forcing, at one of `space.cells.points`.
+  template <typename Law, typename State>
+  __attribute__((noinline)) State
+  source_at([[maybe_unused]] const Law &law, Workspace<Law::dim> &space, const State &u,
+            const std::size_t point, const double time, const bool is_stage = false)
   {
     State sum = {};
     if constexpr (has_own_source<Law>)
-      sum = law.source(u, point, time);
-
-    const auto add_forcing = [&]
-    {
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        dealii::Point<Law::dim> x;
-        for (int d = 0; d < Law::dim; ++d)
-          x[d] = point[d][lane];
-        std::array<double, Law::n_components> state, source = {};
-        for (int m = 0; m < Law::n_components; ++m)
-          state[m] = u[m][lane];
-        space.forcing.source(x, time, state.data(), source.data());
-        for (int m = 0; m < Law::n_components; ++m)
-          sum[m][lane] += source[m];
-      }
-    };
+      sum = law.source(u, space.cells.points[point], time);
     if (space.forcing.source)
-      space.guarded(add_forcing);
+      space.add_forcing(u.data(), point, time, is_stage, sum.data());
     return sum;
   }
 
@@ -51,7 +35,7 @@ namespace noes::internal
     /// the source is not defined there, J is taken for zero.
     __attribute__((noinline))
     SourceJacobian(const Law &law, Workspace<Law::dim> &space, const State &u,
-                   const std::array<Lanes, Law::dim> &point, const double time)
+                   const std::size_t point, const double time)
         : scales(law.scales(u))
     {
       constexpr double relative_step = 1e-7; // about the root of the round-off error
@@ -133,14 +117,14 @@ namespace noes::internal
   {
     if (!has_own_source<typename E::Law> && !space.forcing.source)
       return;
-    const typename E::Vector *points = &space.cells.points[std::size_t{batch} * E::n_points];
+    const std::size_t first = std::size_t{batch} * E::n_points;
     for (int q = 0; q < E::n_points; ++q)
     {
-      const typename E::State source = source_at(law, space, u[q], points[q], time);
+      const typename E::State source = source_at(law, space, u[q], first + q, time, true);
       for (int m = 0; m < E::n_components; ++m)
         rate[q][m] += source[m];
       if (stiff_step > 0.)
-        SourceJacobian(law, space, u[q], points[q], time)
+        SourceJacobian(law, space, u[q], first + q, time)
             .make_implicit(stiff_step * space.records[batch].step_ratio, rate[q]);
     }
   }

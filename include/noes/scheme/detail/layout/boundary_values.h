@@ -46,10 +46,15 @@ namespace noes::internal
                                                const dealii::Point<dim> &point, double time,
                                                bool &may_change) const;
 
-    Field states; ///< or data, with the fields
+    Field states;  ///< or data, with the fields
+    Field tracers; ///< their ratios in what flows in; NaN where none is given
 
   private:
     void update(const BoundaryBatch &batch, double time);
+
+    /// `state` must be the condition's, if it takes one.
+    void find_ratios(const BoundaryCondition<dim> &condition, const dealii::Point<dim> &point,
+                     double time);
 
     const FaceSchedule<dim> &schedule;
     const Forcing<dim> &forcing;
@@ -60,6 +65,6 @@ namespace noes::internal
     std::vector<unsigned int> types_present;
     std::vector<bool> is_final; ///< by batch and lane
     std::optional<double> last_time;
-    std::vector<double> state;
+    std::vector<double> state, ratios;
   };
 } // namespace noes::internal

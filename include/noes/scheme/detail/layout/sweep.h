@@ -44,6 +44,9 @@ namespace noes::internal
     /// What else `finish` uses, so that the sweep can fetch it ahead. They may be null.
     using Others = std::array<const Field *, 2>;
     Others others = {};
+
+    TracePool *own_pool = nullptr; ///< in the place of the workspace's
+    bool has_mass_fluxes = false;  ///< as the first of its answers, for tracers to ride on
   };
 
   /// Runs the steps in the schedule's order. Collective among neighbouring ranks.

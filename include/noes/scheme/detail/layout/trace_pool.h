@@ -18,6 +18,15 @@ namespace noes::internal
         1; ///< the cell's, and then its neighbour's, in the NeighbourSweep
   }        // namespace layer
 
+  /// Those of the tracers' own pool. All but the first have one number for each tracer.
+  namespace tracer_layer
+  {
+    constexpr unsigned int ratio = 0, flux = 0;
+    constexpr unsigned int lower = 1, upper = 2; ///< of the cell's ratios, and then its neighbour's
+    constexpr unsigned int jump = 3;             ///< the mean of its square
+    constexpr unsigned int count = 4;
+  } // namespace tracer_layer
+
   /// An entry's single numbers.
   enum class FaceNumber
   {
@@ -94,6 +103,12 @@ namespace noes::internal
       for (const RowPart *part = parts + entries.begin; part != parts + entries.end; ++part)
         part->to_row.apply<size>(source, &storage[start(part->row, slot, size)]);
     }
+
+    /// For a size that is only known at run time.
+    void load(const PoolEntries &entries, Lanes *target, std::size_t size,
+              unsigned int layer) const;
+    void store(const PoolEntries &entries, const Lanes *source, std::size_t size,
+               unsigned int layer);
 
     /// Calls `change` on as many leading layers as an `Array` covers. A whole row is changed where
     /// it lies.

@@ -43,6 +43,15 @@ namespace noes::internal
     Lanes floor = 0.;           ///< under the pressure
   };
 
+  /// The smoothness sensor leaves 0 where the jumps are this fraction of the variation within a
+  /// cell, and is 1 at twice that. In resolved flow the fraction falls like h^k.
+  constexpr double sensor_onset = 0.25;
+
+  NOES_INLINE Lanes within_unit_range(const Lanes &x)
+  {
+    return min(positive_part(x), Lanes(1.));
+  }
+
   /// What a batch of cells keeps over a step. `Kernels::measure` sets it, unless said otherwise.
   struct CellRecord
   {
@@ -68,6 +77,18 @@ namespace noes::internal
     Field in_cells;       ///< DiffusiveFluxes
     Field boundary_flux;  ///< sigma . n, by boundary batch
     Field boundary_state; ///< what touches the boundary, likewise
+  };
+
+  /// What the flow and its Tracers tell each other.
+  struct TracerFields
+  {
+    const Field *values = nullptr; ///< those that go with the flow's state; null without tracers
+    Field sources;                 ///< of the mass and of each tracer, in the last stage
+
+    // The last stage's mass fluxes.
+    Field through_planes;                  ///< by direction, in the units of `reference_fluxes`
+    Field out_of_cells;                    ///< by face
+    Field through_faces, through_boundary; ///< by their own batches, out of the left side
   };
 
   /// The factor on [w] / h in the diffusive flux through a face. Any value is stable, and a larger
@@ -121,6 +142,12 @@ namespace noes::internal
       }
     }
 
+    /// The forcing's source at one of `cells.points`, for states that end with any tracers.
+    void evaluate_forcing(const Lanes *u, std::size_t point, double time, Lanes *source);
+
+    /// Adds that source to the law's components of `sum`. With `is_stage`, the tracers keep theirs.
+    void add_forcing(const Lanes *u, std::size_t point, double time, bool is_stage, Lanes *sum);
+
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
     /// What a point of a boundary face stands for: 0 in a lane that repeats another.
@@ -157,6 +184,7 @@ namespace noes::internal
     PrefetchQueue upcoming;                 ///< what a sweep's next chunk will read
 
     DiffusionFields diffusion; ///< empty unless the law has that
+    TracerFields tracers;
 
     /// For a law that can dry: the rates of the Volumes on this rank, in the last stage.
     std::array<double, 3> volume_rates = {};
@@ -169,5 +197,9 @@ namespace noes::internal
     bool has_foreign_boundaries = false;
 
     std::exception_ptr error;
+
+  private:
+    std::vector<Lanes> forced_state, forced_source;
+    std::vector<double> in_one_lane;
   };
 } // namespace noes::internal

@@ -64,7 +64,7 @@ namespace noes::internal
       const Lanes zero = 0., strength = cells.record().damping.strength;
       Lanes undamped = zero;
       if (any_less(zero, strength))
-        stage.combine(Undamped(), dt,
+        stage.combine(UndampedAlgebra(), dt,
                       potential_energy(cells, u, registers.start.as<Values>(cells.batch)),
                       potential_energy(cells, u, u), potential_energy(cells, u, rate),
                       registers.undamped_memory[cells.batch], undamped);
@@ -142,18 +142,6 @@ namespace noes::internal
         for (State &x : w)
           x[energy] += height(u) * x[0];
         return w;
-      }
-    };
-
-    /// What Stage::combine does to a cell's mean.
-    struct Undamped
-    {
-      static bool is_damped(double /*duration*/) { return false; }
-      static void damp(Lanes & /*x*/, double /*duration*/) {}
-      static void blend(const Lanes &from, const double weight, const Lanes &u, const double dt,
-                        const Lanes &rate, Lanes &result)
-      {
-        result = from + weight * (u - from + dt * rate);
       }
     };
 

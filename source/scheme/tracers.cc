@@ -1,0 +1,250 @@
+// What keeps tracers within their bounds, and what is measured of them. See also tracer_sweep.cc.
+
+#include <noes/base/errors.h>
+#include <noes/laws/detail/tracer_physics.h>
+#include <noes/scheme/detail/tracers.h>
+
+#include <deal.II/base/mpi.h>
+
+namespace noes::internal
+{
+  namespace
+  {
+    /// The data's range is widened by this fraction, so that smooth extrema are not clipped.
+    constexpr double tracer_margin = 5e-4;
+
+    /// Over all ranks; zero if none has any mass.
+    Interval pooled(const Interval &own, MPI_Comm communicator)
+    {
+      const Interval range = hull_over_ranks(own, communicator);
+      return range.width() >= 0. ? range : Interval();
+    }
+
+    /// Where there is no mass, there is no ratio to hold.
+    void hold_ratios(const Lanes &amount, const Lanes &density, Interval &range)
+    {
+      const Lanes low = ratio_of(amount, density, Lanes(HUGE_VAL));
+      if (any_less(low, Lanes(range.lower)) || any_less(Lanes(range.upper), low))
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          if (std::isfinite(low[lane]))
+            range = range.hull({low[lane], low[lane]});
+    }
+  } // namespace
+
+  template <int dim>
+  PointLines<dim>::PointLines(const Basis &basis) : basis(basis)
+  {
+    for (int d = 0; d < dim; ++d)
+      strides[d] = n_lines = d == 0 ? 1 : n_lines * basis.n;
+    for (int d = 0; d < dim; ++d)
+      for (unsigned int line = 0; line < n_lines; ++line)
+        firsts[d].push_back(line % strides[d] + strides[d] * basis.n * (line / strides[d]));
+  }
+
+  template <int dim>
+  Lanes PointLines<dim>::at_end(const Lanes *values, const unsigned int face,
+                                const unsigned int line) const
+  {
+    Lanes sum = 0.;
+    for (unsigned int i = 0; i < basis.n; ++i)
+      sum += basis.at_end[0][face % 2][i] * values[point(face / 2, line, i)];
+    return sum;
+  }
+
+  template <int dim>
+  Tracers<dim>::Tracers(Discretization<dim> &scheme)
+      : width(1 + scheme.space.forcing.tracers.size()), scheme(scheme), space(scheme.space),
+        lines(space.basis),
+        pool(space.schedule.n_slots * space.schedule.rows_per_slot, space.schedule.row_parts,
+             lines.n_lines, width, tracer_layer::count),
+        deviations(space.cells.n_points)
+  {
+    const std::size_t n_batches = space.cells.size(), n_points = space.cells.n_points;
+    TracerFields &shared = space.tracers;
+    for (Field *field : {&start, &current, &memory, &shared.sources})
+      field->reinit(n_batches, n_points * width);
+    bounds_in_step.reinit(n_batches, lanes_in<RatioBounds>() * width);
+    shared.through_planes.reinit(n_batches, n_points * dim);
+    shared.out_of_cells.reinit(n_batches, std::size_t{2} * dim * lines.n_lines);
+    shared.through_faces.reinit(space.schedule.faces.size(), lines.n_lines);
+    shared.through_boundary.reinit(space.schedule.boundaries.size(), lines.n_lines);
+    shared.values = &start;
+  }
+
+  /// The margin leads no fraction past 0 or 1.
+  template <int dim>
+  auto Tracers<dim>::ranges_of_data() const -> Ranges
+  {
+    Ranges ranges;
+    for (const Tracer &tracer : space.forcing.tracers)
+    {
+      const Interval &data = tracer.range;
+      const Interval wide = data.widened(tracer_margin * std::max(data.width(), 0.));
+      ranges.push_back({data.lower >= 0. ? std::max(wide.lower, 0.) : wide.lower,
+                        data.upper <= 1. ? std::min(wide.upper, 1.) : wide.upper});
+    }
+    return ranges;
+  }
+
+  template <int dim>
+  Lanes Tracers<dim>::mean(const unsigned int batch, const Lanes *values,
+                           const unsigned int m) const
+  {
+    const Lanes *const weights = space.cells.geometry(batch).weights;
+    Lanes sum = 0.;
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      sum += weights[q] * values[q * width + m];
+    return sum;
+  }
+
+  template <int dim>
+  void Tracers<dim>::limit(const unsigned int batch, const unsigned int m,
+                           const RatioBounds &bounds, const Field &flow, Lanes *values) const
+  {
+    // In a film, the ratio is mostly the round-off of the water that has left.
+    constexpr double round_off = 64. * std::numeric_limits<double>::epsilon();
+    const Lanes mass = mean(batch, values, 0), amount = mean(batch, values, m);
+    const Lanes exact = ratio_of(amount, mass, Lanes(0.));
+    const Lanes held = min(max(exact, bounds.lower), bounds.upper);
+    const Lanes noise = round_off * max(abs(bounds.lower_near), abs(bounds.upper_near)) *
+                        max(mass, Lanes(scheme.scales.empty() ? 0. : scheme.scales[0]));
+    const Lanes middle = if_less(noise, abs(amount - held * mass), exact, held);
+
+    const auto density = [&](const unsigned int q) { return flow[batch][q * space.width]; };
+    Lanes lowest = 0., highest = 0.;
+    const auto note = [&](const Lanes &deviation)
+    {
+      lowest = min(lowest, deviation);
+      highest = max(highest, deviation);
+    };
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      note(deviations[q] = (values[q * width + m] - middle * values[q * width]) /
+                           max(density(q), Lanes(1e-200)));
+    for (unsigned int face = 0; face < 2 * dim; ++face)
+      for (unsigned int line = 0; line < lines.n_lines; ++line)
+        note(lines.at_end(deviations.data(), face, line));
+
+    const Lanes near = factor_within(bounds.lower_near, bounds.upper_near, middle, lowest, highest);
+    const Lanes theta = min(factor_within(bounds.lower, bounds.upper, middle, lowest, highest),
+                            1. - bounds.sensor * (1. - near));
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      values[q * width + m] =
+          density(q) * min(max(middle + theta * deviations[q], min(middle, bounds.lower)),
+                           max(middle, bounds.upper));
+  }
+
+  template <int dim>
+  void Tracers<dim>::take_density(const unsigned int batch, const Field &flow, Lanes *values) const
+  {
+    for (unsigned int q = 0; q < space.cells.n_points; ++q)
+      values[q * width] = flow[batch][q * space.width];
+  }
+
+  template <int dim>
+  void Tracers<dim>::limit(const Field &flow, const Ranges &earlier)
+  {
+    Ranges ranges = ranges_of_data();
+    for (unsigned int m = 1; m < width; ++m)
+    {
+      Interval &range = ranges[m - 1];
+      if (!earlier.empty())
+        range = range.hull(earlier[m - 1]);
+      for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+        hold_ratios(mean(batch, start[batch], m), mean(batch, start[batch], 0), range);
+      range = pooled(range, space.cells.communicator);
+    }
+    for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+    {
+      for (unsigned int m = 1; m < width; ++m)
+      {
+        const auto [lower, upper] = ranges[m - 1];
+        limit(batch, m, {lower, upper, lower, upper, 0.}, flow, start[batch]);
+      }
+      take_density(batch, flow, start[batch]);
+    }
+  }
+
+  template <int dim>
+  void Tracers<dim>::review(const Field &flow, const Field &values, const double time,
+                            typename Discretization<dim>::Review &review) const
+  {
+    Ranges ranges = ranges_of_data();
+    std::vector<double> totals;
+    for (unsigned int m = 1; m < width; ++m)
+    {
+      long double total = 0.;
+      for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
+      {
+        const Lanes *const u = values[batch];
+        for (unsigned int q = 0; q < space.cells.n_points; ++q)
+          hold_ratios(u[q * width + m], u[q * width], ranges[m - 1]);
+        const Lanes amount = mean(batch, u, m) * space.cells.geometry(batch).shape.volume;
+        for (unsigned int lane = 0; lane < space.cells.n_filled[batch]; ++lane)
+          total += amount[lane];
+      }
+      totals.push_back(static_cast<double>(total));
+    }
+    MPI_Comm communicator = space.cells.communicator;
+    dealii::Utilities::MPI::sum(totals, communicator, totals);
+    review.totals.conserved.insert(review.totals.conserved.end(), totals.begin(), totals.end());
+    for (const Interval &range : ranges)
+      review.tracer_ranges.push_back(pooled(range, communicator));
+
+    // A reaction is explicit, however fast it is.
+    if (space.forcing.source && space.forcing.source_depends_on_state && review.is_admissible)
+      review.stiffness.other += dealii::Utilities::MPI::max(
+          reaction_rate(flow, values, time, review.tracer_ranges), communicator);
+  }
+
+  /// As for the flow, from the traces of J and J^2, where J is the sources' Jacobian in the
+  /// tracers.
+  template <int dim>
+  double Tracers<dim>::reaction_rate(const Field &flow, const Field &values, const double time,
+                                     const Ranges &ranges) const
+  {
+    constexpr double relative_step = 1e-7;
+    const std::size_t n = width - 1, first = space.n_components;
+    std::vector<Lanes> state(first + n), base(first + n), moved(first + n), jacobian(n * n);
+    const std::exception_ptr earlier_error = std::exchange(space.error, nullptr);
+    Lanes fastest = 0.;
+    for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)
+    {
+      std::copy_n(flow[0] + i * space.width, first, state.begin());
+      const auto step = [&](const std::size_t j)
+      {
+        const double size = std::max(std::abs(ranges[j].lower), std::abs(ranges[j].upper));
+        const Lanes amount = values[0][i * width + 1 + j];
+        const Lanes change = relative_step * (size > 0. ? size : 1.) * state[0];
+        return if_less(ranges[j].middle() * state[0], amount, -change, change);
+      };
+      // Just beside the state, which may sit on a switch.
+      for (std::size_t j = 0; j < n; ++j)
+        state[first + j] = values[0][i * width + 1 + j] + step(j);
+      space.evaluate_forcing(state.data(), i, time, base.data());
+      for (std::size_t j = 0; j < n; ++j)
+      {
+        const Lanes before = std::exchange(state[first + j], state[first + j] + step(j));
+        space.evaluate_forcing(state.data(), i, time, moved.data());
+        state[first + j] = before;
+        for (std::size_t k = 0; k < n; ++k)
+          jacobian[k * n + j] = (moved[first + k] - base[first + k]) / step(j);
+      }
+      Lanes trace = 0., of_square = 0.;
+      for (std::size_t k = 0; k < n * n; ++k)
+      {
+        trace += k % (n + 1) == 0 ? jacobian[k] : Lanes(0.);
+        of_square += jacobian[k] * jacobian[k % n * n + k / n];
+      }
+      const Lanes rate = max(abs(trace), sqrt(abs(of_square)));
+      if (!std::exchange(space.error, nullptr))
+        fastest = max(fastest, if_less(rate, Lanes(HUGE_VAL), rate, Lanes(0.)));
+    }
+    space.error = earlier_error;
+    return *std::max_element(&fastest[0], &fastest[0] + n_lanes);
+  }
+
+  template struct PointLines<1>;
+  template struct PointLines<2>;
+  template struct PointLines<3>;
+  NOES_INSTANTIATE_CLASS(Tracers);
+} // namespace noes::internal
