@@ -17,7 +17,7 @@ from typing import Any, Callable, Optional, Sequence
 import numpy as np
 
 import random_cases as draw
-from random_cases import GAMMA, GASES, Case
+from random_cases import GAMMA, Case
 from runs import BUILD, PROGRAM, Run, Settings
 
 LAUNCHER = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
@@ -118,7 +118,7 @@ def rest_stays(trial: Trial, case: Case) -> None:
 def boundary_in_stream(random: Random, case: Case, side: str, state: list[float]) -> draw.Boundary:
     choices = [{"Type": kind, "State": "; ".join(case.state)} for kind in ("state", "far field")]
     choices.append({"Type": "outflow"})
-    if case.law in GASES and not case.mesh_order:
+    if case.is_built_in_gas and not case.mesh_order:
         direction, is_upper = divmod(draw.msh.SIDES.index(side), 2)
         rho, *velocity, p = state
         heating = 1 + (GAMMA - 1) / 2 * rho * float(np.dot(velocity, velocity)) / (GAMMA * p)
@@ -276,7 +276,7 @@ def a_converged_state_is_steady(trial: Trial, case: Case) -> None:
         case.terms["Flux"] = "; ".join(["u^2/2"] * case.dimension)
         case.source = random.choice([[], ["3*X"], ["2 - u"]])
     speed = random.choice([0.5, 3])
-    ducts = case.law in GASES and speed < 1 and random.random() < 0.5
+    ducts = case.is_built_in_gas and speed < 1 and random.random() < 0.5
     kinds = ["total pressure inlet", "pressure outlet"] if ducts else ["far field"] * 2
     steady = {"Steady/Tolerance": 1e-7, "Maximum steps": 30000}
     resumes = random.random() < 0.5
@@ -382,14 +382,78 @@ FLOOD_PROPERTIES: list[Callable[[Trial, Case], None]] = [
     lakes_at_two_levels_stay, no_water_outruns_its_fall, a_flood_keeps_its_budget_and_resumes]
 
 
+def require_bounded_tracers(case: Case, run: Run) -> None:
+    final = run.table("final.csv")
+    final = final[final[case.variables[0]] > 1e-100 * case.units.density]
+    require(np.abs(final["dye"] - 2.5).max() - 0.5, 1e-3, "the dye leaves its range")
+    require(np.abs(final["salt"] - 0.3).max(), 1e-12, "a uniform tracer changes")
+
+
+def tracers_leave_the_flow_alone(trial: Trial, case: Case) -> None:
+    drive(trial.random, case)
+    tinted = draw.with_tracers(trial.random, case)
+    run = trial.run(tinted, "tinted")
+    require_same(solution(case, trial.run(case)), solution(case, run), 0, "the flow differs")
+    require_bounded_tracers(tinted, run)
+
+
+def tracers_keep_their_totals(trial: Trial, case: Case) -> None:
+    """Over terrain, other cells hold other water, and doc/tracers.md says what follows."""
+    close(trial.random, case)
+    case.levels = 0 if "Bottom" in case.terms else case.levels
+    if trial.random.random() < 0.3:
+        case.more.update({"Steady/Tolerance": 1e-12, "Maximum steps": 300})
+    case = draw.with_tracers(trial.random, case)
+    run = trial.run(case)
+    totals = run.table("history.csv")["total_dye"]
+    require(np.ptp(totals) / totals[0], 1e-13, "total_dye changes")
+    require_bounded_tracers(case, run)
+
+
+def tracers_resume_and_agree_between_ranks(trial: Trial, case: Case) -> None:
+    random = trial.random
+    drive(random, case)
+    if random.random() < 0.3:
+        case.more["Steady/Tolerance"] = 1e-12
+    case = draw.with_tracers(random, replace(case, ranks=1))
+    whole = solution(case, trial.run(case, "whole"))
+    trial.run(case, "parts", {"Maximum steps": random.randint(1, 11)})
+    require_same(whole, solution(case, trial.run(case, "parts", resume=True)), 0,
+                 "the resumed run differs")
+    other = replace(case, ranks=2, units=draw.draw_units(random))
+    require_same(whole, solution(other, trial.run(other)), 1e-6, "other ranks and units differ")
+
+
+def a_flood_carries_tracers(trial: Trial, case: Case) -> None:
+    random = trial.random
+    case = draw.draw_flood_frame(random, [case.degree], [min(case.dimension, 2)])
+    release(random, case)
+    case.source = random.choice([[], ["0.1*X", *"00"[:case.dimension]]])
+    case.boundaries["left"] = random.choice([
+        {"Type": "wall"}, {"Type": "outflow"}, {"Type": "water level", "Level": "1.2"},
+        {"Type": "discharge", "Discharge": "0.1"}])
+    case = draw.with_tracers(random, case)
+    require_bounded_tracers(case, trial.run(case))
+
+
+# What draws a case, and the properties that the seeds take in turn.
+FAMILIES: dict[str, tuple[Callable[..., Case], list[Callable[[Trial, Case], None]]]] = {
+    "all": (draw.draw_frame, PROPERTIES),
+    "floods": (draw.draw_flood_frame, FLOOD_PROPERTIES),
+    "typed": (draw.draw_typed_frame, PROPERTIES),
+    "tracers": (draw.draw_carrier_frame, [
+        tracers_leave_the_flow_alone, tracers_keep_their_totals,
+        tracers_resume_and_agree_between_ranks, a_flood_carries_tracers]),
+}
+
+
 def check(seed: int, folder: Path, degrees: Sequence[int] = (1, 2, 3, 4),
-          dimensions: Sequence[int] = (1, 2, 3), of_floods: bool = False) -> str:
+          dimensions: Sequence[int] = (1, 2, 3), family: str = "all") -> str:
     """What is wrong with this seed's case; empty if nothing is."""
-    properties = FLOOD_PROPERTIES if of_floods else PROPERTIES
+    draw_frame, properties = FAMILIES[family]
     trial, holds = Trial(seed, folder / str(seed)), properties[seed % len(properties)]
     shutil.rmtree(trial.folder, ignore_errors=True)
-    case = (draw.draw_flood_frame if of_floods else draw.draw_frame)(trial.random, degrees,
-                                                                     dimensions)
+    case = draw_frame(trial.random, degrees, dimensions)
     try:
         holds(trial, case)
     except (Violation, subprocess.TimeoutExpired) as violation:
@@ -405,7 +469,9 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--degrees", type=int, nargs="+", default=[1, 2, 3, 4])
     parser.add_argument("--dimensions", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--floods", action="store_true", help="water on terrain with dry land")
+    parser.add_argument("--family", choices=FAMILIES, default="all")
+    parser.add_argument("--floods", dest="family", action="store_const", const="floods",
+                        help="the same as --family floods")
     parser.add_argument("--folder", type=Path, default=BUILD / "properties")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
@@ -413,7 +479,7 @@ def main() -> int:
     with ThreadPoolExecutor(options.jobs) as pool:
         for fault in pool.map(
             lambda seed: check(seed, options.folder.resolve(), options.degrees, options.dimensions,
-                               options.floods),
+                               options.family),
             range(options.first, options.first + options.count),
         ):
             if fault:

@@ -4,7 +4,7 @@ A case is stated without units, in the coordinates X, Y, Z of the unit cube. `se
 into a parameter file in any units, mirrored in x or not."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
 from typing import Any, Sequence
@@ -14,6 +14,7 @@ import msh
 GASES = ("euler", "navier-stokes")
 LAWS = (*GASES, "mhd", "shallow water", "scalar")
 GAMMA = 1.4
+TYPED_EULER = Path(__file__).resolve().parents[1] / "prm/system/euler.prm"
 
 Boundary = dict[str, str]  # by entry; lists have semicolons
 
@@ -44,6 +45,12 @@ class Case:
     source: list[str] = field(default_factory=list)
     boundaries: dict[str, Boundary] = field(default_factory=dict)  # the other sides are periodic
     more: dict[str, object] = field(default_factory=dict)  # entries that have no unit
+    is_typed: bool = False
+    tracers: list[str] = field(default_factory=list)
+
+    @property
+    def is_built_in_gas(self) -> bool:
+        return self.law in GASES and not self.is_typed
 
     @property
     def velocities(self) -> list[str]:
@@ -52,8 +59,9 @@ class Case:
     @property
     def variables(self) -> list[str]:
         if self.law in ("scalar", "shallow water"):
-            return ["u"] if self.law == "scalar" else ["h", *self.velocities]
-        return ["rho", *self.velocities, "p", *(["bx", "by", "bz"] if self.law == "mhd" else [])]
+            return ["u"] if self.law == "scalar" else ["h", *self.velocities, *self.tracers]
+        magnetic = ["bx", "by", "bz"] if self.law == "mhd" else []
+        return ["rho", *self.velocities, "p", *magnetic, *self.tracers]
 
     def sides(self, direction: int) -> list[str]:
         return msh.SIDES[2 * direction:2 * direction + 2]
@@ -61,6 +69,8 @@ class Case:
     def unit(self, variable: str) -> float:
         """Negative for what the mirror turns round."""
         density, speed = self.units.density, self.units.speed
+        if variable in self.tracers:
+            return 1.0
         if variable in ("rho", "h") or self.law == "scalar":
             return density
         sign = -1 if self.is_mirrored and variable in ("u", "bx") else 1
@@ -103,6 +113,20 @@ def draw_frame(random: Random, degrees: Sequence[int], dimensions: Sequence[int]
     return case
 
 
+def draw_typed_frame(random: Random, *_: Sequence[int]) -> Case:
+    """The one system and degree that the tests build."""
+    while (case := draw_frame(random, [2], [2])).law != "euler":
+        pass
+    return replace(case, is_typed=True, more={})
+
+
+def draw_carrier_frame(random: Random, degrees: Sequence[int], dimensions: Sequence[int]) -> Case:
+    """Any law with a density or a depth."""
+    while (case := draw_frame(random, degrees, dimensions)).law == "scalar":
+        pass
+    return case
+
+
 def wave(random: Random, dimension: int) -> str:
     """Between -1 and 1, and periodic."""
     phase = " + ".join(f"{random.randint(d == 0, 1)}*{'XYZ'[d]}" for d in range(dimension))
@@ -111,7 +135,7 @@ def wave(random: Random, dimension: int) -> str:
 
 def add_fields(random: Random, case: Case) -> None:
     """Gravity, a bottom that may rise out of the water, or friction."""
-    if "Potential" in case.terms or (case.law in GASES and random.random() < 0.3):
+    if "Potential" in case.terms or (case.is_built_in_gas and random.random() < 0.3):
         case.terms["Potential"] = f"0.1*{wave(random, case.dimension)}"  # under a scale height
     if case.law == "shallow water" and random.random() < 0.6:
         case.terms["Bottom"] = f"{random.choice([0.3, 0.3, 1.4])}*{wave(random, case.dimension)}"
@@ -183,7 +207,7 @@ def rough_state(random: Random, case: Case) -> list[str]:
 
 def boundary_types(case: Case) -> list[str]:
     types = ["state", "far field", "outflow"] + ([] if case.law == "scalar" else ["wall"])
-    types += ["pressure outlet", "total pressure inlet"] if case.law in GASES else []
+    types += ["pressure outlet", "total pressure inlet"] if case.is_built_in_gas else []
     return types + (["no slip"] if "Dynamic viscosity" in case.terms else [])
 
 
@@ -212,6 +236,22 @@ def any_boundary(random: Random, case: Case) -> Boundary:
     return {"Type": kind, **entries.get(kind, {})}
 
 
+def with_tracers(random: Random, case: Case) -> Case:
+    """A step of dye from 2 to 3, and a salt that is 0.3 wherever anything comes from."""
+    def tinted(entries: Boundary) -> Boundary:
+        ratios = f"{random.choice([2, 2.5, 3])}; 0.3"
+        if "State" in entries:
+            return {**entries, "State": f"{entries['State']}; {ratios}"}
+        is_given = entries["Type"] not in ("wall", "no slip") and random.random() < 0.7
+        return {**entries, "Tracers": ratios} if is_given else entries
+
+    step = f"2 + ({wave(random, case.dimension)} > {random.uniform(-0.5, 0.5):.4f})"
+    supplies = [f"{ratio}*({case.source[0]})" for ratio in (2.2, 0.3)] if case.source else []
+    return replace(case, tracers=["dye", "salt"], state=[*case.state, step, "0.3"],
+                   source=[*case.source, *supplies],
+                   boundaries={side: tinted(entries) for side, entries in case.boundaries.items()})
+
+
 def in_units(case: Case, expression: str, unit: float) -> str:
     """Of an expression without units, in X, Y, Z, T and the primitive variables."""
     length = case.units.length
@@ -237,6 +277,10 @@ def equation_settings(case: Case) -> dict[str, object]:
     entries: dict[str, object] = {"Name": case.law}
     entries.update({name: list_in_units(case, text.split(";"), units[name])
                     for name, text in case.terms.items()})
+    if case.is_typed:
+        section = TYPED_EULER.read_text().replace("\\\n", "").split("subsection")[1]
+        entries.update(re.findall(r"set (.*?) += (.*)", section))
+    entries["Tracers"] = ", ".join(case.tracers)
     if case.law == "shallow water":
         entries.update({"Gravity": gravity, "Dry depth": 1e-10 * density})
     return {f"Equation/{name}": value for name, value in entries.items()}
@@ -268,6 +312,7 @@ def boundary_settings(case: Case) -> dict[str, object]:
     units = {"State": [case.unit(name) for name in case.variables], "Velocity": velocity,
              "Direction": [unit / abs(unit) for unit in velocity],
              "Pressure": pressure, "Total pressure": pressure, "Level": [case.units.density],
+             "Tracers": [1.0] * len(case.tracers),
              "Discharge": [case.units.density * case.units.speed
                            * case.units.length ** (case.dimension - 1)],
              "Temperature": temperature, "Total temperature": temperature}
@@ -281,10 +326,12 @@ def settings(case: Case, folder: Path) -> dict[str, object]:
     """By entry. A mesh file goes into `folder`."""
     primitive = [case.unit(name) for name in case.variables]
     conserved = [unit * (case.units.density if name in case.velocities else 1)
-                 for name, unit in zip(case.variables, primitive)] + [0.0]
+                 for name, unit in zip(case.variables, primitive) if name not in case.tracers]
+    conserved += [0.0] * (case.law == "mhd") + [case.units.density] * len(case.tracers)
     time = case.units.length / case.units.speed
     return {
         "Dimension": case.dimension, "End time": 0.5 * time, "Maximum steps": 12,
+        "Constants": f"gamma = {GAMMA}",
         **equation_settings(case), **mesh_settings(case, folder), **boundary_settings(case),
         "Scheme/Degree": case.degree,
         "Initial state/Expression": list_in_units(case, case.state, primitive),

@@ -195,10 +195,11 @@ namespace noes::internal
                (system.momentum >= 0 ? ", " + std::to_string(system.momentum) : "") +
                ">\n  {\n  public:\n";
         add_description();
+        add_constants();
         add_typed();
         add_derived();
-        add_constants();
-        code += "  };\n";
+        code +=
+            (members.empty() ? "" : "\n  private:\n    double " + join(members) + ";\n") + "  };\n";
       }
 
       std::string code;
@@ -315,7 +316,6 @@ namespace noes::internal
       void add_constants()
       {
         std::string assignments;
-        std::vector<std::string> members;
         for (FormulaGraph::Formula x = 0; x < system.graph.size(); ++x)
           if (const FormulaGraph::Node &node = system.graph[x];
               node.operation == Operation::constant)
@@ -326,12 +326,13 @@ namespace noes::internal
           }
         if (!members.empty())
           code += "\n    void read_constants(const Constants &constants)\n    {\n" + assignments +
-                  "    }\n\n  private:\n    double " + join(members) + ";\n";
+                  "    }\n";
       }
 
       const TypedSystem &system;
       const std::string n = std::to_string(system.size());
       Identifiers identifiers;
+      std::vector<std::string> members;
     };
   } // namespace
 

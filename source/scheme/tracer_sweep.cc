@@ -29,6 +29,7 @@ namespace noes::internal
           on_faces[i] = lines.at_end(deviations.data(), i / n_lines, i % n_lines);
         RatioBounds &bounds = bounds_of(batch, m);
         const Lanes theta = m == 0 ? Lanes(0.) : set_bounds(batch, m, middle, bounds);
+        const Lanes own_variation = variation(batch);
         for (unsigned int face = 0; face < n_faces; ++face)
         {
           for (unsigned int q = 0; q < n_lines; ++q)
@@ -36,6 +37,7 @@ namespace noes::internal
                 middle + theta * on_faces[face * n_lines + q];
           entry(batch, face, tracer_layer::lower)[m] = m == 0 ? middle : own_range[0];
           entry(batch, face, tracer_layer::upper)[m] = m == 0 ? middle : own_range[1];
+          entry(batch, face, tracer_layer::variation)[m] = own_variation;
         }
       }
     }
@@ -130,7 +132,7 @@ namespace noes::internal
     static constexpr unsigned int n_faces = 2 * dim;
     static constexpr int n_parts = 1 << (dim - 1);
 
-    /// The layers of an entry.
+    /// The layers of an entry. `jump` is the variation until the sides meet.
     struct Side
     {
       Numbers points, lower, upper, jump;
@@ -176,6 +178,23 @@ namespace noes::internal
       return middle;
     }
 
+    Lanes variation(const unsigned int batch) const
+    {
+      Lanes sum = 1e-290;
+      for (unsigned int q = 0; q < n_points; ++q)
+        sum += space.cells.geometry(batch).weights[q] * square(deviations[q]);
+      return sum;
+    }
+
+    /// The flow's smoothness sensor, on one tracer alone.
+    Lanes sensor(const Lanes &jumps_squared, const Lanes &variation_squared) const
+    {
+      const Lanes onset = square(sensor_onset) * variation_squared;
+      if (space.settings.viscosity == Viscosity::none || !any_less(onset, jumps_squared))
+        return 0.;
+      return within_unit_range(sqrt(min(jumps_squared, 4. * onset) / onset) - 1.);
+    }
+
     Lanes euler_step(const unsigned int batch) const
     {
       return stage.euler_share * dt * space.records[batch].step_ratio;
@@ -194,6 +213,9 @@ namespace noes::internal
         make_room_for_source(batch, m, middle, bounds);
       bounds.lower_near = min(bounds.lower_near, own_range[0]);
       bounds.upper_near = max(bounds.upper_near, own_range[1]);
+      for (Lanes &deviation : on_faces)
+        deviation = min(max(deviation, min(bounds.lower, own_range[0]) - middle),
+                        max(bounds.upper, own_range[1]) - middle);
       return factor_on_outflow(batch, middle, bounds);
     }
 
@@ -243,17 +265,27 @@ namespace noes::internal
       return factor_within(bounds.lower, bounds.upper, middle, excess, excess);
     }
 
-    /// Turns the ratios of both sides into their outward fluxes.
+    /// Turns the ratios of both sides into their outward fluxes. Those of a troubled cell keep to
+    /// the range of the two cells.
     void meet(const Lanes *const mass_flux)
     {
+      const Lanes zero = 0.;
       for (unsigned int m = 0; m < width; ++m)
       {
-        Lanes jump = 0.;
+        Lanes jump = zero;
+        for (unsigned int q = 0; q < n_lines; ++q)
+          jump += space.face_weights[q] *
+                  square(left.points[q * width + m] - right.points[q * width + m]);
+        const Lanes of_left = sensor(jump, left.jump[m]), of_right = sensor(jump, right.jump[m]);
+        const Lanes lower = min(left.lower[m], right.lower[m]),
+                    upper = max(left.upper[m], right.upper[m]);
         for (unsigned int q = 0; q < n_lines; ++q)
         {
           Lanes &own = left.points[q * width + m], &other = right.points[q * width + m];
-          jump += space.face_weights[q] * square(own - other);
-          own = mass_flux[q] * if_less(Lanes(0.), mass_flux[q], own, other);
+          Lanes ratio = if_less(zero, mass_flux[q], own, other);
+          ratio += if_less(zero, mass_flux[q], of_left, of_right) *
+                   (min(max(ratio, lower), upper) - ratio);
+          own = mass_flux[q] * ratio;
           other = -own;
         }
         left.jump[m] = right.jump[m] = jump;
@@ -333,21 +365,17 @@ namespace noes::internal
       }
     }
 
-    /// The sensor is the flow's, on this tracer alone.
     void heed_neighbours(const unsigned int batch, const unsigned int m)
     {
       RatioBounds &bounds = bounds_of(batch, m);
-      Lanes jumps = 0., variation = 1e-290;
+      Lanes jumps = 0.;
       for (unsigned int face = 0; face < n_faces; ++face)
       {
         jumps += entry(batch, face, tracer_layer::jump)[m];
         bounds.lower_near = min(bounds.lower_near, entry(batch, face, tracer_layer::lower)[m]);
         bounds.upper_near = max(bounds.upper_near, entry(batch, face, tracer_layer::upper)[m]);
       }
-      for (unsigned int q = 0; q < n_points; ++q)
-        variation += space.cells.geometry(batch).weights[q] * square(deviations[q]);
-      if (space.settings.viscosity != Viscosity::none)
-        bounds.sensor = within_unit_range(sqrt(jumps) / sqrt(variation) / sensor_onset - 1.);
+      bounds.sensor = sensor(jumps, variation(batch));
     }
 
     Tracers &tracers;

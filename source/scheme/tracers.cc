@@ -80,8 +80,9 @@ namespace noes::internal
     {
       const Interval &data = tracer.range;
       const Interval wide = data.widened(tracer_margin * std::max(data.width(), 0.));
-      ranges.push_back({data.lower >= 0. ? std::max(wide.lower, 0.) : wide.lower,
-                        data.upper <= 1. ? std::min(wide.upper, 1.) : wide.upper});
+      ranges.push_back(
+          {data.lower >= 0. ? std::max(wide.lower, 0.) : wide.lower,
+           data.lower >= 0. && data.upper <= 1. ? std::min(wide.upper, 1.) : wide.upper});
     }
     return ranges;
   }
@@ -97,40 +98,51 @@ namespace noes::internal
     return sum;
   }
 
+  /// In a film, the ratio is mostly the round-off of the water that has left. To remove the
+  /// ordinary round-off too, and on one side only, would make the total drift.
   template <int dim>
-  void Tracers<dim>::limit(const unsigned int batch, const unsigned int m,
-                           const RatioBounds &bounds, const Field &flow, Lanes *values) const
+  Lanes Tracers<dim>::mean_ratio(const unsigned int batch, const unsigned int m,
+                                 const RatioBounds &bounds, const Lanes *values) const
   {
-    // In a film, the ratio is mostly the round-off of the water that has left.
     constexpr double round_off = 64. * std::numeric_limits<double>::epsilon();
     const Lanes mass = mean(batch, values, 0), amount = mean(batch, values, m);
     const Lanes exact = ratio_of(amount, mass, Lanes(0.));
     const Lanes held = min(max(exact, bounds.lower), bounds.upper);
     const Lanes noise = round_off * max(abs(bounds.lower_near), abs(bounds.upper_near)) *
                         max(mass, Lanes(scheme.scales.empty() ? 0. : scheme.scales[0]));
-    const Lanes middle = if_less(noise, abs(amount - held * mass), exact, held);
+    return if_less(noise, abs(amount - held * mass), exact,
+                   if_less(abs(exact - held), round_off * abs(held), exact, held));
+  }
 
-    const auto density = [&](const unsigned int q) { return flow[batch][q * space.width]; };
-    Lanes lowest = 0., highest = 0.;
-    const auto note = [&](const Lanes &deviation)
+  /// Scaling the whole cell for one point would smear a step up to twice as much.
+  template <int dim>
+  void Tracers<dim>::limit(const unsigned int batch, const unsigned int m,
+                           const RatioBounds &bounds, const Field &flow, Lanes *values) const
+  {
+    const Lanes zero = 0., middle = mean_ratio(batch, m, bounds, values);
+    const Lanes *const weights = space.cells.geometry(batch).weights;
+    const auto density = [&](const std::size_t q) { return flow[batch][q * space.width]; };
+    const auto clipped = [&](const Lanes &x, const Lanes &lower, const Lanes &upper)
+    { return min(max(x, min(lower - middle, zero)), positive_part(upper - middle)); };
+
+    Lanes above = zero, below = zero, cut_off = zero;
+    for (std::size_t q = 0; q < deviations.size(); ++q)
     {
-      lowest = min(lowest, deviation);
-      highest = max(highest, deviation);
-    };
-    for (unsigned int q = 0; q < space.cells.n_points; ++q)
-      note(deviations[q] = (values[q * width + m] - middle * values[q * width]) /
-                           max(density(q), Lanes(1e-200)));
-    for (unsigned int face = 0; face < 2 * dim; ++face)
-      for (unsigned int line = 0; line < lines.n_lines; ++line)
-        note(lines.at_end(deviations.data(), face, line));
-
-    const Lanes near = factor_within(bounds.lower_near, bounds.upper_near, middle, lowest, highest);
-    const Lanes theta = min(factor_within(bounds.lower, bounds.upper, middle, lowest, highest),
-                            1. - bounds.sensor * (1. - near));
-    for (unsigned int q = 0; q < space.cells.n_points; ++q)
-      values[q * width + m] =
-          density(q) * min(max(middle + theta * deviations[q], min(middle, bounds.lower)),
-                           max(middle, bounds.upper));
+      const Lanes excess = values[q * width + m] - middle * values[q * width];
+      Lanes x = clipped(ratio_of(excess, density(q), zero), bounds.lower, bounds.upper);
+      x += bounds.sensor * (clipped(x, bounds.lower_near, bounds.upper_near) - x);
+      above += weights[q] * density(q) * positive_part(x);
+      below += weights[q] * density(q) * positive_part(-x);
+      cut_off += weights[q] * (excess - density(q) * x);
+      deviations[q] = x;
+    }
+    const Lanes upwards = within_unit_range(1. + ratio_of(cut_off, above, zero)),
+                downwards = within_unit_range(1. - ratio_of(cut_off, below, zero));
+    for (std::size_t q = 0; q < deviations.size(); ++q)
+    {
+      const Lanes ratio = middle + if_less(zero, deviations[q], upwards, downwards) * deviations[q];
+      values[q * width + m] = density(q) * max(ratio, min(middle, bounds.lower));
+    }
   }
 
   template <int dim>

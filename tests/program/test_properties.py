@@ -3,12 +3,10 @@
 import properties
 import pytest
 
-
-@pytest.mark.parametrize("seed", range(10 * len(properties.PROPERTIES)))
-def test_a_random_case_has_its_property(tmp_path, seed):
-    assert properties.check(seed, tmp_path) == ""
+N_CASES = {"all": 100, "floods": 18, "typed": 10, "tracers": 20}
 
 
-@pytest.mark.parametrize("seed", range(6 * len(properties.FLOOD_PROPERTIES)))
-def test_a_random_flood_has_its_property(tmp_path, seed):
-    assert properties.check(seed, tmp_path, of_floods=True) == ""
+@pytest.mark.parametrize("family, seed", [(family, seed) for family, count in N_CASES.items()
+                                          for seed in range(count)])
+def test_a_random_case_has_its_property(tmp_path, family, seed):
+    assert properties.check(seed, tmp_path, family=family) == ""

@@ -67,9 +67,12 @@ namespace noes::internal
   private:
     class Sweep;
 
-    /// Zhang and Shu's scaling of one tracer `m`, on the Gauss points of a batch and of its faces.
+    /// Clips the ratios of one tracer `m`, and scales those on the other side of the mean towards
+    /// it, so that it stays (Lohmann, Kuzmin, Shadid and Mabuza).
     void limit(unsigned int batch, unsigned int m, const RatioBounds &bounds, const Field &flow,
                Lanes *values) const;
+    Lanes mean_ratio(unsigned int batch, unsigned int m, const RatioBounds &bounds,
+                     const Lanes *values) const;
     void take_density(unsigned int batch, const Field &flow, Lanes *values) const;
 
     /// Of component `m`, over a batch's cells.

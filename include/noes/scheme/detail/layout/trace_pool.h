@@ -23,7 +23,7 @@ namespace noes::internal
   {
     constexpr unsigned int ratio = 0, flux = 0;
     constexpr unsigned int lower = 1, upper = 2; ///< of the cell's ratios, and then its neighbour's
-    constexpr unsigned int jump = 3;             ///< the mean of its square
+    constexpr unsigned int variation = 3, jump = 3; ///< the means of their squares
     constexpr unsigned int count = 4;
   } // namespace tracer_layer
 
