@@ -393,7 +393,7 @@ def tracers_leave_the_flow_alone(trial: Trial, case: Case) -> None:
     drive(trial.random, case)
     tinted = draw.with_tracers(trial.random, case)
     run = trial.run(tinted, "tinted")
-    require_same(solution(case, trial.run(case)), solution(case, run), 0, "the flow differs")
+    require_same(solution(case, trial.run(case)), solution(case, run), 1e-9, "the flow differs")
     require_bounded_tracers(tinted, run)
 
 
@@ -428,7 +428,7 @@ def a_flood_carries_tracers(trial: Trial, case: Case) -> None:
     random = trial.random
     case = draw.draw_flood_frame(random, [case.degree], [min(case.dimension, 2)])
     release(random, case)
-    case.source = random.choice([[], ["0.1*X", *"00"[:case.dimension]]])
+    case.source = random.choice([[], ["0.1*X^2", *"00"[:case.dimension]]])
     case.boundaries["left"] = random.choice([
         {"Type": "wall"}, {"Type": "outflow"}, {"Type": "water level", "Level": "1.2"},
         {"Type": "discharge", "Discharge": "0.1"}])

@@ -81,6 +81,7 @@ namespace noes::internal
           inflow[j][lane] = ratios[j];
         if (has_values)
         {
+          std::fill(state.begin() + n_components, state.end(), 0.);
           if (forcing.fields)
             forcing.fields(point, state.data() + n_components);
           for (unsigned int m = 0; m < width; ++m)

@@ -70,22 +70,36 @@ namespace noes::internal
       right.store(pool, faces.right);
     }
 
+    /// Only a given ratio makes a jump. At a wall, round-off would decide on any other.
     void boundary(const BoundaryBatch &faces) override
     {
       const Lanes *const mass_flux = space.tracers.through_boundary[faces.index];
+      const auto for_inflow = [&](const auto &visit)
+      {
+        for (unsigned int q = 0; q < n_lines; ++q)
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+            for (unsigned int m = 1; m < width && mass_flux[q][lane] < 0.; ++m)
+              visit(q, m, lane, space.boundary.tracers[faces.index][q * (width - 1) + m - 1][lane]);
+      };
       left.load(pool, faces.left);
       right = left;
-      for (unsigned int q = 0; q < n_lines; ++q)
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          for (unsigned int m = 1; m < width && mass_flux[q][lane] < 0.; ++m)
+      for_inflow(
+          [&](const auto q, const auto m, const auto lane, const double given)
           {
-            const double given = space.boundary.tracers[faces.index][q * (width - 1) + m - 1][lane];
-            const double ratio = std::isnan(given) ? ratio_behind(faces, lane, q, m) : given;
-            right.points[q * width + m][lane] = ratio;
-            right.lower[m][lane] = std::min(right.lower[m][lane], ratio);
-            right.upper[m][lane] = std::max(right.upper[m][lane], ratio);
-          }
+            if (std::isnan(given))
+              return;
+            right.points[q * width + m][lane] = given;
+            right.lower[m][lane] = std::min(right.lower[m][lane], given);
+            right.upper[m][lane] = std::max(right.upper[m][lane], given);
+          });
       meet(mass_flux);
+      for_inflow(
+          [&](const auto q, const auto m, const auto lane, const double given)
+          {
+            if (std::isnan(given))
+              left.points[q * width + m][lane] =
+                  mass_flux[q][lane] * ratio_behind(faces, lane, q, m);
+          });
       left.store(pool, faces.left);
     }
 
