@@ -95,3 +95,19 @@ target_compile_options(failing_rank PRIVATE ${noes_warnings})
 noes_add_plugin(composed program/composed.cc)
 target_compile_options(composed PRIVATE ${noes_warnings})
 add_dependencies(noes_tests noes_program failing_rank composed)
+
+# The typed examples go into the tests' cache, and one of them is saved as a plugin too.
+file(GLOB systems CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/prm/system/*.prm)
+foreach(system IN LISTS systems ITEMS ${CMAKE_CURRENT_SOURCE_DIR}/program/data/keywords.prm)
+  cmake_path(GET system STEM name)
+  add_custom_target(typed_${name} COMMAND ${CMAKE_COMMAND} -E env
+    NOES_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache $<TARGET_FILE:noes_program> build ${system})
+  add_dependencies(noes_tests typed_${name})
+endforeach()
+add_custom_command(OUTPUT saved/p-system.cc COMMAND ${CMAKE_COMMAND} -E rm -rf saved
+  COMMAND noes_program plugin ${PROJECT_SOURCE_DIR}/prm/system/p-system.prm --output saved
+  DEPENDS noes_program ${PROJECT_SOURCE_DIR}/prm/system/p-system.prm)
+noes_add_plugin(saved_system ${CMAKE_CURRENT_BINARY_DIR}/saved/p-system.cc)
+target_compile_options(saved_system PRIVATE ${noes_warnings} -O1)
+set_target_properties(saved_system PROPERTIES EXPORT_COMPILE_COMMANDS OFF EXCLUDE_FROM_ALL ON)
+add_dependencies(noes_tests saved_system)

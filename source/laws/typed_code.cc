@@ -11,7 +11,7 @@ namespace noes::internal
   namespace
   {
     /// C++ names for the user's. Each ends in one _, and so is no keyword, and no name of ours. The
-    /// macros that end so begin with _, or are long and have no small letter.
+    /// macros that end so begin with _, or are long and begin with capitals.
     class Identifiers
     {
     public:
@@ -21,7 +21,7 @@ namespace noes::internal
         {
           std::string stem = std::regex_replace(name + '_', std::regex("[^A-Za-z0-9]+"), "_");
           constexpr std::size_t shortest_macro = 6;
-          if (stem.size() >= shortest_macro && !std::regex_search(stem, std::regex("[a-z]")))
+          if (stem.size() >= shortest_macro && std::regex_search(stem, std::regex("^[^a-z]{2}")))
             stem = fold_name(stem);
           if (std::isalpha(static_cast<unsigned char>(stem[0])) == 0)
             stem.insert(0, "v");
