@@ -61,6 +61,9 @@ foreach(layer base laws mesh scheme output app)
   target_sources(noes_core PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
 endforeach()
+# It alone reads deal.II's linear algebra.
+file(GLOB sources CONFIGURE_DEPENDS scheme/implicit/*.cc)
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP implicit)
 # It instantiates members of Mesh, which mesh.cc must not see a second time.
 set_source_files_properties(mesh/cell_key.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

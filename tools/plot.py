@@ -32,7 +32,7 @@ def parse_arguments() -> argparse.Namespace:
         help="rho, u, p, speed, schlieren, level, indicator, ...; in 1D it may be repeated")
     add("--entropy", action="store_true", help="the total entropy over time")
     add("--residual", action="store_true", help="the residual of a steady run over its steps")
-    add("--surface", metavar="NAME", help="p, shear_x, heat_flux, ... along a surface, over x")
+    add("--surface", metavar="NAME", help="p, cp, cf, heat_flux, ... along a surface, over x")
     add("--frame", type=int, help="the frame's number, from 0 (default: the last)")
     add("--log", action="store_true", help="a logarithmic scale")
     add("--range", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the ends of the scale")
@@ -98,7 +98,7 @@ def plot_history(options: argparse.Namespace) -> Figure:
 
 
 def plot_surface(options: argparse.Namespace) -> Figure:
-    """With dots, for a surface may pass the same x more than once."""
+    """With dots, for a surface may be in pieces. As is the custom, cp falls upwards."""
     name = options.variable[0] if options.variable else "p"
     curves = []
     for folder in options.folders:
@@ -108,7 +108,10 @@ def plot_surface(options: argparse.Namespace) -> Figure:
             raise FolderError(f"{folder} has no {name} on a surface {options.surface}")
         x, y = np.array([(row["x"], row[name]) for row in rows], dtype=float).T
         curves.append((x, y))
-    return plot_curves(options, curves, ".", xlabel="x", ylabel=f"{name} on {options.surface}")
+    figure = plot_curves(options, curves, ".", xlabel="x", ylabel=f"{name} on {options.surface}")
+    if name == "cp":
+        figure.axes[0].invert_yaxis()
+    return figure
 
 
 def plot_profiles(options: argparse.Namespace, solutions: list[Solution]) -> Figure:

@@ -37,6 +37,7 @@ namespace noes
 
 Options:
   --set "Mesh/Cells = 400"   override an entry; may be repeated
+  --constant "degrees = 3"   change one of the Constants; may be repeated
   --output DIR               the output folder; default: output/CASE, then output/CASE-2, ...
   --resume                   go on from the folder's checkpoint
   --overwrite                replace the folder's earlier run
@@ -48,7 +49,7 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
     {
       std::string command = "run";
       std::filesystem::path file;
-      std::vector<std::string> assignments;
+      std::vector<std::string> assignments, constants;
       RunOptions options = {{}, FolderMode::fresh, true};
       MeshSequence meshes;
       bool markdown = false;
@@ -74,6 +75,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
     {
       if (option == "--set")
         line.assignments.push_back(value);
+      else if (option == "--constant")
+        line.constants.push_back(value);
       else if (option == "--output")
         line.options.folder = value;
       else if (option == "--cells")
@@ -94,12 +97,13 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
     CommandLine read_command_line(const std::vector<std::string> &words)
     {
       static const std::map<std::string, std::vector<std::string>> options_by_command = {
-          {"run", {"--set", "--output", "--resume", "--overwrite"}},
-          {"converge", {"--set", "--output", "--overwrite", "--cells", "--refinements"}},
-          {"check", {"--set"}},
-          {"plugin", {"--set", "--output"}},
+          {"run", {"--set", "--constant", "--output", "--resume", "--overwrite"}},
+          {"converge",
+           {"--set", "--constant", "--output", "--overwrite", "--cells", "--refinements"}},
+          {"check", {"--set", "--constant"}},
+          {"plugin", {"--set", "--constant", "--output"}},
           {"parameters", {"--markdown"}}};
-      static const std::set<std::string> with_value = {"--set", "--output", "--cells",
+      static const std::set<std::string> with_value = {"--set", "--constant", "--output", "--cells",
                                                        "--refinements"};
 
       CommandLine line;
@@ -152,6 +156,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       collectively(communicator, [&] { file = ParameterFile(line.file); });
       for (const std::string &assignment : line.assignments)
         file.set(assignment);
+      for (const std::string &assignment : line.constants)
+        file.set_constant(assignment);
       return file;
     }
 
@@ -198,6 +204,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input.
       std::string command = "noes build " + word(line.file);
       for (const std::string &assignment : line.assignments)
         command += " --set " + word(assignment);
+      for (const std::string &assignment : line.constants)
+        command += " --constant " + word(assignment);
       return command;
     }
 

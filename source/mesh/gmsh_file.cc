@@ -5,6 +5,7 @@
 #include <noes/base/errors.h>
 #include <noes/mesh/detail/gmsh_file.h>
 #include <noes/mesh/detail/isolated.h>
+#include <noes/mesh/detail/su2_file.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -86,8 +87,12 @@ namespace noes::internal
       return text;
     }
 
-    std::string checked_content(std::string bytes)
+    std::string checked_content(std::string bytes, const bool is_named_su2, const unsigned int dim)
     {
+      constexpr std::size_t room_for_comments = 1U << 16U;
+      const std::string start = decode_text(bytes.substr(0, room_for_comments));
+      if (is_su2_mesh(start) || (is_named_su2 && start.find(magic) == std::string::npos))
+        return su2_as_gmsh(decode_text(bytes), dim);
       if (!format_of(bytes).is_binary)
         bytes = clean_text(bytes);
       const std::string version = format_of(bytes).version;
@@ -155,7 +160,8 @@ namespace noes::internal
       bytes = read_file(file, max_file_size);
       try
       {
-        const std::string content = checked_content(std::move(bytes));
+        const std::string content = checked_content(
+            std::move(bytes), fold_name(std::filesystem::path(file).extension()) == ".su2", dim);
         auto packed = run_isolated([&] { return load_and_pack(content, dim, highest_order); },
                                    limits_for(content.size()));
         if (!packed)

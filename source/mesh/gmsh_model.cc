@@ -85,6 +85,7 @@ namespace noes::internal
         Tags tags;
         std::vector<double> unused;
         gmsh::model::mesh::getNodes(tags, mesh.coordinates, unused, -1, -1, false, false);
+        mesh.n_own_nodes = tags.size();
         for (std::size_t n = 0; n < tags.size(); ++n)
           index_of[tags[n]] = n;
       }

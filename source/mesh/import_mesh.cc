@@ -1,6 +1,7 @@
 #include <noes/base/errors.h>
 #include <noes/mesh/detail/coarse_mesh.h>
 #include <noes/mesh/detail/gmsh_file.h>
+#include <noes/mesh/detail/smooth_walls.h>
 
 #include <algorithm>
 
@@ -141,6 +142,42 @@ namespace noes::internal
                            (n_joined == 1 ? " face." : " faces."));
     }
 
+    void treat_facets(CoarseMesh<2> &mesh, const GmshMesh &file, const MeshSettings &settings)
+    {
+      if (settings.feature_angle == 0.)
+      {
+        if (mesh.degree == 1 && settings.allow_curved_cells)
+          mesh.faceted = faceted_sides(mesh, file.n_own_nodes);
+        return;
+      }
+      if (!settings.allow_curved_cells)
+        throw InputError(
+            "Mesh/Feature angle needs curved cells, and with a symmetry those need degree 2");
+      // A cubic has both of an edge's tangents.
+      const std::size_t n_curved =
+          mesh.degree > 1 ? 0
+                          : smooth_boundary(mesh, file.n_own_nodes, settings.feature_angle,
+                                            std::clamp(settings.highest_order, 2U, 3U));
+      if (n_curved == 0)
+      {
+        mesh.notes.emplace_back(
+            "Mesh/Feature angle has no effect: the mesh is curved already, or has no such bends.");
+        return;
+      }
+      mesh.notes.push_back(std::to_string(n_curved) + " edges of the boundary were curved.");
+      add_to_hash(mesh.hash, std::array{settings.feature_angle});
+      try
+      {
+        prepare_cells(mesh, true);
+      }
+      catch (const InputError &error)
+      {
+        throw InputError(std::string("once the boundary is curved, ") + error.what() +
+                         ", or a smaller Mesh/Feature angle");
+      }
+      name_boundary(mesh, file);
+    }
+
     template <int dim>
     CoarseMesh<dim> convert(GmshMesh file, const MeshSettings &settings)
     {
@@ -161,6 +198,8 @@ namespace noes::internal
       name_boundary(mesh, file);
       if (settings.seams != Seams::keep)
         treat_seams(mesh, file, settings);
+      if constexpr (dim == 2)
+        treat_facets(mesh, file, settings);
       return mesh;
     }
   } // namespace

@@ -171,6 +171,7 @@ namespace noes
 
     cell_mapping = internal::make_mapping(coarse);
     loading_notes = coarse.notes;
+    faceted = coarse.faceted;
     curved = coarse.degree > 1;
     first_level = coarse.refinements;
 

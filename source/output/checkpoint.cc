@@ -261,6 +261,13 @@ namespace noes
   }
 
   template <int dim>
+  std::optional<bool> Checkpoint<dim>::is_implicit() const
+  {
+    const unsigned int size = content->reader->header().memory_size;
+    return size > 0 ? std::optional(size == implicit_memory_size) : std::nullopt;
+  }
+
+  template <int dim>
   std::vector<std::vector<double>> Checkpoint<dim>::some_states(const unsigned int count) const
   {
     std::vector<std::vector<double>> states(count);
@@ -338,6 +345,25 @@ namespace noes
       throw InputError(content->path.string() + " is of another mesh");
     collectively(mesh.communicator(),
                  [&] { internal::interpolate_stored(*content->reader, mesh, solver); });
+  }
+
+  template <int dim>
+  bool Checkpoint<dim>::is_related_to(const Mesh<dim> &mesh) const
+  {
+    return mesh.is_related_to(content->reader->header().mesh_fingerprint);
+  }
+
+  template <int dim>
+  std::uint64_t Checkpoint<dim>::interpolate_from(const Mesh<dim> &stored_mesh,
+                                                  const Mesh<dim> &mesh, Solver<dim> &solver) const
+  {
+    require_related<dim>(content->path, content->reader->header(), {solver, stored_mesh});
+    std::uint64_t n_far = 0;
+    collectively(
+        mesh.communicator(), [&]
+        { n_far = internal::interpolate_unrelated(*content->reader, stored_mesh, mesh, solver); });
+    MPI_Allreduce(MPI_IN_PLACE, &n_far, 1, MPI_UINT64_T, MPI_SUM, mesh.communicator());
+    return n_far;
   }
 
 #define NOES_INSTANTIATE(dim)                                                                      \

@@ -163,48 +163,9 @@ namespace noes
     return values;
   }
 
-  template <int dim>
-  void write_surfaces(const std::filesystem::path &path, const SolutionView<dim> &solution,
-                      const std::vector<Surface> &surfaces)
-  {
-    using namespace internal;
-    MPI_Comm communicator = solution.mesh.communicator();
-    const bool has_diffusion = solution.solver.physics().features().has_diffusion;
-    const auto diffusion = solution.solver.boundary_diffusion();
-    const auto touching = solution.solver.boundary_states();
-    std::string text = "surface" + csv_axes(dim) + ",p" +
-                       (has_diffusion ? csv_axes(dim, "shear_") + ",heat_flux" : "") +
-                       csv_axes(dim, "normal_") + ",area\n";
-    for (const Surface &surface : surfaces)
-    {
-      std::string rows;
-      WallSampler<dim> wall(solution, surface.on, "the surface " + quote(surface.name));
-      for (const auto &sample : wall.evaluate(diffusion, touching))
-      {
-        rows += csv_field(surface.name);
-        append_point(rows, sample.position);
-        append_numbers(rows, &sample.pressure, 1);
-        if (has_diffusion)
-        {
-          append_point(rows, dealii::Point<dim>(sample.friction -
-                                                (sample.friction * sample.normal) * sample.normal));
-          append_numbers(rows, &sample.heat_flux, 1);
-        }
-        append_point(rows, dealii::Point<dim>(sample.normal));
-        append_numbers(rows, &sample.area, 1);
-        rows += '\n';
-      }
-      for (const std::string &of_rank : dealii::Utilities::MPI::gather(communicator, rows))
-        text += of_rank;
-    }
-    on_first_rank(communicator, [&] { write_atomically(path, text); });
-  }
-
 #define NOES_INSTANTIATE(dim)                                                                      \
   template class internal::WallSampler<dim>;                                                       \
-  template class PressureForces<dim>;                                                              \
-  template void write_surfaces(const std::filesystem::path &, const SolutionView<dim> &,           \
-                               const std::vector<Surface> &);
+  template class PressureForces<dim>;
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
 } // namespace noes

@@ -51,6 +51,8 @@ namespace noes::internal
       tracers.emplace(scheme);
     if (settings.is_steady)
       relaxation.emplace(scheme, cfl, tracers ? &*tracers : nullptr);
+    if (settings.is_steady && settings.is_implicit)
+      newton.emplace(*this);
     scheme.evaluate_fields({&registers.start, &registers.current});
   }
 
@@ -105,8 +107,15 @@ namespace noes::internal
   }
 
   template <int dim>
-  StepReport Integrator<dim>::step(const double until, double largest,
+  StepReport Integrator<dim>::step(const double until, const double largest,
                                    const ForeignOperator &foreign)
+  {
+    return newton ? newton->iterate() : explicit_step(until, largest, foreign);
+  }
+
+  template <int dim>
+  StepReport Integrator<dim>::explicit_step(const double until, double largest,
+                                            const ForeignOperator &foreign)
   {
     if (!(until > now))
       throw RunError("a step can't end at t = " + to_text(until, 6) +
@@ -144,14 +153,14 @@ namespace noes::internal
           report.residual =
               relaxation->change(registers.start, registers.current, outcome.tracer_ranges) *
               (std::isfinite(stable) ? stable / report.dt : 1.);
-          report.flow = relaxation->flow_scales();
+          report.flow = flow_scales(scheme, cfl);
         }
         registers.start.swap(registers.current);
         if (tracers)
           tracers->start.swap(tracers->current);
         review = outcome;
         now = end;
-        report.has_restarted = relaxation && relaxation->finish_step(registers.start);
+        report.has_restarted = relaxation && !newton && relaxation->finish_step(registers.start);
         if (report.has_restarted)
         {
           this->limit(review.tracer_ranges);

@@ -31,8 +31,7 @@ namespace noes::internal
       : scheme(scheme), tracers(tracers), n_own(scheme.space.n_components),
         width(n_own + scheme.space.forcing.tracers.size())
   {
-    const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
-    crossing_steps = dim * across / cfl;
+    const double crossing_steps = flow_scales(scheme, cfl).crossing_steps;
     const auto n_samples = static_cast<std::uint64_t>(1. + crossing_steps / sample_interval);
     shortest_window = 2 * sample_interval * n_samples;
     sum.reinit(scheme.space.cells.size(), std::size_t{scheme.space.cells.n_points} * width);

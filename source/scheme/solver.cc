@@ -116,18 +116,24 @@ namespace noes::internal
 
       unsigned int memory_size() const override
       {
-        return settings.is_steady ? Relaxation<dim>::memory_size(physics().n_components()) : 0;
+        return !settings.is_steady    ? 0
+               : settings.is_implicit ? implicit_memory_size
+                                      : Relaxation<dim>::memory_size(physics().n_components());
       }
 
       void get_memory(const Cell &cell, double *numbers) const override
       {
-        if (const auto &relaxation = integrator().relaxation)
+        if (const auto &newton = integrator().newton)
+          std::fill_n(numbers, space().cells.n_points, newton->cfl);
+        else if (const auto &relaxation = integrator().relaxation)
           relaxation->get_memory(scheme().place(cell), numbers);
       }
 
       void set_memory(const Cell &cell, const double *numbers) override
       {
-        if (auto &relaxation = integrator().relaxation)
+        if (auto &newton = integrator().newton)
+          newton->cfl = *numbers;
+        else if (auto &relaxation = integrator().relaxation)
           relaxation->set_memory(scheme().place(cell), numbers);
       }
 

@@ -71,6 +71,8 @@ namespace noes::internal
   void TracePool::start_exchange(const Routes &sent, const Routes &received,
                                  const unsigned int n_layers, MPI_Comm communicator)
   {
+    if (n_replayed)
+      return;
     const std::size_t size = n_layers * layer_size + 2; // with two FaceNumbers
     inbox.resize(n_entries_of(received) * size);
     outbox.resize(n_entries_of(sent) * size);
@@ -102,8 +104,11 @@ namespace noes::internal
 
   void TracePool::finish_exchange(const Routes &received, const unsigned int n_layers)
   {
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-    const double *next = inbox.data();
+    if (!n_replayed)
+      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    if (tape && !n_replayed)
+      tape->push_back(inbox);
+    const double *next = n_replayed ? tape->at((*n_replayed)++).data() : inbox.data();
     for (const auto &route : received)
       for (const unsigned int entry : route.second)
       {

@@ -5,6 +5,7 @@
 #include <noes/base/detail/data_table.h>
 #include <noes/base/detail/raster.h>
 #include <noes/base/detail/text.h>
+#include <noes/mesh/detail/su2_file.h>
 #include <noes/output/detail/checkpoint_format.h>
 
 #include <deal.II/base/mpi.h>
@@ -29,7 +30,7 @@ namespace
   void read_and_evaluate(const ParameterFile &file)
   {
     const Problem<dim> problem = read_problem<dim>(file);
-    std::array<double, 16> results = {};
+    std::array<double, 128> results = {};
     if (problem.initial_state)
       problem.initial_state({}, 0., results.data());
     for (const NamedBoundary<dim> &boundary : problem.boundaries)
@@ -72,6 +73,12 @@ namespace
     const internal::DataTable table(saved(bytes.substr(end), "table.csv"), bytes.substr(0, end));
     for (const double argument : {table.knots().front(), table.knots().back(), 0.5})
       table.at(argument);
+  }
+
+  void su2(const std::string &bytes)
+  {
+    const std::string text = internal::decode_text(bytes);
+    internal::su2_as_gmsh(text, internal::is_su2_mesh(text) && text.find("= 3") < 10 ? 3 : 2);
   }
 
   void set_checksum(std::string &bytes, const std::size_t begin, const std::size_t size,
@@ -132,6 +139,7 @@ extern "C" int LLVMFuzzerInitialize(int * /*argc*/, char ***argv)
                                                            {"expressions", expressions},
                                                            {"grids", grids},
                                                            {"tables", tables},
+                                                           {"su2", su2},
                                                            {"checkpoints", checkpoints}};
   const char *const name = std::getenv("NOES_READER");
   reader = readers.at(name != nullptr ? name : "parameters");

@@ -42,6 +42,9 @@ namespace noes
     /// Adds an assignment such as "Mesh/Cells = 400". Its paths are as for `parse()`.
     void set(const std::string &assignment);
 
+    /// Changes one of the Constants, as in "degrees = 3". Those that follow from it change too.
+    void set_constant(const std::string &assignment);
+
     const std::vector<Statement> &statements() const { return list; }
 
     /// The last statement with this path, in any letter case, or null.

@@ -55,6 +55,9 @@ namespace noes
     /// What was done to a file's cells on loading, as sentences for the user.
     const std::vector<std::string> &notes() const { return loading_notes; }
 
+    /// The straight-sided parts of the boundary that look like curves.
+    const std::set<dealii::types::boundary_id> &faceted_boundaries() const { return faceted; }
+
     /// The level of the starting mesh's cells in the triangulation.
     unsigned int starting_level() const { return first_level; }
 
@@ -97,6 +100,7 @@ namespace noes
     std::unique_ptr<dealii::Triangulation<dim>> tria;
     std::unique_ptr<dealii::Mapping<dim>> cell_mapping;
     std::vector<std::string> loading_notes;
+    std::set<dealii::types::boundary_id> faceted;
     bool curved = false;
     unsigned int first_level = 0;
     std::uint64_t hash = 0;

@@ -17,7 +17,7 @@ namespace noes
     keep
   };
 
-  /// A box, or a Gmsh file in its place. Only the first `dim` entries of an array count.
+  /// A box, or a file of Gmsh or SU2 in its place. Only the first `dim` entries of an array count.
   struct MeshSettings
   {
     std::array<double, 3> lower_corner = {0., 0., 0.};
@@ -42,6 +42,10 @@ namespace noes
     unsigned int highest_order = 4;
 
     Seams seams = Seams::refuse;
+
+    /// In degrees. The boundary of a straight-sided file in 2D is made smooth where it bends by
+    /// less.
+    double feature_angle = 0.;
   };
 
   struct AdaptationSettings

@@ -48,6 +48,9 @@ namespace noes
     /// The least and the greatest of all stored values. Collective.
     Interval value_range(MPI_Comm communicator) const;
 
+    /// Empty unless it is of a steady run.
+    std::optional<bool> is_implicit() const;
+
     /// Conserved variables, from cells that are spread over the file.
     std::vector<std::vector<double>> some_states(unsigned int count) const;
 
@@ -72,6 +75,14 @@ namespace noes
     /// that keeps no total, and `solver.limit()` should follow. In 1D, the starting mesh must be
     /// the stored one.
     void interpolate(const Mesh<dim> &mesh, Solver<dim> &solver) const;
+
+    /// Whether the stored mesh is this one, but for its refinements.
+    bool is_related_to(const Mesh<dim> &mesh) const;
+
+    /// Likewise from any other mesh, which each rank must hold whole as `stored_mesh`. A point
+    /// outside that takes a value from nearby. Returns how many were more than a cell away.
+    std::uint64_t interpolate_from(const Mesh<dim> &stored_mesh, const Mesh<dim> &mesh,
+                                   Solver<dim> &solver) const;
 
   private:
     struct Content;

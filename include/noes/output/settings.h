@@ -56,6 +56,9 @@ namespace noes
   {
     std::string name;
     std::set<dealii::types::boundary_id> on;
+
+    /// For cp and cf, which need a dynamic pressure. cf is negative against the drag's direction.
+    double dynamic_pressure = 0., reference_pressure = 0., angle_of_attack = 0.;
   };
 
   /// See FloodMaps.

@@ -36,6 +36,9 @@ namespace noes
       const std::vector<Sample> &evaluate(const typename Solver<dim>::FaceValues &diffusion,
                                           const typename Solver<dim>::FaceValues &touching);
 
+      /// Each has as many of the samples, in this order.
+      const auto &sampled_faces() const { return faces; }
+
     private:
       const Solver<dim> &solver;
       std::size_t pressure;

@@ -52,5 +52,8 @@ namespace noes
 
     /// Each cell takes the step that is stable for it, and the time is that of the shortest.
     bool is_steady = false;
+
+    /// In a steady run, a step is then an iteration of Newton's method with pseudo-time.
+    bool is_implicit = false;
   };
 } // namespace noes

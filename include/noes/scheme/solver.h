@@ -46,6 +46,9 @@ namespace noes
     bool has_restarted = false;
 
     Volumes volumes = {}; ///< for a law that can dry
+
+    /// An implicit step's `residual` is that of its result, and this is that of its start.
+    double residual_before = 0.;
   };
 
   /// Integrals over the whole domain.
@@ -66,11 +69,15 @@ namespace noes
     double jump_indicator = 0.;
   };
 
+  /// The `memory_size()` of the implicit method, and of no other.
+  constexpr unsigned int implicit_memory_size = 1;
+
   /// The solution and its time stepping, for any law and degree.
   ///
   /// The cells' values, the time and the memory are its whole state, so a run that is restored from
-  /// them goes on bit for bit. `start()` must follow the last `set_values()`. Uniform flow stays
-  /// uniform up to the mapping's degree k + 2 in 2D, and k / 2 + 1 in 3D.
+  /// them goes on bit for bit, unless it is implicit. `start()` must follow the last
+  /// `set_values()`. Uniform flow stays uniform up to the mapping's degree k + 2 in 2D, and k / 2 +
+  /// 1 in 3D.
   template <int dim>
   class Solver : public AdaptiveSolution<dim>
   {

@@ -54,7 +54,11 @@ namespace noes::internal
                         "The box's cells in each direction. One number serves all directions.");
       prm.declare_entry("Periodic", "", any_text,
                         "The directions in which the mesh's ends are joined, out of x, y, z.");
-      prm.declare_entry("File", "", Patterns::FileName(), "A Gmsh file, in place of the box.");
+      prm.declare_entry("File", "", Patterns::FileName(),
+                        "A mesh of Gmsh or SU2, in place of the box.");
+      prm.declare_entry("Feature angle", "0", Patterns::Double(0., 89.),
+                        "In 2D: a file's straight-sided boundary is made smooth where it bends by "
+                        "fewer degrees than this. 0 keeps the facets.");
       prm.declare_entry("Periodic sides", "", any_text,
                         "Pairs of named sides to join, as in inlet, outlet; lower, upper. "
                         "The second of a pair must be a translate of the first.");
@@ -102,7 +106,7 @@ namespace noes::internal
                         "rho; u; v; p for Euler in 2D. A case must give it, or a checkpoint.");
       prm.declare_entry("Checkpoint", "", Patterns::FileName(),
                         "The output folder of another run to start from, in place of the "
-                        "expression. Its degree, refinements and viscosity may differ.");
+                        "expression. Its mesh, degree and viscosity may differ.");
     }
 
     void declare_steady(ParameterHandler &prm)
@@ -111,6 +115,9 @@ namespace noes::internal
           "Tolerance", "0", Patterns::Double(0., 1.),
           "The run ends when the residual has fallen by this factor, measured against "
           "the flow's own scales. It ignores End time. 0 is a time-accurate run.");
+      prm.declare_entry("Method", "explicit", Patterns::Selection("explicit|implicit"),
+                        "With a Tolerance. implicit is Newton's method with pseudo-time, which is "
+                        "much faster and needs more memory.");
     }
 
     void declare_source(ParameterHandler &prm)

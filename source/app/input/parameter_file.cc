@@ -164,6 +164,28 @@ namespace noes
     list.push_back(statement);
   }
 
+  void ParameterFile::set_constant(const std::string &assignment)
+  {
+    const auto name_in = [](const std::string &text)
+    { return trim(text.substr(0, text.find('='))); };
+    const std::string start = name + ", --constant: ", changed = name_in(assignment);
+    if (assignment.find('=') == std::string::npos || split(assignment, ',').size() != 1)
+      throw InputError(start + quote(assignment) +
+                       " is not of the form 'name = value', with a decimal point.");
+    const Statement *const statement = find("Constants");
+    std::vector<std::string> definitions = split(statement != nullptr ? statement->value : "", ','),
+                             names(definitions.size());
+    std::transform(definitions.begin(), definitions.end(), names.begin(), name_in);
+    const auto found = std::find(names.begin(), names.end(), changed);
+    if (found == names.end())
+      throw InputError(
+          start + "the case has no constant " + quote(changed) +
+          (names.empty() ? "." : ". The nearest is " + quote(nearest_name(changed, names)) + "."));
+    definitions[found - names.begin()] = trim(assignment);
+    set("Constants = " + join(definitions));
+    list.back().origin = name + ", --constant";
+  }
+
   const ParameterFile::Statement *ParameterFile::find(const std::string &path) const
   {
     const std::string folded = fold_name(path);

@@ -43,6 +43,9 @@ namespace noes
       mesh.refinements = static_cast<unsigned int>(entries.number("Mesh/Refinements"));
       mesh.seams = static_cast<Seams>(entries.choice("Mesh/Seams"));
       entries.used_only_if(!mesh.file.empty(), "Mesh/", {"Seams"});
+      mesh.feature_angle = mesh.file.empty() ? 0. : entries.number("Mesh/Feature angle");
+      if (mesh.feature_angle > 0. && dim == 3)
+        throw InputError("Mesh/Feature angle: walls are made smooth only in 2D.");
       if (mesh.file.empty())
       {
         const std::vector<double> lower = entries.numbers("Mesh/Lower corner", dim, true);
@@ -228,6 +231,16 @@ namespace noes
     throw InputError(file.locate(error.what()));
   }
 
+  MeshSettings internal::read_mesh_alone(const ParameterFile &file, const int dim)
+  {
+    ParameterFile alone;
+    for (const ParameterFile::Statement &statement : file.statements())
+      if (!statement.entry.empty() &&
+          (statement.section == "Mesh" || statement.path() == "Constants"))
+        alone.set(statement.path() + "=" + statement.value);
+    return read_mesh(Entries(alone, [](dealii::ParameterHandler &) {}), dim);
+  }
+
   int read_dimension(const ParameterFile &file)
   {
     return static_cast<int>(read_number(file, "Dimension"));
@@ -251,6 +264,8 @@ namespace noes
     problem.steady_tolerance = entries.number("Steady/Tolerance");
     problem.mesh = read_mesh(entries, dim);
     problem.scheme = read_scheme(entries);
+    problem.scheme.is_implicit =
+        problem.steady_tolerance > 0. && entries.choice("Steady/Method") == 1;
     read_data(entries, problem);
     read_adaptation(entries, problem);
     read_output(entries, problem);

@@ -115,7 +115,26 @@ namespace noes::internal
           is_open_surface(solution, force.on))
         notes.push_back("Force " + force.name + " is on an open surface, so its coefficients " +
                         "include the ambient pressure. Give that as its Reference pressure.");
+    for (const Surface &surface : problem.output.surfaces)
+      if (surface.dynamic_pressure > 0. && surface.reference_pressure == 0.)
+        notes.push_back("The cp of Surface " + surface.name +
+                        " counts from the pressure 0. Give its Force a Reference pressure.");
     return notes;
+  }
+
+  template <int dim>
+  std::string warning_on_facets(const Problem<dim> &problem, const Mesh<dim> &mesh)
+  {
+    const auto sides = sides_of_boundaries(problem, mesh);
+    for (const dealii::types::boundary_id id : mesh.faceted_boundaries())
+      for (std::size_t i = sides.size(); i-- > 0;)
+        if (sides[i].count(id) > 0 && is_wall(problem.boundaries[i].type))
+          return "the wall " + quote(mesh.boundary_name(id)) +
+                 " looks like a faceted curve. The flow round its corners has a wake, and a wrong "
+                 "drag. To make it smooth, set Mesh/Feature angle = 30.";
+        else if (sides[i].count(id) > 0 && !problem.boundaries[i].where)
+          break;
+    return "";
   }
 
   void print_notes(const std::vector<std::string> &notes)
@@ -125,7 +144,10 @@ namespace noes::internal
     std::cout.flush();
   }
 
-  template std::vector<std::string> notes_on_mesh(const Problem<1> &, const SolutionView<1> &);
-  template std::vector<std::string> notes_on_mesh(const Problem<2> &, const SolutionView<2> &);
-  template std::vector<std::string> notes_on_mesh(const Problem<3> &, const SolutionView<3> &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template std::vector<std::string> notes_on_mesh(const Problem<dim> &,                            \
+                                                  const SolutionView<dim> &);                      \
+  template std::string warning_on_facets(const Problem<dim> &, const Mesh<dim> &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
 } // namespace noes::internal

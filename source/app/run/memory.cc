@@ -57,18 +57,22 @@ namespace noes::internal
   } // namespace
 
   void refuse_if_too_large(MPI_Comm communicator, const double n_cells,
-                           const double values_per_cell, const double shared_bytes)
+                           const double values_per_cell, const double shared_bytes,
+                           const double implicit_bytes_per_cell)
   {
     int n_ranks = 1;
     MPI_Comm_size(communicator, &n_ranks);
-    const double needed =
-        shared_bytes + n_cells / n_ranks * (bytes_per_cell + bytes_per_value * values_per_cell);
+    const double needed = shared_bytes + n_cells / n_ranks *
+                                             (bytes_per_cell + implicit_bytes_per_cell +
+                                              bytes_per_value * values_per_cell);
     const double available = memory_per_rank(communicator);
     if (needed <= available)
       return;
     const char *const cure =
         shared_bytes <= available
-            ? "Use fewer cells, or more machines."
+            ? (implicit_bytes_per_cell > 0.
+                   ? "Use fewer cells, a lower degree, more machines, or Steady/Method = explicit."
+                   : "Use fewer cells, or more machines.")
             : "Every rank holds the whole coarse mesh. Use fewer cells; or in 2D and 3D, a box "
               "whose counts are multiples of 16, or a coarser file and Mesh/Refinements.";
     throw InputError(to_text(n_cells, 4) + " cells need about " + to_text(needed * 1e-9, 3) +

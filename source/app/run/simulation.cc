@@ -3,8 +3,10 @@
 #include <noes/app/detail/entries.h>
 #include <noes/app/detail/growing_range.h>
 #include <noes/app/detail/memory.h>
-#include <noes/app/detail/problem_data.h>
+#include <noes/app/detail/sample_points.h>
 #include <noes/app/simulation.h>
+#include <noes/output/surfaces.h>
+#include <noes/scheme/detail/implicit/newton.h>
 #include <noes/scheme/detail/revolution.h>
 
 namespace noes
@@ -23,6 +25,47 @@ namespace noes
       if (problem.average_from &&
           !(*problem.average_from >= 0. && *problem.average_from < problem.end_time))
         throw InputError("Output/Average from: it must be from 0 to before End time.");
+    }
+
+    /// The pressure of a far field, at the centre of one of its faces; 0 if there is none.
+    template <int dim>
+    double free_stream_pressure(const Problem<dim> &problem, const Mesh<dim> &mesh)
+    {
+      const Physics &physics = problem.equation->physics();
+      const auto sides = sides_of_boundaries(problem, mesh);
+      std::vector<double> state(physics.n_components());
+      for (const auto &cell : mesh.triangulation().cell_iterators_on_level(0))
+        for (const unsigned int f : cell->face_indices())
+          if (cell->at_boundary(f))
+          {
+            const dealii::Point<dim> x = cell->face(f)->center();
+            if (const std::size_t i =
+                    boundary_at(problem, sides, cell->face(f)->boundary_id(), x, 0.);
+                i < sides.size() && problem.boundaries[i].type == BoundaryType::far_field)
+            {
+              problem.boundaries[i].state(x, 0., state.data());
+              return state[require_pressure(physics, "a surface")];
+            }
+          }
+      return 0.;
+    }
+
+    /// That of the Force of its name, or else of the first that has one of its sides.
+    template <int dim>
+    Surface with_reference(Surface surface, const Problem<dim> &problem, const Mesh<dim> &mesh)
+    {
+      for (const Force &force : problem.output.forces)
+        if (force.reference.dynamic_pressure > 0. &&
+            (force.name == surface.name ||
+             (surface.dynamic_pressure == 0. &&
+              std::find_first_of(force.on.begin(), force.on.end(), surface.on.begin(),
+                                 surface.on.end()) != force.on.end())))
+          surface = {surface.name, surface.on, force.reference.dynamic_pressure,
+                     force.reference_pressure, force.reference.angle_of_attack};
+      if (surface.dynamic_pressure > 0. && surface.reference_pressure == 0. &&
+          !problem.equation->needs_data_range())
+        surface.reference_pressure = free_stream_pressure(problem, mesh);
+      return surface;
     }
 
     /// Points of an additive recurrence, in the coarse cells by turns. All ranks get the same.
@@ -78,8 +121,16 @@ namespace noes
                                          : problem.scheme.degree + 2;
     problem.mesh.highest_order = std::min(problem.mesh.highest_order, exact_order);
     problem.mesh.allow_curved_cells = problem.mesh.allow_curved_cells && exact_order > 1;
+    const double n_unknowns = std::pow(problem.scheme.degree + 1., dim) *
+                              (is_scalar ? 1 : equation.physics().n_components());
+    const double implicit_bytes = problem.scheme.is_steady && problem.scheme.is_implicit
+                                      ? implicit_bytes_per_cell(n_unknowns, dim)
+                                      : 0.;
     const auto check_size = [&](const MeshSize &size)
-    { refuse_if_too_large(communicator, size.n_cells, values_per_cell, size.coarse_bytes(dim)); };
+    {
+      refuse_if_too_large(communicator, size.n_cells, values_per_cell, size.coarse_bytes(dim),
+                          implicit_bytes);
+    };
     grid =
         for_entry(mesh_entry, [&]
                   { return std::make_unique<Mesh<dim>>(communicator, problem.mesh, check_size); });
@@ -94,8 +145,8 @@ namespace noes
       problem.output.forces.push_back({force.name, find_sides(*grid, "Force", force.name, force.on),
                                        force.reference_pressure, force.reference});
     for (const NamedSurface &surface : problem.surfaces)
-      problem.output.surfaces.push_back(
-          {surface.name, find_sides(*grid, "Surface", surface.name, surface.on)});
+      problem.output.surfaces.push_back(with_reference(
+          {surface.name, find_sides(*grid, "Surface", surface.name, surface.on)}, problem, *grid));
     if (!problem.write_checkpoints)
       problem.output.checkpoint_seconds = 0.;
     if (equation.is_typed() && only_checks)

@@ -4,6 +4,9 @@ namespace noes::internal
 {
   namespace
   {
+    /// Iterations without progress, after which an implicit run has stalled.
+    constexpr double implicit_patience = 100.;
+
     /// The residual that counts as 1 for the tolerance. That is the first step's, as far as the
     /// flow bears it out: a good start need not beat it, and a violent one gains nothing by it.
     double reference_residual(const double first, const FlowScales &flow, const double n_steps,
@@ -20,8 +23,8 @@ namespace noes::internal
     }
   } // namespace
 
-  SteadyEnding::SteadyEnding(Counters &counters, const double tolerance)
-      : counters(counters), tolerance(tolerance)
+  SteadyEnding::SteadyEnding(Counters &counters, const double tolerance, const bool is_implicit)
+      : counters(counters), tolerance(tolerance), is_implicit(is_implicit)
   {
     // To resume a run that has stalled is to give it more patience.
     if (has_stalled())
@@ -34,7 +37,7 @@ namespace noes::internal
     const auto n_steps = static_cast<double>(counters.n_steps);
     const double before = residuals.last;
     if (residuals.first == 0.)
-      residuals.first = step.residual;
+      residuals.first = step.residual_before > 0. ? step.residual_before : step.residual;
     residuals.last = step.residual == 0. ? 0. : step.residual / residuals.first;
     if (residuals.first > 0.)
       reference =
@@ -54,10 +57,12 @@ namespace noes::internal
   bool SteadyEnding::has_settled(const StepReport &step) const
   {
     const auto n_steps = static_cast<double>(counters.n_steps);
-    const double period = std::exp2(std::ceil(std::log2(std::max(step.flow.crossing_steps, 1.))));
+    const double period =
+        is_implicit ? 1. : std::exp2(std::ceil(std::log2(std::max(step.flow.crossing_steps, 1.))));
+    const double patience = is_implicit ? implicit_patience / 5. : period / 2.;
     return has_converged() || (std::fmod(n_steps, period) == 0. &&
                                (counters.residuals.last < std::sqrt(tolerance) * reference ||
-                                n_steps - counters.residuals.record_step >= period / 2.));
+                                n_steps - counters.residuals.record_step >= patience));
   }
 
   void SteadyEnding::mesh_changed()
@@ -79,7 +84,7 @@ namespace noes::internal
   /// The residual can stand still while a wave crosses the mesh, so a run gets some patience.
   bool SteadyEnding::has_stalled() const
   {
-    constexpr double least_patience = 20000.;
+    const double least_patience = is_implicit ? implicit_patience : 20000.;
     const double record_step = counters.residuals.record_step;
     return static_cast<double>(counters.n_steps) - record_step >
            std::max(least_patience, 0.5 * record_step);

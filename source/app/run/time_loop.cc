@@ -7,6 +7,7 @@
 #include <noes/app/detail/likely_cause.h>
 #include <noes/app/detail/problem_data.h>
 #include <noes/app/detail/steady.h>
+#include <noes/app/detail/stored_start.h>
 #include <noes/app/simulation.h>
 #include <noes/base/detail/text.h>
 #include <noes/mesh/adaptation.h>
@@ -67,7 +68,7 @@ namespace noes
       else
         start();
       if (is_steady)
-        steady.emplace(counters, problem.steady_tolerance);
+        steady.emplace(counters, problem.steady_tolerance, problem.scheme.is_implicit);
       // After the initial state, whose faults it would report less clearly.
       collectively(mesh.communicator(),
                    [&] { exact = internal::make_exact_solution(problem, mesh); });
@@ -77,7 +78,10 @@ namespace noes
       if (folder)
         begin_output(!handover && !folder->resumes());
       if (speaks && !handover)
+      {
         introduce(options.mode);
+        warn(internal::warning_on_facets(problem, mesh));
+      }
       if (speaks)
         progress.emplace(std::cout, Progress::output_is_terminal(), solver.time(),
                          problem.end_time);
@@ -179,18 +183,13 @@ namespace noes
       }
 
       const auto stored = internal::open_initial_checkpoint(problem, mesh);
-      internal::for_entry("Initial state/Checkpoint",
-                          [&] {
-                            stored->transfer(mesh, problem.adaptation.levels, solver,
-                                             problem.equation->fields());
-                          });
+      for (const std::string &note : internal::for_entry(
+               "Initial state/Checkpoint",
+               [&] { return internal::start_from_checkpoint(problem, *stored, mesh, solver); }))
+        notes.push_back("Initial state/Checkpoint: " + note);
       adaptation->fit_present_state();
       if (!stored->warning().empty())
         warn("Initial state/Checkpoint: " + stored->warning());
-      for (const std::string &change : stored->changes(problem.identity))
-        if (change.rfind("Equation/", 0) == 0 || change.rfind("Mesh/Symmetry", 0) == 0)
-          notes.push_back("Initial state/Checkpoint: " + change + ". The conserved variables are " +
-                          "kept, so what follows from them, such as a pressure, may change.");
     }
 
     void resume(const Checkpoint<dim> &checkpoint)
@@ -484,6 +483,16 @@ namespace noes
       if (problem.average_from)
         TimeAverage<dim>::match(communicator, folder->path() / internal::file_names::average,
                                 *problem.average_from, *checkpoint);
+      if (const std::optional<bool> stored = checkpoint->is_implicit();
+          problem.scheme.is_steady && stored && *stored != problem.scheme.is_implicit)
+      {
+        problem.scheme.is_implicit = *stored;
+        problem.notes.push_back(std::string("Steady/Method: the checkpoint's is ") +
+                                (*stored ? "implicit" : "explicit") +
+                                ", and the run goes on with that. To change it, start a new run "
+                                "from Initial state/Checkpoint.");
+        make_solver();
+      }
       if (problem.equation->needs_data_range())
         make_room_for(*checkpoint);
     }

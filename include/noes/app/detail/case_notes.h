@@ -12,5 +12,9 @@ namespace noes::internal
                                          const SolutionView<dim> &solution);
 
   /// Prints a line for each.
+  /// Empty unless a wall looks like a faceted curve.
+  template <int dim>
+  std::string warning_on_facets(const Problem<dim> &problem, const Mesh<dim> &mesh);
+
   void print_notes(const std::vector<std::string> &notes);
 } // namespace noes::internal

@@ -122,6 +122,9 @@ namespace noes::internal
   /// A number that is needed before the law is known, and with it the other entries.
   double read_number(const ParameterFile &file, const std::string &path);
 
+  /// From a file whose paths are absolute, and whose law need not be known.
+  MeshSettings read_mesh_alone(const ParameterFile &file, int dim);
+
   /// The reference lists the laws as in two dimensions, or in the one that this build has.
   constexpr int dimension_of_reference = NOES_WITH_2D ? 2 : NOES_WITH_1D ? 1 : 3;
 

@@ -30,19 +30,24 @@ namespace noes::internal
   template <int dim>
   Forcing<dim> make_forcing(const Problem<dim> &problem, const Mesh<dim> &mesh);
 
-  /// Collective. The entry may name a run's folder, or the checkpoint in it.
+  /// The entry may name a run's folder, or the checkpoint in it.
+  template <int dim>
+  std::filesystem::path initial_folder(const Problem<dim> &problem)
+  {
+    const std::filesystem::path &path = problem.initial_checkpoint;
+    return path.filename() == file_names::checkpoint ? path.parent_path() : path;
+  }
+
+  /// Collective.
   template <int dim>
   std::unique_ptr<Checkpoint<dim>> open_initial_checkpoint(const Problem<dim> &problem,
                                                            const Mesh<dim> &mesh)
   {
-    std::filesystem::path folder = problem.initial_checkpoint;
-    if (folder.filename() == file_names::checkpoint)
-      folder = folder.parent_path();
     return for_entry("Initial state/Checkpoint",
                      [&]
                      {
-                       return std::make_unique<Checkpoint<dim>>(mesh.communicator(), folder,
-                                                                problem.default_identity);
+                       return std::make_unique<Checkpoint<dim>>(
+                           mesh.communicator(), initial_folder(problem), problem.default_identity);
                      });
   }
 

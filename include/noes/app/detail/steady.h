@@ -12,7 +12,7 @@ namespace noes::internal
   {
   public:
     /// It keeps `counters.residuals` up to date.
-    SteadyEnding(Counters &counters, double tolerance);
+    SteadyEnding(Counters &counters, double tolerance, bool is_implicit);
 
     /// Follows `counters.add(step)`.
     void add(const StepReport &step);
@@ -32,6 +32,7 @@ namespace noes::internal
   private:
     Counters &counters;
     double tolerance;
+    bool is_implicit;
     double reference = 1.; ///< over the first residual
     bool has_seen_step = false;
     bool knows_state = false; ///< whether the last residual is of the present solution

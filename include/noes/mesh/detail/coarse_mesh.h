@@ -35,6 +35,7 @@ namespace noes::internal
     std::uint64_t hash = 0;
 
     std::vector<std::string> notes;
+    std::set<dealii::types::boundary_id> faceted;
 
     unsigned int n_nodes_per_cell() const { return dealii::Utilities::pow(degree + 1, dim); }
     std::size_t n_cells() const { return nodes.size() / n_nodes_per_cell(); }

@@ -14,6 +14,7 @@ namespace noes::internal
   {
     /// x, y and z of each node.
     std::vector<double> coordinates;
+    std::size_t n_own_nodes = 0; ///< the file's, which come first
 
     /// Each cell has (degree + 1)^dim `nodes`, in lexicographic order.
     unsigned int degree = 1;
@@ -33,11 +34,12 @@ namespace noes::internal
     template <typename Archive>
     void serialize(Archive &archive, unsigned int /*version*/)
     {
-      archive &coordinates &degree &nodes &face_corners &face_groups &group_names &hash &notes;
+      archive &coordinates &n_own_nodes &degree &nodes &face_corners &face_groups &group_names &hash
+          &notes;
     }
   };
 
-  /// Collective; only the first rank opens the file.
+  /// Collective; only the first rank opens the file, which may be SU2's too.
   GmshMesh read_gmsh_file(MPI_Comm communicator, const std::string &file, unsigned int dim,
                           unsigned int highest_order);
 

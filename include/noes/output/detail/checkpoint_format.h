@@ -66,4 +66,9 @@ namespace noes::internal
   /// Sets the values of all owned cells to the stored polynomials, which must be of a related mesh.
   template <int dim>
   void interpolate_stored(CheckpointReader &reader, const Mesh<dim> &mesh, Solver<dim> &solver);
+
+  /// As Checkpoint::interpolate_from, on this rank.
+  template <int dim>
+  std::uint64_t interpolate_unrelated(CheckpointReader &reader, const Mesh<dim> &stored_mesh,
+                                      const Mesh<dim> &mesh, Solver<dim> &solver);
 } // namespace noes::internal

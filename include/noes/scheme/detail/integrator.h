@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/base/errors.h>
+#include <noes/scheme/detail/implicit/newton.h>
 #include <noes/scheme/detail/relaxation.h>
 
 namespace noes::internal
@@ -33,6 +34,8 @@ namespace noes::internal
     const Totals &totals() const { return review.totals; }
     const std::vector<Interval> &tracer_ranges() const { return review.tracer_ranges; }
 
+    const Stiffness<double> &stiffness() const { return review.stiffness; }
+
     /// The largest sum_d speed_d / h_d.
     double wave_rate() const { return review.rate; }
 
@@ -49,9 +52,16 @@ namespace noes::internal
     /// As Solver::bounded_step. With a foreign operator, that takes the place of our DG terms.
     StepReport step(double until, double largest, const ForeignOperator &foreign = {});
 
+    /// The same, even in an implicit run.
+    StepReport explicit_step(double until, double largest, const ForeignOperator &foreign = {});
+
+    /// The solution before the last step.
+    const Field &previous() const { return registers.current; }
+
     Discretization<dim> scheme;
     std::optional<Tracers<dim>> tracers;
     std::optional<Relaxation<dim>> relaxation; ///< in a steady run
+    std::optional<Newton<dim>> newton;
 
   private:
     using Review = typename Discretization<dim>::Review;

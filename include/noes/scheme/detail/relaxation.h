@@ -4,6 +4,14 @@
 
 namespace noes::internal
 {
+  /// As of the last review, for explicit steps with this CFL number.
+  template <int dim>
+  FlowScales flow_scales(const Discretization<dim> &scheme, const double cfl)
+  {
+    const double across = std::pow(scheme.mesh.triangulation.n_global_active_cells(), 1. / dim);
+    return {scheme.motion, scheme.spread, dim * across / cfl};
+  }
+
   /// What takes a run to its steady state sooner: each cell's own step, and restarts from the mean
   /// over some steps, which takes out trapped sound.
   ///
@@ -20,8 +28,6 @@ namespace noes::internal
     /// number over `fastest`, of which `of_waves` is due to the waves. No ratio exceeds
     /// `largest_ratio`.
     void prepare_step(double fastest, double of_waves, double largest_ratio);
-
-    FlowScales flow_scales() const { return {scheme.motion, scheme.spread, crossing_steps}; }
 
     /// The root mean square over all points, in the law's scales and the tracers' `ranges`.
     /// Collective.
@@ -44,7 +50,6 @@ namespace noes::internal
     Discretization<dim> &scheme;
     Tracers<dim> *tracers;
     unsigned int n_own, width; ///< the law's components, and all
-    double crossing_steps;
     std::uint64_t shortest_window;
     std::optional<bool> is_closed; ///< known once the boundary's types are
     std::uint64_t age = 0;         ///< steps on this mesh

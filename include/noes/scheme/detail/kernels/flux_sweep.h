@@ -22,7 +22,7 @@ namespace noes::internal
     { return points[q * stride].normal; };
 
     Lanes entropy = 0.;
-    if (space.settings.viscosity == Viscosity::automatic)
+    if (space.has_entropy_term())
     {
       std::array<Lanes, E::n_lines> entropy_flux;
       law.numerical_entropy_flux_at(left, right, flux, normal, entropy_flux);

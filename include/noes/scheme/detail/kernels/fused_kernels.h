@@ -185,7 +185,7 @@ namespace noes::internal
       space.upcoming.fetch_portion();
       const auto add_viscosity = [&](const Values *excess)
       {
-        if (space.settings.viscosity == Viscosity::automatic && space.settings.entropy_term)
+        if (space.has_entropy_term())
           record.entropy_strength =
               add_entropy_term(cells, u, entropy_source, excess, rate, incidents);
         Terms<E>::add_other_viscosity(cells, moment.is_first_stage, u, record, rate, incidents);

@@ -6,6 +6,8 @@
 
 #include <deal.II/base/aligned_vector.h>
 
+#include <optional>
+
 namespace noes::internal
 {
   /// The layers of an entry. A cell writes what a sweep reads, and a face then what it answers.
@@ -149,6 +151,16 @@ namespace noes::internal
                         MPI_Comm communicator);
     void finish_exchange(const Routes &received, unsigned int n_layers);
 
+    /// Keeps what the next exchanges bring. After each `replay()` they bring the same again, and
+    /// nothing is sent, until `go_live()`. So a rank can vary its own cells at its own pace.
+    void record() { tape.emplace(); }
+    void replay() { n_replayed = 0; }
+    void go_live()
+    {
+      tape.reset();
+      n_replayed.reset();
+    }
+
   private:
     NOES_INLINE std::size_t start(const std::size_t row, const std::size_t layer,
                                   [[maybe_unused]] const std::size_t n_used = 1) const
@@ -175,5 +187,7 @@ namespace noes::internal
     dealii::AlignedVector<Lanes> storage;
     std::vector<double> outbox, inbox, scratch;
     std::vector<MPI_Request> requests;
+    std::optional<std::vector<std::vector<double>>> tape;
+    std::optional<std::size_t> n_replayed;
   };
 } // namespace noes::internal

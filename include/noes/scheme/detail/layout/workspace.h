@@ -196,6 +196,14 @@ namespace noes::internal
     /// outer state is its own.
     bool has_foreign_boundaries = false;
 
+    /// While a matrix is formed, which holds the viscosity.
+    bool omits_entropy_term = false;
+    bool has_entropy_term() const
+    {
+      return settings.viscosity == Viscosity::automatic && settings.entropy_term &&
+             !omits_entropy_term;
+    }
+
     std::exception_ptr error;
 
   private:
