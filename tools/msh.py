@@ -1,4 +1,5 @@
-"""Writes Gmsh files of format 2.2 as other exporters do: in one entity, with partition tags."""
+"""Writes Gmsh files of format 2.2 as other exporters do: in one entity, with partition tags. And
+writes them again in SU2's format."""
 
 import itertools
 from pathlib import Path
@@ -63,3 +64,29 @@ def write_mesh(path: Path, cells: Sequence[int], shape: Callable[[Any], Any],
         lines += [f"${name}", str(len(rows)), *rows, f"$End{name}"]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
+
+
+def as_su2(path: Path, dim: int) -> Path:
+    """Saves a straight-sided mesh of format 2.2 beside itself, with its groups as markers."""
+    text = path.read_text(encoding="utf-8")
+
+    def rows(section: str) -> list[list[str]]:
+        lines = text.split(f"${section}\n")[1].split("$End")[0].splitlines()
+        return [line.split() for line in lines[1:]]
+
+    shapes = {"1": (1, 3), "2": (2, 5), "3": (2, 9), "4": (3, 10), "5": (3, 12), "6": (3, 13)}
+    index = {row[0]: str(n) for n, row in enumerate(rows("Nodes"))}
+    cells: list[str] = []
+    faces: dict[str, list[str]] = {}
+    for _, kind, n_tags, group, *rest in rows("Elements"):
+        own_dim, vtk_type = shapes[kind]
+        line = " ".join([str(vtk_type), *(index[tag] for tag in rest[int(n_tags) - 1:])])
+        (cells if own_dim == dim else faces.setdefault(group, [])).append(line)
+    lines = [f"NDIME= {dim}", f"NELEM= {len(cells)}", *cells, f"NPOIN= {len(index)}",
+             *(" ".join(row[1:1 + dim]) for row in rows("Nodes")), f"NMARK= {len(faces)}"]
+    for own_dim_text, group, name in rows("PhysicalNames"):
+        if int(own_dim_text) < dim:
+            lines += ["MARKER_TAG= " + name.strip('"'), f"MARKER_ELEMS= {len(faces[group])}",
+                      *faces[group]]
+    path.with_suffix(".su2").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path.with_suffix(".su2")

@@ -436,6 +436,72 @@ def a_flood_carries_tracers(trial: Trial, case: Case) -> None:
     require_bounded_tracers(case, trial.run(case))
 
 
+IMPLICIT = {"Steady/Method": "implicit", "Steady/Tolerance": 1e-9, "Maximum steps": 400}
+
+
+def disturbed_stream(random: Random, case: Case) -> Case:
+    """A smooth supply changes it, and it has one steady state."""
+    case = replace(case, levels=0, degree=min(case.degree, 2) if case.dimension > 2 else case.degree,
+                   symmetry="planar" if case.law == "scalar" or case.dimension == 1
+                   else case.symmetry)
+    if case.law == "scalar":
+        case.terms["Flux"] = "; ".join(["u^2/2"] * case.dimension)
+    speed = random.choice([0.4, 3])
+    ducts = case.is_built_in_gas and speed < 1 and random.random() < 0.5
+    stream(case, speed, ["total pressure inlet", "pressure outlet"] if ducts else ["far field"] * 2)
+    if case.symmetry != "planar":
+        case.boundaries["top"] = {"Type": "wall"}
+    draw.add_source(random, case)
+    case.source = [f"0.2*({case.source[0]})", *["0"] * (len(case.source) - 1)]
+    case.more.update(IMPLICIT)
+    return case
+
+
+def converged(trial: Trial, case: Case, name: str, resume: bool = False) -> Run:
+    run = trial.run(case, name, resume=resume)
+    if not run.summary["converged"]:
+        raise Violation(f"the run '{name}' does not converge")
+    return run
+
+
+def an_implicit_state_is_steady(trial: Trial, case: Case) -> None:
+    case = disturbed_stream(trial.random, case)
+    run = converged(trial, case, "implicit")
+    later = trial.run(case, "later", {"Initial state/Checkpoint": run.folder, "Maximum steps": 100,
+                                      "Steady/Tolerance": 1e-15, "Steady/Method": "explicit"})
+    require_same(solution(case, run), solution(case, later), 1e-7, "explicit steps move it")
+
+
+def implicit_runs_agree(trial: Trial, case: Case) -> None:
+    """Of which one has other ranks and units, starts on another mesh, and is resumed."""
+    case = disturbed_stream(trial.random, replace(case, ranks=1))
+    other = replace(case, ranks=trial.random.choice([1, 2]), units=draw.draw_units(trial.random))
+    start = trial.run(replace(other, cells=[n + 1 for n in case.cells], ranks=1), "start",
+                      {"Maximum steps": 1})
+    other.more = {**other.more, "Initial state/Checkpoint": start.folder}
+    trial.run(other, "other", {"Maximum steps": 2})
+    require_same(solution(case, converged(trial, case, "first")),
+                 solution(other, converged(trial, other, "other", resume=True)), 1e-5,
+                 "two implicit runs differ")
+
+
+def implicit_runs_keep_closed_totals(trial: Trial, case: Case) -> None:
+    while case.law == "shallow water":  # its data may have dry land
+        case = draw.draw_frame(trial.random, [case.degree], [case.dimension])
+    case.more.update({**IMPLICIT, "Maximum steps": 5})
+    closed_totals_hold(trial, case)
+
+
+def smooth_walls_do_not_depend_on_the_file(trial: Trial, case: Case) -> None:
+    """On its format, its units or its orientation."""
+    case = draw.draw_frame(trial.random, [case.degree], [2])
+    case = replace(case, mesh_order=1, symmetry="planar")
+    drive(trial.random, case)
+    case.more["Mesh/Feature angle"] = trial.random.choice([0, 20, 45])
+    compare(trial, case, replace(case, is_su2=True, is_mirrored=True,
+                                 units=draw.draw_units(trial.random)), "SU2's file differs")
+
+
 # What draws a case, and the properties that the seeds take in turn.
 FAMILIES: dict[str, tuple[Callable[..., Case], list[Callable[[Trial, Case], None]]]] = {
     "all": (draw.draw_frame, PROPERTIES),
@@ -444,6 +510,9 @@ FAMILIES: dict[str, tuple[Callable[..., Case], list[Callable[[Trial, Case], None
     "tracers": (draw.draw_carrier_frame, [
         tracers_leave_the_flow_alone, tracers_keep_their_totals,
         tracers_resume_and_agree_between_ranks, a_flood_carries_tracers]),
+    "steady": (draw.draw_frame, [
+        an_implicit_state_is_steady, implicit_runs_agree, implicit_runs_keep_closed_totals,
+        smooth_walls_do_not_depend_on_the_file]),
 }
 
 

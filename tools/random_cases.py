@@ -46,6 +46,7 @@ class Case:
     boundaries: dict[str, Boundary] = field(default_factory=dict)  # the other sides are periodic
     more: dict[str, object] = field(default_factory=dict)  # entries that have no unit
     is_typed: bool = False
+    is_su2: bool = False
     tracers: list[str] = field(default_factory=list)
 
     @property
@@ -297,7 +298,8 @@ def mesh_settings(case: Case, folder: Path) -> dict[str, object]:
                 if d != radius and case.sides(d)[1] not in case.boundaries]
     entries: dict[str, object] = {"Symmetry": case.symmetry}
     if case.mesh_order:
-        entries["File"] = msh.write_mesh(folder / "mesh.msh", case.cells, shape, case.mesh_order)
+        file = msh.write_mesh(folder / "mesh.msh", case.cells, shape, case.mesh_order)
+        entries["File"] = msh.as_su2(file, case.dimension) if case.is_su2 else file
         entries["Periodic sides"] = "; ".join(", ".join(case.sides(d)) for d in periodic)
     else:
         entries["Upper corner"] = case.units.length

@@ -8,6 +8,31 @@
 
 namespace noes
 {
+  namespace
+  {
+    /// A wall stops what is left of the normal velocity, and that raises the pressure by rho c
+    /// times it. The scheme's flux has this part, and without it a drag has ten times the error.
+    template <int dim>
+    double reflected_pressure(const Physics &gas, const double *primitive,
+                              const std::size_t pressure, const dealii::Tensor<1, dim> &normal)
+    {
+      constexpr double compression = 1e-4; // isentropic, to find rho c^2
+      std::vector<double> state(gas.n_components()), compressed(state.size());
+      gas.to_conserved(primitive, state.data());
+      for (double &value : state)
+        value *= 1. + compression;
+      state[pressure] += compression * primitive[pressure];
+      gas.to_primitive(state.data(), compressed.data());
+      const double modulus = (compressed[pressure] - primitive[pressure]) / compression;
+      const double impedance = std::sqrt(std::max(primitive[0] * modulus, 0.));
+
+      double towards_wall = 0.;
+      for (int d = 0; d < dim; ++d)
+        towards_wall += primitive[gas.momentum() + d] * normal[d];
+      return std::max(primitive[pressure] + impedance * towards_wall, 0.);
+    }
+  } // namespace
+
   std::size_t internal::require_pressure(const Physics &physics, const std::string &user)
   {
     const std::vector<std::string> names = physics.primitive_names();
@@ -41,15 +66,23 @@ namespace noes
     const int momentum = physics.momentum();
     const std::size_t n = physics.n_components();
     std::vector<double> at_wall(n);
+    const auto types = physics.features().has_ducts && !faces.empty()
+                           ? solver.boundary_types()
+                           : typename Solver<dim>::FaceTypes();
     auto sample = samples.begin();
     for (const auto &face : faces)
     {
       CellSampler<dim> &sampler = samplers[face.second];
       sampler.evaluate(face.first);
       const auto fluxes = diffusion.find(face), states = touching.find(face);
+      const auto type = types.find(face);
       for (std::size_t q = 0; q < samples.size() / faces.size(); ++q, ++sample)
       {
-        sample->pressure = sampler.primitive(q)[pressure];
+        const bool reflects = type != types.end() && (type->second[q] == BoundaryType::wall ||
+                                                      type->second[q] == BoundaryType::no_slip);
+        sample->pressure =
+            reflects ? reflected_pressure(physics, sampler.primitive(q), pressure, sample->normal)
+                     : sampler.primitive(q)[pressure];
         sample->further_stress = {};
         physics.add_further_stress(sampler.primitive(q), &sample->normal[0],
                                    &sample->further_stress[0]);

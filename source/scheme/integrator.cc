@@ -110,7 +110,7 @@ namespace noes::internal
   StepReport Integrator<dim>::step(const double until, const double largest,
                                    const ForeignOperator &foreign)
   {
-    return newton ? newton->iterate() : explicit_step(until, largest, foreign);
+    return newton ? newton->iterate(largest) : explicit_step(until, largest, foreign);
   }
 
   template <int dim>

@@ -179,6 +179,21 @@ namespace noes::internal
         return by_face(space().diffusion.boundary_state);
       }
 
+      typename Solver<dim>::FaceTypes boundary_types() const override
+      {
+        typename Solver<dim>::FaceTypes types;
+        const Workspace<dim> &own = space();
+        for (const BoundaryBatch &faces : own.schedule.boundaries)
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          {
+            auto &of_face = types[{own.cells.cell(faces.places[lane]), faces.faces[lane]}];
+            of_face.resize(own.face_weights.size());
+            for (unsigned int q = 0; q < of_face.size(); ++q)
+              of_face[q] = own.boundary.type_at(faces.index, q, lane);
+          }
+        return types;
+      }
+
       StepReport step(const double until) override { return bounded_step(until, HUGE_VAL); }
 
       StepReport bounded_step(const double until, const double largest) override

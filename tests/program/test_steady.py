@@ -12,8 +12,9 @@ TABLE = {"Output/Table": "true"}
 COARSE = {**TABLE, "Scheme/Degree": 1}
 
 
-def test_the_bump_converges_to_a_flow_of_uniform_entropy(noes):
-    run = noes("euler/bump", {**COARSE, "End time": 1e-9}).succeeded()
+@pytest.mark.parametrize("method", ["explicit", "implicit"])
+def test_the_bump_converges_to_a_flow_of_uniform_entropy(noes, method):
+    run = noes("euler/bump", {**COARSE, "End time": 1e-9, "Steady/Method": method}).succeeded()
     assert run.summary["converged"] is True and "Converged" in run.stdout
     assert run.history["residual"][-1] <= 1e-10 < run.history["residual"][-2]
     assert run.final["p"] / run.final["rho"] ** 1.4 == pytest.approx(1, abs=5e-3)
@@ -23,8 +24,9 @@ def test_the_bump_converges_to_a_flow_of_uniform_entropy(noes):
     assert (run.folder / "plot.png").stat().st_size > 0
 
 
-def test_the_nozzle_is_choked_and_has_its_shock_where_theory_puts_it(noes):
-    run = noes("euler/nozzle", COARSE).succeeded()
+@pytest.mark.parametrize("method", ["explicit", "implicit"])
+def test_the_nozzle_is_choked_and_has_its_shock_where_theory_puts_it(noes, method):
+    run = noes("euler/nozzle", {**COARSE, "Steady/Method": method}).succeeded()
     shock, flow = flows.nozzle_figures(run)
     assert run.summary["converged"] is True
     assert shock == pytest.approx(2.0993, abs=0.03)
@@ -36,10 +38,11 @@ def test_the_nozzle_is_choked_and_has_its_shock_where_theory_puts_it(noes):
 
 
 def test_a_steady_run_says_when_it_ends_early_and_resumes_bit_for_bit(noes):
-    whole = noes("euler/nozzle", {**COARSE, "Maximum steps": 700}).succeeded()
+    explicit = {**COARSE, "Steady/Method": "explicit"}
+    whole = noes("euler/nozzle", {**explicit, "Maximum steps": 700}).succeeded()
     assert whole.summary["converged"] is False and "not converged" in whole.stdout
-    part = noes("euler/nozzle", {**COARSE, "Maximum steps": 333}, ranks=2).succeeded()
-    noes("euler/nozzle", {**COARSE, "Maximum steps": 700}, "--resume", output=part.folder)
+    part = noes("euler/nozzle", {**explicit, "Maximum steps": 333}, ranks=2).succeeded()
+    noes("euler/nozzle", {**explicit, "Maximum steps": 700}, "--resume", output=part.folder)
     assert (whole.folder / "final.csv").read_bytes() == (part.folder / "final.csv").read_bytes()
     np.testing.assert_allclose(part.history["residual"], whole.history["residual"], rtol=1e-10)
 
@@ -69,7 +72,8 @@ def test_a_run_starts_from_another_of_other_degree_and_refinement(noes, degree, 
     final = noes(case, {**start, **changes}, ranks=ranks).succeeded().final
     np.testing.assert_allclose(final["rho"], 2 + final["x"] * final["y"] ** 2, rtol=1e-13)
     np.testing.assert_allclose(final["p"], 1 + final["x"], rtol=1e-13)
-    noes(case, {**start, **changes, "Mesh/Cells": 5}).refused("Checkpoint", "another mesh")
+    final = noes(case, {**start, **changes, "Mesh/Cells": 5}, ranks=ranks).succeeded().final
+    np.testing.assert_allclose(final["rho"], 2 + final["x"] * final["y"] ** 2, rtol=1e-12)
 
 
 def test_the_average_of_a_travelling_wave_is_known_and_survives_a_resume(noes):

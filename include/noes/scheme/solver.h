@@ -142,6 +142,10 @@ namespace noes
       limit();
       start(time());
     }
+
+    /// The type of boundary that applies now at each Gauss point of this rank's boundary faces.
+    using FaceTypes = std::map<std::pair<Cell, unsigned int>, std::vector<BoundaryType>>;
+    virtual FaceTypes boundary_types() const { return {}; }
   };
 
   /// A Solver, seen as an AdaptiveSolution.

@@ -171,48 +171,81 @@ namespace noes::internal
   }
 
   template <int dim>
+  void Linearization<dim>::nudge(const unsigned int cell, const unsigned int i, const double by)
+  {
+    const unsigned int batch = places[cell] / n_lanes, lane = places[cell] % n_lanes;
+    Lanes &value = moved[batch][slots[i]];
+    value[lane] = held[batch][slots[i]][lane] + by * scales[i];
+    value = padded(value, space.cells.n_filled[batch]);
+  }
+
+  template <int dim>
+  void Linearization<dim>::take_difference(const Field &base, const unsigned int cell,
+                                           float *const column) const
+  {
+    const unsigned int batch = places[cell] / n_lanes, lane = places[cell] % n_lanes;
+    const Lanes *const before = base[batch], *const after = rate[batch];
+    const double per_step = crossing_times[batch][lane] / difference_step;
+    for (unsigned int i = 0; i < n_unknowns; ++i)
+      column[i] = static_cast<float>(per_step / scales[i] *
+                                     (before[slots[i]][lane] - after[slots[i]][lane]));
+  }
+
+  template <int dim>
   void Linearization<dim>::differentiate(BlockIlu &matrix)
   {
     moved = held;
     space.pool.record();
     find_rate();
     const Field base = rate;
-
-    std::vector<double> per_step(n_unknowns);
-    for (unsigned int i = 0; i < n_unknowns; ++i)
-      per_step[i] = 1. / (difference_step * scales[i]);
-    const auto take_column = [&](const unsigned int row, float *column)
-    {
-      const unsigned int batch = places[row] / n_lanes, lane = places[row] % n_lanes;
-      const Lanes *const before = base[batch], *const after = rate[batch];
-      for (unsigned int i = 0; i < n_unknowns; ++i)
-        column[i] = static_cast<float>(crossing_times[batch][lane] * per_step[i] *
-                                       (before[slots[i]][lane] - after[slots[i]][lane]));
-    };
-    const auto move =
-        [&](const std::vector<unsigned int> &cells, const unsigned int i, const double by)
-    {
-      for (const unsigned int cell : cells)
-      {
-        const unsigned int batch = places[cell] / n_lanes, lane = places[cell] % n_lanes;
-        Lanes &value = moved[batch][slots[i]];
-        value[lane] = held[batch][slots[i]][lane] + by * scales[i];
-        value = padded(value, space.cells.n_filled[batch]);
-      }
-    };
     for (const std::vector<unsigned int> &cells : colours)
       for (unsigned int i = 0; i < n_unknowns; ++i)
       {
-        move(cells, i, difference_step);
+        for (const unsigned int cell : cells)
+          nudge(cell, i, difference_step);
         space.pool.replay();
         find_rate();
-        move(cells, i, 0.);
         for (const unsigned int cell : cells)
+        {
+          nudge(cell, i, 0.);
           for (unsigned int k = 0; k <= neighbours[cell].size(); ++k)
-            take_column(k < neighbours[cell].size() ? neighbours[cell][k] : cell,
-                        matrix.column(cell, k, i));
+            take_difference(base, row_of(cell, k), matrix.column(cell, k, i));
+        }
       }
+    if (scheme.kernels.physics().features().has_diffusion)
+      for (unsigned int component = 0; component < space.n_components; ++component)
+        lump_far_blocks(base, component, matrix);
     space.pool.go_live();
+  }
+
+  /// Diffusion couples a cell to its neighbours' neighbours. If that is just left out, the matrix
+  /// is indefinite at odd degrees. On the diagonal, it keeps the product with a constant exact.
+  template <int dim>
+  void Linearization<dim>::lump_far_blocks(const Field &base, const unsigned int component,
+                                           BlockIlu &matrix)
+  {
+    const unsigned int n = space.n_components, n_cells = places.size();
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      for (unsigned int i = component; i < n_unknowns; i += n)
+        nudge(cell, i, difference_step);
+    space.pool.replay();
+    find_rate();
+    moved = held;
+
+    std::vector<std::vector<float>> missing(n_cells, std::vector<float>(n_unknowns));
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      take_difference(base, cell, missing[cell].data());
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      for (unsigned int k = 0; k <= neighbours[cell].size(); ++k)
+        for (unsigned int i = component; i < n_unknowns; i += n)
+        {
+          std::vector<float> &row = missing[row_of(cell, k)];
+          std::transform(row.begin(), row.end(), matrix.column(cell, k, i), row.begin(),
+                         std::minus<>());
+        }
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      for (unsigned int i = 0; i < n_unknowns; ++i)
+        matrix.column(cell, neighbours[cell].size(), i - i % n + component)[i] += missing[cell][i];
   }
 
   NOES_INSTANTIATE_CLASS(Linearization);

@@ -55,7 +55,18 @@ namespace noes::internal
     std::vector<double> scales; ///< of each of a cell's unknowns
     Unknowns state;             ///< that is held
 
+    /// The cell that the k-th block of a column of blocks belongs to: a neighbour, or at last
+    /// itself.
+    unsigned int row_of(const unsigned int cell, const unsigned int k) const
+    {
+      return k < neighbours[cell].size() ? neighbours[cell][k] : cell;
+    }
+
   private:
+    /// Sets one unknown of `moved` this far from its held value.
+    void nudge(unsigned int cell, unsigned int i, double by);
+    void take_difference(const Field &base, unsigned int cell, float *column) const;
+    void lump_far_blocks(const Field &base, unsigned int component, BlockIlu &matrix);
     /// Of `moved`, to `rate`.
     void find_rate() const;
     void read_rate(Unknowns &r) const;

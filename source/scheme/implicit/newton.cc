@@ -69,9 +69,10 @@ namespace noes::internal
     {
     }
 
-    StepReport iterate(double &cfl)
+    StepReport iterate(double &cfl, const double largest)
     {
       report = {};
+      largest_step = largest;
       smooth(1);
       report.residual_before = report.residual;
       if (!std::exchange(has_begun, true))
@@ -102,13 +103,15 @@ namespace noes::internal
     {
       for (int i = 0; i < n_steps; ++i)
       {
-        const StepReport step = integrator.explicit_step(HUGE_VAL, HUGE_VAL);
+        const StepReport step = integrator.explicit_step(HUGE_VAL, largest_step);
         report.n_stages += step.n_stages;
         report.n_cell_evaluations += step.n_cell_evaluations;
         report.n_capped += step.n_capped;
         report.dt = step.dt;
         report.residual = step.residual;
         report.flow = step.flow;
+        if (step.n_redone > 0 && std::isfinite(largest_step))
+          return; // a scalar has come to the end of its range, which the caller must widen
       }
     }
 
@@ -216,6 +219,7 @@ namespace noes::internal
     AndersonMixing mixing;
     Unknowns rate = system.state, update = system.state, assembled_state = system.state;
     StepReport report;
+    double largest_step = HUGE_VAL;
     bool has_begun = false, needs_matrices = true;
     int n_explicit_steps = n_steps_after_large_change;
     unsigned int steps_when_new = 0, wasted_steps = 0; ///< of linear solves, with these matrices
@@ -235,7 +239,7 @@ namespace noes::internal
 
   /// The matrices wait until they are needed, for a mesh may adapt several times before.
   template <int dim>
-  StepReport Newton<dim>::iterate()
+  StepReport Newton<dim>::iterate(const double largest)
   {
     if (integrator.scheme.has_dry_land)
       throw InputError("Steady/Method: implicit can't serve dry land. Use explicit.");
@@ -246,7 +250,7 @@ namespace noes::internal
       cfl = dealii::Utilities::MPI::max(cfl, communicator); // a rank may have no cells
       cfl = cfl > 0. && cfl <= greatest_cfl ? cfl : first_cfl;
     }
-    return implementation->iterate(cfl);
+    return implementation->iterate(cfl, largest);
   }
 
   /// GMRES and the mixing have most of the vectors.

@@ -53,8 +53,7 @@ namespace noes::internal
 
     void restrict_block(const unsigned int cell, const unsigned int k)
     {
-      const auto &neighbours = system.neighbours[cell];
-      const unsigned int row = k < neighbours.size() ? neighbours[k] : cell;
+      const unsigned int row = system.row_of(cell, k);
       for (unsigned int j = 0; j < system.n_unknowns; ++j)
       {
         float *const sum = coarse.column(cell, k, j % n);

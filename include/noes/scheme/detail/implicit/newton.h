@@ -18,8 +18,8 @@ namespace noes::internal
     explicit Newton(Integrator<dim> &integrator);
     ~Newton();
 
-    /// Collective.
-    StepReport iterate();
+    /// Collective. `largest` bounds the explicit steps.
+    StepReport iterate(double largest);
 
     /// Of the next iteration, and all that a checkpoint keeps of the method. Zero asks for the
     /// first.
