@@ -84,12 +84,13 @@ def make_mesh(case: Case, fineness: float, order: int, file: Path) -> None:
     def refined(match: re.Match[str]) -> str:
         old = int(match[1]) - 1
         new = round(old * fineness)
-        return f"}} = {new + 1}" + (f"{match[2]}{float(match[3]) ** (old / new)}" if match[2] else "")
+        growth = f"{match[2]}{float(match[3]) ** (old / new)}" if match[2] else ""
+        return f"}} = {new + 1}{growth}"
 
     text = (ROOT / f"prm/meshes/{case.geometry}.geo").read_text(encoding="utf-8")
     text = re.sub(r"} = (\d+)(?:( Using Progression )([\d.]+))?", refined, text)
     script = file.with_suffix(".geo")
-    script.write_text(f"{text}Mesh.ElementOrder = {order};\nMesh.MeshSizeFactor = {1 / fineness};\n")
+    script.write_text(f"{text}Mesh.ElementOrder = {order}; Mesh.MeshSizeFactor = 1/{fineness};\n")
     subprocess.run(["gmsh", "-2", script, "-o", file], check=True, stdout=subprocess.DEVNULL)
 
 
@@ -97,7 +98,8 @@ def ours(case: Case, fineness: float) -> History:
     mesh = FOLDER / f"{case.geometry}-{fineness}.msh"
     make_mesh(case, fineness, 2, mesh)
     settings = {**NO_FILES, "Mesh/File": mesh, "Steady/Tolerance": 1e-6, "Maximum steps": 40}
-    return History(fineness, run(case.example, settings).table("forces.csv")["drag_coefficient"][1:],
+    forces = run(case.example, settings).table("forces.csv")
+    return History(fineness, forces["drag_coefficient"][1:],
                    lambda n: float(run(case.example, {**settings, "Maximum steps": n})
                                    .summary["stepping_seconds"]))
 
@@ -110,7 +112,7 @@ def theirs(program: str, case: Case, fineness: float) -> History:
             f"{SU2_COMMON}{case.su2}CFL_ADAPT_PARAM= ( 0.1, 2, 5, {cfl} )\n")
         process = subprocess.run([program, "case.cfg"], cwd=FOLDER, capture_output=True,
                                  env={**os.environ, "OMP_NUM_THREADS": "1"}, check=False)
-        table = np.genfromtxt(FOLDER / "history.csv", delimiter=",", names=True)
+        table: Any = np.genfromtxt(FOLDER / "history.csv", delimiter=",", names=True)
         if process.returncode == 0 and len(table) < SU2_ITERATIONS:
             break
     process.check_returncode()

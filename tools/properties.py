@@ -436,14 +436,15 @@ def a_flood_carries_tracers(trial: Trial, case: Case) -> None:
     require_bounded_tracers(case, trial.run(case))
 
 
-IMPLICIT = {"Steady/Method": "implicit", "Steady/Tolerance": 1e-9, "Maximum steps": 400}
+IMPLICIT: dict[str, Any] = {"Steady/Method": "implicit", "Steady/Tolerance": 1e-9,
+                            "Maximum steps": 400}
 
 
 def disturbed_stream(random: Random, case: Case) -> Case:
     """A smooth supply changes it, and it has one steady state."""
-    case = replace(case, levels=0, degree=min(case.degree, 2) if case.dimension > 2 else case.degree,
-                   symmetry="planar" if case.law == "scalar" or case.dimension == 1
-                   else case.symmetry)
+    case = replace(case, levels=0, degree=min(case.degree, 2 if case.dimension == 3 else 4))
+    if case.law == "scalar" or case.dimension == 1:
+        case.symmetry = "planar"
     if case.law == "scalar":
         case.terms["Flux"] = "; ".join(["u^2/2"] * case.dimension)
     speed = random.choice([0.4, 3])
@@ -452,7 +453,7 @@ def disturbed_stream(random: Random, case: Case) -> Case:
     if case.symmetry != "planar":
         case.boundaries["top"] = {"Type": "wall"}
     draw.add_source(random, case)
-    case.source = [f"0.2*({case.source[0]})", *["0"] * (len(case.source) - 1)]
+    case.source = [f"0.02*(1 + {draw.wave(random, case.dimension)})", *"0" * (len(case.source) - 1)]
     case.more.update(IMPLICIT)
     return case
 

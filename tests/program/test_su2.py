@@ -88,7 +88,8 @@ def test_hexahedra_give_the_run_of_their_gmsh_file(noes):
 def test_a_prism_and_a_tetrahedron_have_their_volume(noes):
     text = ("NDIME= 3\nNELEM= 2\n13 0 1 2 3 4 5\n10 3 4 5 6\nNPOIN= 7\n"
             "0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 1\n0 1 1\n0 0 2\nNMARK= 1\nMARKER_TAG= all\n"
-            "MARKER_ELEMS= 7\n5 0 1 2\n9 0 1 4 3\n9 1 2 5 4\n9 2 0 3 5\n5 3 4 6\n5 4 5 6\n5 5 3 6\n")
+            "MARKER_ELEMS= 7\n5 0 1 2\n9 0 1 4 3\n9 1 2 5 4\n9 2 0 3 5\n5 3 4 6\n"
+            "5 4 5 6\n5 5 3 6\n")
     case = ("set Dimension = 3\nset Initial state/Expression = 1; 0; 0; 0; 1\nset End time = 0\n"
             "set Boundary all/Type = wall\nset Output/Table = true\n")
     run = noes(case, {"Mesh/File": noes.write(text, "two.su2")}).succeeded()

@@ -90,7 +90,8 @@ def test_a_box_with_a_ramp_keeps_its_straight_sides_and_gets_no_warning(noes):
         return np.stack([x, y + (1 - y) * 0.2 * np.maximum(x - 0.5, 0)], axis=1)
 
     case = {**START, "Mesh/File": msh.write_mesh(noes.folder / "ramp.msh", [8, 4], ramp)}
-    text = ("set Dimension = 2\nset Initial state/Expression = 1; 0; 0; 1\nset Output/Table = true\n"
+    text = ("set Dimension = 2\nset Initial state/Expression = 1; 0; 0; 1\n"
+            "set Output/Table = true\n"
             "set Boundary all/On = left, right, bottom, top\nset Boundary all/Type = wall\n")
     for angle in 0, 30:
         run = noes(text, {**case, "Mesh/Feature angle": angle}).succeeded()
