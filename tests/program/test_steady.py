@@ -73,7 +73,8 @@ def test_a_run_starts_from_another_of_other_degree_and_refinement(noes, degree, 
     np.testing.assert_allclose(final["rho"], 2 + final["x"] * final["y"] ** 2, rtol=1e-13)
     np.testing.assert_allclose(final["p"], 1 + final["x"], rtol=1e-13)
     final = noes(case, {**start, **changes, "Mesh/Cells": 5}, ranks=ranks).succeeded().final
-    np.testing.assert_allclose(final["rho"], 2 + final["x"] * final["y"] ** 2, rtol=1e-12)
+    # A point on a face of the old mesh is moved into a cell, by 1e-9 of it.
+    np.testing.assert_allclose(final["rho"], 2 + final["x"] * final["y"] ** 2, rtol=1e-9)
 
 
 def test_the_average_of_a_travelling_wave_is_known_and_survives_a_resume(noes):
