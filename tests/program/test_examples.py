@@ -40,7 +40,7 @@ OTHERS = sorted({f"{path.parent.name}/{path.stem}" for path in FILES} - set(EXAM
 
 @pytest.mark.parametrize("name", OTHERS)
 def test_every_other_example_takes_its_first_steps(noes, name):
-    settings = {"Mesh/Refinements": 0, "Maximum steps": 3}
+    settings = {"Mesh/Refinements": 0, "Maximum steps": 3, "Steady/Method": "explicit"}
     if re.search("set Dimension += [23]", (PRM / f"{name}.prm").read_text()):
         settings.update({"Mesh/Cells": 4, "Adaptation/Levels": 1})
     run = noes(name, {**QUIET, **settings}).succeeded()

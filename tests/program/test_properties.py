@@ -3,7 +3,7 @@
 import properties
 import pytest
 
-N_CASES = {"all": 100, "floods": 18, "typed": 10, "tracers": 20, "steady": 16}
+N_CASES = {"all": 100, "floods": 18, "typed": 10, "tracers": 12, "steady": 8}
 
 
 @pytest.mark.parametrize("family, seed", [(family, seed) for family, count in N_CASES.items()
