@@ -365,7 +365,7 @@ namespace noes::internal
                                                       "weight",
                                                       "step",
                                                       "time"};
-    const std::vector<std::string> names = items_of(list);
+    std::vector<std::string> names = items_of(list);
     for (const std::string &name : names)
     {
       if (name.size() > max_name_length ||

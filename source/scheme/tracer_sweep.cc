@@ -419,7 +419,8 @@ namespace noes::internal
     space.tracers.values = &current;
   }
 
-  template void Tracers<1>::advance(const Stage &, double, const Field &, const Ranges &);
-  template void Tracers<2>::advance(const Stage &, double, const Field &, const Ranges &);
-  template void Tracers<3>::advance(const Stage &, double, const Field &, const Ranges &);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template void Tracers<dim>::advance(const Stage &, double, const Field &, const Ranges &);
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
 } // namespace noes::internal

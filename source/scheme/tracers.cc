@@ -255,8 +255,18 @@ namespace noes::internal
     return *std::max_element(&fastest[0], &fastest[0] + n_lanes);
   }
 
-  template struct PointLines<1>;
-  template struct PointLines<2>;
-  template struct PointLines<3>;
-  NOES_INSTANTIATE_CLASS(Tracers);
+#define NOES_INSTANTIATE(dim)                                                                      \
+  template struct PointLines<dim>;                                                                 \
+  template Tracers<dim>::Tracers(Discretization<dim> &);                                           \
+  template Lanes Tracers<dim>::mean(unsigned int, const Lanes *, unsigned int) const;              \
+  template Lanes Tracers<dim>::mean_ratio(unsigned int, unsigned int, const RatioBounds &,         \
+                                          const Lanes *) const;                                    \
+  template void Tracers<dim>::limit(unsigned int, unsigned int, const RatioBounds &,               \
+                                    const Field &, Lanes *) const;                                 \
+  template void Tracers<dim>::take_density(unsigned int, const Field &, Lanes *) const;            \
+  template void Tracers<dim>::limit(const Field &, const Ranges &);                                \
+  template void Tracers<dim>::review(const Field &, const Field &, double,                         \
+                                     Discretization<dim>::Review &) const;
+  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
+#undef NOES_INSTANTIATE
 } // namespace noes::internal
