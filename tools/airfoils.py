@@ -2,7 +2,7 @@
 """Times noes against SU2 to the drag of a NACA 0012, on one core of an idle machine.
 
 Both refine the example's mesh. A code's limit is extrapolated from its two finest meshes. Its time
-is the least, on any mesh, after which the drag stays that near to the limit.
+is that after which the drag stays so near to the limit, on the coarsest mesh that gets there.
 """
 
 import argparse

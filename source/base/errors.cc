@@ -1,8 +1,6 @@
 #include <noes/base/errors.h>
 
 #include <array>
-
-#include <array>
 #include <string>
 
 namespace noes

@@ -244,7 +244,7 @@ namespace noes
     int rank = 0, n_ranks = 1;
     MPI_Comm_rank(communicator, &rank);
     MPI_Comm_size(communicator, &n_ranks);
-    std::array<double, 2> ends = {-HUGE_VAL, -HUGE_VAL}; // the first is negated
+    Interval range = empty_interval;
     const auto read_share = [&]
     {
       std::vector<double> values;
@@ -252,12 +252,11 @@ namespace noes
       {
         content->reader->read_values(c, values);
         for (const double u : values)
-          ends = {std::max(ends[0], -u), std::max(ends[1], u)};
+          range = range.hull({u, u});
       }
     };
     collectively(communicator, read_share);
-    MPI_Allreduce(MPI_IN_PLACE, ends.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
-    return {-ends[0], ends[1]};
+    return internal::hull_over_ranks(range, communicator);
   }
 
   template <int dim>

@@ -78,8 +78,7 @@ namespace noes
       const auto type = types.find(face);
       for (std::size_t q = 0; q < samples.size() / faces.size(); ++q, ++sample)
       {
-        const bool reflects = type != types.end() && (type->second[q] == BoundaryType::wall ||
-                                                      type->second[q] == BoundaryType::no_slip);
+        const bool reflects = type != types.end() && is_wall(type->second[q]);
         sample->pressure =
             reflects ? reflected_pressure(physics, sampler.primitive(q), pressure, sample->normal)
                      : sampler.primitive(q)[pressure];

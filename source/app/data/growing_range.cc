@@ -88,17 +88,16 @@ namespace noes::internal
   {
     if (ends[0].push == 0. && ends[1].push == 0.)
       return false;
-    std::array<double, 2> extremes = {-HUGE_VAL, -HUGE_VAL}; // the first is negated
+    Interval reached = empty_interval;
     std::vector<double> values(dealii::Utilities::pow(solution.solver.degree() + 1, dim));
     for (const auto &cell : solution.mesh.triangulation().active_cell_iterators())
       if (cell->is_locally_owned())
       {
         solution.solver.get_values(cell, values.data());
         for (const double u : values)
-          extremes = {std::max(extremes[0], -u), std::max(extremes[1], u)};
+          reached = reached.hull({u, u});
       }
-    MPI_Allreduce(MPI_IN_PLACE, extremes.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
-    return make_room(Interval{-extremes[0], extremes[1]});
+    return make_room(hull_over_ranks(reached, communicator));
   }
 
   template <int dim>

@@ -11,10 +11,10 @@ namespace noes::internal
   std::vector<std::string> notes_on_mesh(const Problem<dim> &problem,
                                          const SolutionView<dim> &solution);
 
-  /// Prints a line for each.
   /// Empty unless a wall looks like a faceted curve.
   template <int dim>
   std::string warning_on_facets(const Problem<dim> &problem, const Mesh<dim> &mesh);
 
+  /// Prints a line for each.
   void print_notes(const std::vector<std::string> &notes);
 } // namespace noes::internal
