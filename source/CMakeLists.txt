@@ -20,6 +20,10 @@ set(noes_warnings -Wall -Wextra -Wpedantic $<$<BOOL:${NOES_WERROR}>:-Werror>)
 list(APPEND noes_warnings $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 set(noes_warnings ${noes_warnings} PARENT_SCOPE)
 
+# g++ 12 can miss that a function reads an array which it passes on by value, and then drops the
+# caller's stores to it. The laws pass states so.
+set(noes_safety $<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER:$<CXX_COMPILER_VERSION>,11>>:-fno-ipa-modref>)
+
 # Laws and kernels are templates, so no two versions are binary compatible.
 function(noes_set_up_library target)
   target_compile_options(${target} PRIVATE ${noes_warnings})
@@ -76,11 +80,12 @@ target_include_directories(noes_core PUBLIC ${include_folders})
 # lanes.h must be read before any header of deal.II, in users' files too.
 set(lacks_lanes $<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<BOOL:$<TARGET_PROPERTY:NOES_PRECOMPILED>>>>)
 target_compile_options(noes_core PUBLIC
-  "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno>"
+  "$<$<COMPILE_LANGUAGE:CXX>:${noes_lane_flags};-fno-math-errno;${noes_safety}>"
   "$<${lacks_lanes}:SHELL:-include noes/base/lanes.h>")
 target_compile_features(noes_headers PRIVATE cxx_std_17)
 target_include_directories(noes_headers PRIVATE ${include_folders})
-target_compile_options(noes_headers PRIVATE ${noes_warnings} ${noes_lane_flags} -fno-math-errno)
+target_compile_options(noes_headers PRIVATE ${noes_warnings} ${noes_lane_flags} -fno-math-errno
+  ${noes_safety})
 target_link_libraries(noes_headers PRIVATE noes::deal.II)
 target_link_libraries(noes_core PUBLIC noes::deal.II $<$<BOOL:${NOES_WITH_MVEC}>:mvec>
   PRIVATE ${CMAKE_DL_LIBS} ZLIB::ZLIB ${NOES_MUPARSER_LIBRARY})
