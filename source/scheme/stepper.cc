@@ -55,6 +55,13 @@ namespace noes
                 {0.612607832029627, 0.431297515884365, 0.410208263547908, 0.786525793213812},
                 {0.029337521506634, 0.239419175840559, 0., 0.227000995504038, 0.234095162611706},
                 {.664, .344, .215, .149, .110, .085, .068}};
+      case Method::ssp_8_3:
+        return {4.3,
+                {1., 0.522027331440780, 0.919284264994412, 1., 0.818207958544821, 0.760414983888480,
+                 1.},
+                {0., 0.031763872154066, 0., 0.160724049088298, 0.312196144653888, 0., 0.,
+                 0.495315934103748},
+                {1.440, .745, .465, .322, .230, .172, .134}};
       default:
         throw InputError("the automatic stepper has no table of its own");
     }
@@ -83,7 +90,7 @@ namespace noes
 
       in_memory += g[j];
       end_of_step += g[j] * (begin + euler_share);
-      const double memory_weight = is_last || g[j] == 0. ? 0. : g[j] / in_memory;
+      const double memory_weight = is_last || g[j] == 0. ? 0. : std::min(g[j] / in_memory, 1.);
       stage_list.push_back({begin, end < begin + table_precision ? begin : end, euler_share, weight,
                             j == 0, is_last, memory_weight, 0.});
       begin = stage_list.back().end;

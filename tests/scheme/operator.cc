@@ -109,7 +109,7 @@ TEST(Operator, gas_at_rest_stays_at_rest_on_curved_cells)
 TEST(Operator, fused_solver_takes_the_same_step_as_the_pieces)
 {
   for (const noes::Method method :
-       {noes::Method::ssp_3_3, noes::Method::ssp_4_3, noes::Method::ssp_5_4})
+       {noes::Method::ssp_3_3, noes::Method::ssp_4_3, noes::Method::ssp_5_4, noes::Method::ssp_8_3})
   {
     noes::SchemeSettings settings;
     settings.method = method;

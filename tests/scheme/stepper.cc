@@ -36,6 +36,7 @@ TEST(Stepper, methods_keep_their_order_with_an_integrating_factor)
   EXPECT_NEAR(order_of(noes::Method::ssp_3_3), 3., 0.1);
   EXPECT_NEAR(order_of(noes::Method::ssp_4_3), 3., 0.1);
   EXPECT_NEAR(order_of(noes::Method::ssp_5_4), 4., 0.1);
+  EXPECT_NEAR(order_of(noes::Method::ssp_8_3), 3., 0.1);
 }
 
 TEST(Stepper, a_step_that_gives_up_leaves_the_vector_alone)

@@ -17,7 +17,8 @@ namespace noes
     automatic, ///< (4,3) up to degree 2 and (5,4) above; (3,3) for the published viscosity
     ssp_3_3,
     ssp_4_3,
-    ssp_5_4
+    ssp_5_4,
+    ssp_8_3 ///< the longest step for each stage; for smooth flow
   };
 
   /// The last coordinate is the radius. In 2D, x is the axis.

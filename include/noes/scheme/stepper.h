@@ -20,7 +20,8 @@ namespace noes
     std::vector<double> cfl_limits;
   };
 
-  /// The methods of Isherwood, Grant and Gottlieb. `method` must not be `automatic`.
+  /// The methods of Isherwood, Grant and Gottlieb, and our own of eight stages. `method` must not
+  /// be `automatic`.
   StepperTable stepper_table(Method method);
 
   /// One stage as blends of two vectors, which keep a constant exactly. Times are fractions of a
@@ -105,8 +106,11 @@ namespace noes
       algebra.blend(memory, memory_weight, damped(u, wait, scratch), euler_dt,
                     damped(rate, wait, rate_scratch), memory);
 
-    algebra.blend(is_last ? memory : damped(start, begin * dt, scratch), weight, u, euler_dt, rate,
-                  result);
+    // With all the weight on the Euler step, any vector serves for the rest.
+    algebra.blend(is_last        ? memory
+                  : weight == 1. ? u
+                                 : damped(start, begin * dt, scratch),
+                  weight, u, euler_dt, rate, result);
     algebra.damp(result, (end - begin) * dt);
   }
 

@@ -81,8 +81,10 @@ namespace noes::internal
       prm.declare_entry("Viscosity", "automatic", Patterns::Selection("automatic|published|none"),
                         "automatic needs no tuning; published is the paper's, for uniform boxes; "
                         "none is plain DG with the limiter.");
-      prm.declare_entry("Stepper", "automatic", Patterns::Selection("automatic|ssp33|ssp43|ssp54"),
-                        "The integrating-factor SSP Runge-Kutta method, by stages and order.");
+      prm.declare_entry("Stepper", "automatic",
+                        Patterns::Selection("automatic|ssp33|ssp43|ssp54|ssp83"),
+                        "The integrating-factor SSP Runge-Kutta method, by stages and order. ssp83 "
+                        "is the fastest in smooth flow, and less sharp at shocks.");
       prm.declare_entry("CFL", "0", Patterns::Double(0.),
                         "The step is CFL over the sum of speed / cell width in each direction. "
                         "0 takes a stable value for the stepper and the degree.");
