@@ -1,8 +1,9 @@
 # For files that instantiate the kernels. These are vector code already; they need their loops
-# unrolled, and their small arrays of vectors kept in registers.
+# unrolled, and their small arrays of vectors kept in registers and copied through them.
 set(NOES_KERNEL_OPTIONS
   $<$<NOT:$<CONFIG:Debug>>:-O3> -fno-tree-vectorize -fvisibility-inlines-hidden
   $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=2048>
+  $<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>
   CACHE INTERNAL "")
 
 # noes_add_plugin(NAME SOURCE...) builds a law into libNAME.so, for Equation/Plugin.

@@ -41,6 +41,7 @@ namespace noes::internal
         at_end[order][1][n - 1 - i] = (order % 2 == 0 ? 1. : -1.) * at_end[order][0][i];
       }
       lift[0][i] = lift[1][n - 1 - i] = at_end[0][0][i] / weights[i];
+      overreach += std::max(-at_end[0][0][i], 0.);
     }
 
     for (unsigned int i = 0; i < n; ++i)

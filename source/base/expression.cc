@@ -55,6 +55,16 @@ namespace noes
       }
     }
 
+    double minus_sign(const double x)
+    {
+      return -x;
+    }
+
+    double plus_sign(const double x)
+    {
+      return x;
+    }
+
     /// Exact, and with the sign of `b`.
     double floored_remainder(const double a, const double b)
     {
@@ -207,6 +217,8 @@ namespace noes
     using One = double (*)(double);
     using Two = double (*)(double, double);
     using Three = double (*)(double, double, double);
+    parser.DefineInfixOprt("-", minus_sign);
+    parser.DefineInfixOprt("+", plus_sign);
     parser.ClearConst();
     parser.DefineConst("pi", M_PI);
     parser.DefineFun("if", Three(
@@ -226,6 +238,27 @@ namespace noes
         {"erfc", std::erfc},   {"floor", std::floor}, {"ceil", std::ceil},   {"rint", std::rint}};
     for (const auto &[name, function] : of_the_c_library)
       parser.DefineFun(name, function);
+  }
+
+  void internal::define_names(mu::Parser &parser, const std::string &formula,
+                              const std::vector<std::string> &variables, double *const arguments,
+                              const Constants &constants)
+  {
+    define_builtins(parser);
+    for (const auto &[name, value] : named_in(formula, constants))
+      if (std::count(variables.begin(), variables.end(), name) == 0 && name.back() != ')')
+        parser.DefineConst(name, value);
+    for (std::size_t i = 0; i < variables.size(); ++i)
+      parser.DefineVar(variables[i], &arguments[i]);
+  }
+
+  std::map<void *, std::string> internal::function_names(const mu::Parser &parser)
+  {
+    std::map<void *, std::string> names = {{reinterpret_cast<void *>(minus_sign), "-"},
+                                           {reinterpret_cast<void *>(plus_sign), "+"}};
+    for (const auto &[name, callback] : parser.GetFunDef())
+      names[callback.GetAddr()] = name;
+    return names;
   }
 
   Constants internal::named_in(const std::string &text, const Constants &constants)
@@ -275,12 +308,7 @@ namespace noes
       mu::Parser &parser = parsers.emplace_back();
       try
       {
-        define_builtins(parser);
-        for (const auto &[name, value] : named_in(formula, constants))
-          if (std::count(variables.begin(), variables.end(), name) == 0 && name.back() != ')')
-            parser.DefineConst(name, value);
-        for (std::size_t i = 0; i < variables.size(); ++i)
-          parser.DefineVar(variables[i], &arguments[i]);
+        internal::define_names(parser, formula, variables, arguments.data(), constants);
         refuse_misleading_comparisons(formula);
         for (const internal::DataFunction *data : internal::functions_in(formula, constants))
         {

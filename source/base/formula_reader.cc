@@ -32,14 +32,7 @@ namespace noes::internal
       {
         define_builtins(parser);
         parser.EnableOptimizer(false);
-        using One = double (*)(double);
-        const One minus = [](const double x) { return -x; },
-                  plus = [](const double x) { return x; };
-        parser.DefineInfixOprt("-", minus);
-        parser.DefineInfixOprt("+", plus);
-        functions = {{reinterpret_cast<void *>(minus), "-"}, {reinterpret_cast<void *>(plus), "+"}};
-        for (const auto &[name, callback] : parser.GetFunDef())
-          functions[callback.GetAddr()] = name;
+        functions = function_names(parser);
         for (const auto &[name, formula] : names)
         {
           parser.DefineVar(name, &values[variables.size()]);

@@ -14,6 +14,14 @@ namespace noes::internal
 
   void define_builtins(mu::Parser &parser);
 
+  /// The built-in names, the constants that `formula` names, and variables that lie at `arguments`.
+  void define_names(mu::Parser &parser, const std::string &formula,
+                    const std::vector<std::string> &variables, double *arguments,
+                    const Constants &constants);
+
+  /// By the addresses that bytecode has of them. The signs are "-" and "+".
+  std::map<void *, std::string> function_names(const mu::Parser &parser);
+
   /// Those of the `constants` that the text names. A parser takes long to learn many.
   Constants named_in(const std::string &text, const Constants &constants);
 } // namespace noes::internal

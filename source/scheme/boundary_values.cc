@@ -5,6 +5,14 @@
 
 namespace noes::internal
 {
+  namespace
+  {
+    bool has_values(const BoundaryType type)
+    {
+      return takes_state(type) || takes_data(type);
+    }
+  } // namespace
+
   template <int dim>
   BoundaryValues<dim>::BoundaryValues(const FaceSchedule<dim> &schedule,
                                       const Forcing<dim> &forcing, const unsigned int n_points,
@@ -15,8 +23,12 @@ namespace noes::internal
                                             physics.has_walls() ? BoundaryType::wall
                                                                 : BoundaryType::outflow},
         types_present(schedule.boundaries.size()), is_final(schedule.boundaries.size() * n_lanes),
-        state(width + forcing.tracers.size()), ratios(forcing.tracers.size())
+        state(width + forcing.tracers.size()), ratios(forcing.tracers.size()),
+        pending(forcing.boundaries.size())
   {
+    for (const BoundaryCondition<dim> &condition : forcing.boundaries)
+      lane_functions.push_back(takes_state(condition.type) ? lanes_of<dim>(condition.state)
+                                                           : nullptr);
     tracers.reinit(schedule.boundaries.size(), n_points * ratios.size());
     types.reinit(schedule.boundaries.size(), n_points);
     states.reinit(schedule.boundaries.size(), std::size_t{n_points} * width);
@@ -33,13 +45,28 @@ namespace noes::internal
     if (last_time == time)
       return;
     last_time.reset();
-    for (const BoundaryBatch &batch : schedule.boundaries)
-      update(batch, time);
+    repeats.clear();
+    for (std::vector<Place> &places : pending)
+      places.clear();
+    try
+    {
+      for (const BoundaryBatch &batch : schedule.boundaries)
+        find_conditions(batch, time);
+      for (std::size_t i = 0; i < pending.size(); ++i)
+        evaluate(forcing.boundaries[i], lane_functions[i], pending[i], time);
+    }
+    catch (const std::exception &)
+    {
+      is_final.assign(is_final.size(), false);
+      throw;
+    }
+    for (const Place &place : repeats)
+      copy_from_lane_before(place);
     last_time = time;
   }
 
   template <int dim>
-  void BoundaryValues<dim>::update(const BoundaryBatch &batch, const double time)
+  void BoundaryValues<dim>::find_conditions(const BoundaryBatch &batch, const double time)
   {
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
     {
@@ -50,49 +77,81 @@ namespace noes::internal
       const bool is_repeat = lane > 0 && batch.places[lane] == batch.places[lane - 1] &&
                              batch.faces[lane] == batch.faces[lane - 1];
       bool may_change = is_repeat && !is_final[face - 1];
-      for (std::size_t q = 0; q < n_points; ++q)
-      {
-        Lanes &type = types[batch.index][q];
-        Lanes *const values = states[batch.index] + q * width;
-        Lanes *const inflow = ratios.empty() ? nullptr : tracers[batch.index] + q * ratios.size();
+      for (Place place = {batch.index, 0, lane}; place.q < n_points; ++place.q)
         if (is_repeat)
-        {
-          for (std::size_t j = 0; j < ratios.size(); ++j)
-            inflow[j][lane] = inflow[j][lane - 1];
-          type[lane] = type[lane - 1];
-          for (unsigned int m = 0; m < width; ++m)
-            values[m][lane] = values[m][lane - 1];
-          continue;
-        }
-
-        const dealii::Point<dim> &point = schedule.boundary_points[face * n_points + q];
-        const BoundaryCondition<dim> &condition =
-            schedule.point(batch, q).area[lane] == 0.
-                ? on_axis
-                : condition_at(batch.ids[lane], point, time, may_change);
-        type[lane] = static_cast<double>(condition.type);
-        types_present[batch.index] |= 1U << static_cast<unsigned int>(condition.type);
-        const bool has_values = takes_state(condition.type) || takes_data(condition.type);
-        may_change = may_change || (condition.depends_on_time && (has_values || condition.tracers));
-        if (has_values)
-          condition.state(point, time, state.data());
-        find_ratios(condition, point, time);
-        for (std::size_t j = 0; j < ratios.size(); ++j)
-          inflow[j][lane] = ratios[j];
-        if (has_values)
-        {
-          std::fill(state.begin() + n_components, state.end(), 0.);
-          if (forcing.fields)
-            forcing.fields(point, state.data() + n_components);
-          for (unsigned int m = 0; m < width; ++m)
-            values[m][lane] = state[m];
-        }
+          repeats.push_back(place);
+        else if (schedule.point(batch, place.q).area[lane] == 0.)
+          store(on_axis, place, time);
         else
-          for (unsigned int m = 0; m < width; ++m)
-            values[m][lane] = 0.;
-      }
+        {
+          const BoundaryCondition<dim> &condition =
+              condition_at(batch.ids[lane], point_at(place), time, may_change);
+          pending[&condition - forcing.boundaries.data()].push_back(place);
+          may_change = may_change || (condition.depends_on_time &&
+                                      (has_values(condition.type) || condition.tracers));
+        }
       is_final[face] = !may_change;
     }
+  }
+
+  template <int dim>
+  void BoundaryValues<dim>::evaluate(const BoundaryCondition<dim> &condition,
+                                     const LaneFunction<dim> &on_lanes,
+                                     const std::vector<Place> &places, const double time)
+  {
+    const std::size_t n = n_components + ratios.size();
+    std::vector<Lanes> results;
+    if (on_lanes && !places.empty())
+    {
+      std::vector<std::array<Lanes, dim>> x((places.size() - 1) / n_lanes + 1);
+      for (std::size_t i = 0; i < x.size() * n_lanes; ++i)
+        for (int d = 0; d < dim; ++d)
+          x[i / n_lanes][d][i % n_lanes] = point_at(places[std::min(i, places.size() - 1)])[d];
+      results.resize(x.size() * n);
+      on_lanes({x.data(), x.size(), time}, results.data());
+    }
+    for (std::size_t i = 0; i < places.size(); ++i)
+    {
+      if (on_lanes)
+        for (std::size_t m = 0; m < n; ++m)
+          state[m] = results[i / n_lanes * n + m][i % n_lanes];
+      else if (has_values(condition.type))
+        condition.state(point_at(places[i]), time, state.data());
+      store(condition, places[i], time);
+    }
+  }
+
+  /// `state` must be the condition's, if it has values.
+  template <int dim>
+  void BoundaryValues<dim>::store(const BoundaryCondition<dim> &condition, const Place &place,
+                                  const double time)
+  {
+    const auto [batch, q, lane] = place;
+    types[batch][q][lane] = static_cast<double>(condition.type);
+    types_present[batch] |= 1U << static_cast<unsigned int>(condition.type);
+    find_ratios(condition, point_at(place), time);
+    for (std::size_t j = 0; j < ratios.size(); ++j)
+      tracers[batch][q * ratios.size() + j][lane] = ratios[j];
+
+    const bool is_given = has_values(condition.type);
+    std::fill(state.begin() + (is_given ? n_components : 0), state.end(), 0.);
+    if (is_given && forcing.fields)
+      forcing.fields(point_at(place), state.data() + n_components);
+    for (std::size_t m = 0; m < width; ++m)
+      states[batch][std::size_t{q} * width + m][lane] = state[m];
+  }
+
+  template <int dim>
+  void BoundaryValues<dim>::copy_from_lane_before(const Place &place)
+  {
+    const auto copy = [&](Field &field, const std::size_t per_point)
+    {
+      for (std::size_t i = place.q * per_point; i < (place.q + 1) * per_point; ++i)
+        field[place.batch][i][place.lane] = field[place.batch][i][place.lane - 1];
+    };
+    copy(types, 1);
+    copy(states, width);
+    copy(tracers, ratios.size());
   }
 
   template <int dim>

@@ -95,17 +95,19 @@ namespace noes::internal
 
   template <int dim>
   Workspace<dim>::Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
-                            const Forcing<dim> &forcing, const Physics &physics)
-      : settings(settings), forcing(forcing), n_components(physics.n_components()),
-        width(physics.full_size()), diffusion_weight(weight_of_diffusion(settings)),
+                            const Forcing<dim> &forcing, const Kernels<dim> &kernels)
+      : settings(settings), forcing(forcing), n_components(kernels.physics().n_components()),
+        width(kernels.physics().full_size()), diffusion_weight(weight_of_diffusion(settings)),
         basis(settings.degree), face_weights(dealii::QGauss<dim - 1>(basis.n).get_weights()),
-        cells(mesh, settings.degree, physics.has_source() || forcing.source || forcing.fields),
+        cells(mesh, settings.degree,
+              kernels.physics().has_source() || forcing.source || forcing.fields),
         schedule(cells, settings.degree),
         pool(schedule.n_slots * schedule.rows_per_slot, schedule.row_parts, face_weights.size(),
              width, settings.viscosity == Viscosity::published ? basis.n : 2),
-        boundary(schedule, forcing, face_weights.size(), physics), records(cells.size())
+        boundary(schedule, forcing, face_weights.size(), kernels.physics()), records(cells.size()),
+        source(*this, kernels)
   {
-    if (physics.features().has_diffusion)
+    if (kernels.physics().features().has_diffusion)
     {
       diffusion.in_cells.reinit(cells.size(), std::size_t{cells.n_points} * (dim * width + 1));
       for (Field *field : {&diffusion.boundary_flux, &diffusion.boundary_state})
@@ -118,7 +120,7 @@ namespace noes::internal
                                       const MappedMesh<dim> &mapped_mesh,
                                       const SchemeSettings &settings, const Forcing<dim> &forcing)
       : kernels(kernels), mesh(revolved(mapped_mesh, settings.symmetry, kernels.physics())),
-        space(mesh, settings, forcing, kernels.physics())
+        space(mesh, settings, forcing, kernels)
   {
     for (const BoundaryCondition<dim> &condition : forcing.boundaries)
     {
@@ -294,10 +296,7 @@ namespace noes::internal
       for (std::size_t i = 0; i < space.cells.points.size(); ++i)
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
         {
-          dealii::Point<dim> x;
-          for (int d = 0; d < dim; ++d)
-            x[d] = space.cells.points[i][d][lane];
-          space.forcing.fields(x, fields.data());
+          space.forcing.fields(point_in_lane(space.cells.points[i], lane), fields.data());
           for (Field *values : states)
             for (std::size_t a = 0; a < fields.size(); ++a)
               (*values)[0][i * space.width + space.n_components + a][lane] = fields[a];
@@ -364,7 +363,7 @@ namespace noes::internal
 
 #define NOES_INSTANTIATE(dim)                                                                      \
   template Workspace<dim>::Workspace(const MappedMesh<dim> &, const SchemeSettings &,              \
-                                     const Forcing<dim> &, const Physics &);
+                                     const Forcing<dim> &, const Kernels<dim> &);
   NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
 #undef NOES_INSTANTIATE
   NOES_INSTANTIATE_CLASS(Discretization);

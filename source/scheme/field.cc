@@ -10,8 +10,13 @@ namespace noes::internal
   void Field::reinit(const std::size_t n_batches, const std::size_t n_per_batch)
   {
     stride = n_per_batch;
+    allocate_zeros(storage, n_batches * stride);
+  }
+
+  void allocate_zeros(dealii::AlignedVector<Lanes> &storage, const std::size_t n)
+  {
     storage.clear();
-    storage.resize_fast(n_batches * stride);
+    storage.resize_fast(n);
 
 #ifdef MADV_HUGEPAGE
     // A batch fills half a small page, so a sweep would miss the TLB all the time. This is only

@@ -1,59 +1,104 @@
-#include <noes/scheme/detail/layout/workspace.h>
+#include <noes/laws/detail/tracer_physics.h>
+#include <noes/scheme/detail/kernels/kernels.h>
 
 namespace noes::internal
 {
   template <int dim>
-  void Workspace<dim>::evaluate_forcing(const Lanes *u, const std::size_t point, const double time,
-                                        Lanes *source)
+  ForcingSource<dim>::ForcingSource(Workspace<dim> &space, const Kernels<dim> &kernels)
+      : space(space), kernels(kernels), on_lanes(lanes_of<dim>(space.forcing.source)),
+        n_components(space.n_components), n_primitives(kernels.physics().primitive_names().size()),
+        n_tracers(space.forcing.tracers.size()), primitive(space.cells.n_points * size(), 0.),
+        sources(primitive), in_one_lane(2 * size())
   {
-    const std::size_t n = n_components + forcing.tracers.size();
-    in_one_lane.resize(2 * n);
-    std::fill_n(source, n, Lanes(0.));
-    const auto evaluate = [&]
-    {
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        dealii::Point<dim> x;
-        for (int d = 0; d < dim; ++d)
-          x[d] = cells.points[point][d][lane];
-        for (std::size_t m = 0; m < n; ++m)
-        {
-          in_one_lane[m] = u[m][lane];
-          in_one_lane[n + m] = 0.;
-        }
-        forcing.source(x, time, in_one_lane.data(), &in_one_lane[n]);
-        for (std::size_t m = 0; m < n; ++m)
-          source[m][lane] = in_one_lane[n + m];
-      }
-    };
-    guarded(evaluate);
   }
 
   template <int dim>
-  void Workspace<dim>::add_forcing(const Lanes *u, const std::size_t point, const double time,
-                                   const bool is_stage, Lanes *sum)
+  void ForcingSource<dim>::evaluate_on_lanes(const Lanes *const u, const Lanes *const amounts,
+                                             LanePoints<dim> points)
   {
-    const std::size_t n_tracers = forcing.tracers.size(), first = point * (1 + n_tracers);
-    forced_source.resize(n_components + n_tracers);
-    if (n_tracers > 0)
-    {
-      forced_state.assign(u, u + n_components);
-      std::copy_n((*tracers.values)[0] + first + 1, n_tracers, std::back_inserter(forced_state));
-      u = forced_state.data();
-    }
-    evaluate_forcing(u, point, time, forced_source.data());
-    for (unsigned int m = 0; m < n_components; ++m)
-      sum[m] += forced_source[m];
-    if (n_tracers > 0 && is_stage)
-    {
-      tracers.sources[0][first] = forced_source[0];
-      std::copy_n(&forced_source[n_components], n_tracers, tracers.sources[0] + first + 1);
-    }
+    kernels.to_primitive({u, points.stride}, points.size, primitive.data(), size());
+    for (std::size_t p = 0; p < points.size && n_tracers > 0; ++p)
+      for (std::size_t j = 0; j < n_tracers; ++j)
+        primitive[p * size() + n_primitives + j] =
+            ratio_of(amounts[p * (1 + n_tracers) + 1 + j], u[p * points.stride], Lanes(0.));
+    points.primitive = primitive.data();
+    points.stride = size();
+    on_lanes(points, sources.data());
   }
 
-#define NOES_INSTANTIATE(dim)                                                                      \
-  template void Workspace<dim>::evaluate_forcing(const Lanes *, std::size_t, double, Lanes *);     \
-  template void Workspace<dim>::add_forcing(const Lanes *, std::size_t, double, bool, Lanes *);
-  NOES_IN_EACH_DIMENSION(NOES_INSTANTIATE)
-#undef NOES_INSTANTIATE
+  template <int dim>
+  void ForcingSource<dim>::evaluate_in_lane(const Lanes *const u, const Lanes *const amounts,
+                                            const dealii::Point<dim> &x, const double time,
+                                            const unsigned int lane, Lanes *const source)
+  {
+    for (std::size_t m = 0; m < size(); ++m)
+    {
+      in_one_lane[m] = m < n_components ? u[m][lane] : amounts[1 + m - n_components][lane];
+      in_one_lane[size() + m] = 0.;
+    }
+    space.forcing.source(x, time, in_one_lane.data(), &in_one_lane[size()]);
+    for (std::size_t m = 0; m < size(); ++m)
+      source[m][lane] = in_one_lane[size() + m];
+  }
+
+  template <int dim>
+  bool ForcingSource<dim>::is_finite(const std::size_t n) const
+  {
+    Lanes sum = 0.;
+    for (std::size_t i = 0; i < n * size(); ++i)
+      sum += sources[i];
+    return !any_less(if_less<Lanes>(abs(sum), HUGE_VAL, 1., 0.), Lanes(1.));
+  }
+
+  template <int dim>
+  const Lanes *ForcingSource<dim>::evaluate(const Lanes *const u, const std::size_t stride,
+                                            const Lanes *const amounts, const std::size_t first,
+                                            const std::size_t n, const double time,
+                                            const SourceUse use)
+  {
+    AssertIndexRange(n, space.cells.n_points + 1);
+    const std::array<Lanes, dim> *const x = &space.cells.points[first];
+    if (on_lanes)
+      evaluate_on_lanes(u, amounts, {x, n, time, nullptr, stride});
+    if (on_lanes && (use == SourceUse::probe || is_finite(n)))
+      return sources.data();
+
+    // After a failure the step is lost, and more exceptions would only take time.
+    std::fill_n(sources.begin(), n * size(), Lanes(0.));
+    for (std::size_t p = 0; p < n && (use == SourceUse::probe || !space.error); ++p)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        try
+        {
+          evaluate_in_lane(u + p * stride, n_tracers > 0 ? amounts + p * (1 + n_tracers) : nullptr,
+                           point_in_lane(x[p], lane), time, lane, &sources[p * size()]);
+        }
+        catch (const std::exception &)
+        {
+          for (std::size_t m = 0; m < size() && use == SourceUse::probe; ++m)
+            sources[p * size() + m][lane] = std::nan("");
+          if (use == SourceUse::stage && !space.error)
+            space.error = std::current_exception();
+        }
+    return sources.data();
+  }
+
+  template <int dim>
+  const Lanes *ForcingSource<dim>::evaluate(const Lanes *const u, const std::size_t first,
+                                            const std::size_t n, const double time,
+                                            const SourceUse use)
+  {
+    const std::size_t per_point = 1 + n_tracers;
+    evaluate(u, space.width,
+             n_tracers > 0 ? (*space.tracers.values)[0] + first * per_point : nullptr, first, n,
+             time, use);
+    for (std::size_t p = 0; p < n && n_tracers > 0 && use == SourceUse::stage; ++p)
+    {
+      Lanes *const kept = space.tracers.sources[0] + (first + p) * per_point;
+      kept[0] = sources[p * size()];
+      std::copy_n(&sources[p * size() + n_components], n_tracers, kept + 1);
+    }
+    return sources.data();
+  }
+
+  NOES_INSTANTIATE_CLASS(ForcingSource);
 } // namespace noes::internal

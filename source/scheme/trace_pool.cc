@@ -20,8 +20,9 @@ namespace noes::internal
                        const unsigned int depth)
       : parts(parts.data()), n_components(n_components), depth(depth),
         layer_size(std::size_t{n_points} * n_components), row_size(depth * layer_size + 3),
-        storage(n_rows * row_size, Lanes(0.)), scratch(layer_size)
+        scratch(layer_size)
   {
+    allocate_zeros(storage, n_rows * row_size);
   }
 
   void TracePool::load(const PoolEntries &entries, Lanes *const target, const std::size_t size,

@@ -216,12 +216,11 @@ namespace noes::internal
   {
     constexpr double relative_step = 1e-7;
     const std::size_t n = width - 1, first = space.n_components;
-    std::vector<Lanes> state(first + n), base(first + n), moved(first + n), jacobian(n * n);
-    const std::exception_ptr earlier_error = std::exchange(space.error, nullptr);
+    std::vector<Lanes> amounts(width), base(n), jacobian(n * n);
     Lanes fastest = 0.;
     for (std::size_t i = 0; i < std::size_t{space.cells.size()} * space.cells.n_points; ++i)
     {
-      std::copy_n(flow[0] + i * space.width, first, state.begin());
+      const Lanes *const state = flow[0] + i * space.width;
       const auto step = [&](const std::size_t j)
       {
         const double size = std::max(std::abs(ranges[j].lower), std::abs(ranges[j].upper));
@@ -229,17 +228,21 @@ namespace noes::internal
         const Lanes change = relative_step * (size > 0. ? size : 1.) * state[0];
         return if_less(ranges[j].middle() * state[0], amount, -change, change);
       };
+      const auto reactions = [&] {
+        return space.source.evaluate(state, 0, amounts.data(), i, 1, time, SourceUse::probe) +
+               first;
+      };
       // Just beside the state, which may sit on a switch.
       for (std::size_t j = 0; j < n; ++j)
-        state[first + j] = values[0][i * width + 1 + j] + step(j);
-      space.evaluate_forcing(state.data(), i, time, base.data());
+        amounts[1 + j] = values[0][i * width + 1 + j] + step(j);
+      std::copy_n(reactions(), n, base.begin());
       for (std::size_t j = 0; j < n; ++j)
       {
-        const Lanes before = std::exchange(state[first + j], state[first + j] + step(j));
-        space.evaluate_forcing(state.data(), i, time, moved.data());
-        state[first + j] = before;
+        const Lanes before = std::exchange(amounts[1 + j], amounts[1 + j] + step(j));
+        const Lanes *const moved = reactions();
+        amounts[1 + j] = before;
         for (std::size_t k = 0; k < n; ++k)
-          jacobian[k * n + j] = (moved[first + k] - base[first + k]) / step(j);
+          jacobian[k * n + j] = (moved[k] - base[k]) / step(j);
       }
       Lanes trace = 0., of_square = 0.;
       for (std::size_t k = 0; k < n * n; ++k)
@@ -248,10 +251,8 @@ namespace noes::internal
         of_square += jacobian[k] * jacobian[k % n * n + k / n];
       }
       const Lanes rate = max(abs(trace), sqrt(abs(of_square)));
-      if (!std::exchange(space.error, nullptr))
-        fastest = max(fastest, if_less(rate, Lanes(HUGE_VAL), rate, Lanes(0.)));
+      fastest = max(fastest, if_less(rate, Lanes(HUGE_VAL), rate, Lanes(0.)));
     }
-    space.error = earlier_error;
     return *std::max_element(&fastest[0], &fastest[0] + n_lanes);
   }
 

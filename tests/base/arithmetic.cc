@@ -22,6 +22,19 @@ TEST(arithmetic, the_logarithm_is_right_to_two_ulps)
   }
 }
 
+TEST(arithmetic, the_bounded_exponential_is_right_to_two_ulps)
+{
+  EXPECT_EQ(noes::bounded_exp(noes::Lanes(0.))[0], 1.);
+  for (int i = -70000; i <= 70000; ++i)
+    for (const double x : {0.0101 * i, 1e-9 * i})
+    {
+      const long double exact = std::exp(static_cast<long double>(x));
+      ASSERT_LE(std::abs(noes::bounded_exp(noes::Lanes(x))[0] - exact),
+                2. * std::numeric_limits<double>::epsilon() * exact)
+          << x;
+    }
+}
+
 TEST(arithmetic, a_lane_without_a_logarithm_leaves_the_others_alone)
 {
   const double expected = noes::log(noes::Lanes(3.))[0];

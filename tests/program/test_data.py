@@ -195,3 +195,23 @@ def test_a_resume_refuses_changed_data_only_where_the_equation_uses_it(noes):
     write_terrain(noes, hole="3")
     noes(SHOW_RASTER, {**settings, "End time": 3}, "--resume", output=folder).refused(
         "Equation/Bottom")
+
+
+@pytest.mark.parametrize("settings, state, source", [
+    ({"Equation/Name": "euler", "Dimension": 3, "Mesh/Cells": 3, "Equation/Tracers": "dye"},
+     "1 + 0.5*(x + t > z); sin(3*y); 0.1; 0; exp(-x); y^2", "0.1*t; -3*rho*u; -p*v; x; 0; -dye"),
+    ({"Equation/Name": "mhd", "Equation/Tracers": "dye"},
+     "1; 0.3*cos(t + 4*x); 0; 0; 1; 0.5; x; 0; x", "0; -1e5*u; by; 0; -p^1.5; 0; 0; dye; 0; u"),
+    ({"Equation/Name": "shallow water", "Dimension": 2, "Mesh/Cells": 5},
+     "max(0, 0.6 + t - x); 0; y", "mod(x, 0.3); -h*u*hypot(u, v); 0"),
+], ids=["euler", "mhd", "water"])
+def test_data_on_vector_lanes_are_those_of_single_points(noes, settings, state, source):
+    """An expression that calls a table is evaluated point by point."""
+    noes.write("a,one\n-1,1\n2,1\n", "one.csv")
+    on_lanes, by_points = (noes("set Data one/File = one.csv\n", {
+        "Mesh/Cells": 11, **settings, "End time": 0.02, "Maximum steps": 10, "Output/Frames": 0,
+        "Output/Table": "true", "Initial state/Expression": state + tail,
+        "Boundary all/State": state + tail, "Source/Expression": source + tail,
+    }).succeeded().final for tail in ("", " + 0*one(x)"))
+    for name in on_lanes.dtype.names:
+        assert on_lanes[name] == pytest.approx(by_points[name], abs=1e-7)

@@ -25,6 +25,14 @@ def test_the_velocity_has_no_spike_ahead_of_a_shock(noes, case, times, degree):
         assert velocity_dip(noes(case, settings)) < 0.05
 
 
+def test_gravity_leaves_the_floor_ahead_of_a_shock(noes):
+    final = noes("euler/sod", {
+        "Equation/Potential": "1e-6*x", "Exact solution/Type": "none", "End time": 0.012,
+        "Initial state/Expression": "1; 0; if(x < 0.5, 1000, 0.01)", **TABLE,
+    }).succeeded().final
+    assert final["p"].min() > 0.95 * 0.01
+
+
 def test_water_does_not_dip_ahead_of_a_bore(noes):
     final = noes(CASE, {
         "Dimension": 1, "Equation/Name": "shallow water", "Mesh/Cells": 100, "End time": 0.1,

@@ -69,40 +69,90 @@ namespace noes
     return sum;
   }
 
+  /// A number whose logarithm is smaller in size is normal: neither subnormal nor infinite.
+  constexpr double largest_log = 707.;
+
 #if NOES_FILE_LANES > 1
-  /// Right to two ulps. Unlike the C library's, it lets its caller keep its registers.
-  NOES_INLINE Lanes log(const Lanes &x)
+  namespace internal
   {
-    using Bits = std::uint64_t __attribute__((vector_size(sizeof(Lanes))));
-    const auto number = [](const Bits &bits)
+    using LaneBits = std::uint64_t __attribute__((vector_size(sizeof(Lanes))));
+
+    NOES_INLINE LaneBits bits_of(const Lanes &x)
     {
-      Lanes result;
-      std::memcpy(&result.data, &bits, sizeof(bits));
-      return result;
-    };
+      LaneBits bits;
+      std::memcpy(&bits, &x.data, sizeof(bits));
+      return bits;
+    }
+
+    NOES_INLINE Lanes number_of(const LaneBits &bits)
+    {
+      Lanes x;
+      std::memcpy(&x.data, &bits, sizeof(bits));
+      return x;
+    }
+  } // namespace internal
+
+  /// The exponential of a number within `largest_log` of zero, to two ulps, and without a call.
+  NOES_INLINE Lanes bounded_exp(const Lanes &x)
+  {
+    // x = exponent ln 2 + z. The shift rounds, and leaves the exponent in the last bits.
+    constexpr double shift = 0x1.8p52 + 1023., ln2_head = 0x1.62e42feep-1,
+                     ln2_tail = 0x1.a39ef35793c76p-33;
+    const Lanes shifted = x * M_LOG2E + shift, exponent = shifted - shift;
+    const Lanes z = (x - exponent * ln2_head) - exponent * ln2_tail, z2 = z * z;
+
+    // Taylor's series, in two chains.
+    Lanes even = 1. / 479001600., odd = 1. / 6227020800.;
+    for (const double factorial : {3628800., 40320., 720., 24., 2.})
+      even = even * z2 + 1. / factorial;
+    for (const double factorial : {39916800., 362880., 5040., 120., 6.})
+      odd = odd * z2 + 1. / factorial;
+    return (1. + (z + z2 * (even + z * odd))) *
+           internal::number_of(internal::bits_of(shifted) << 52);
+  }
+
+  /// The logarithm of a normal, positive number, to two ulps. Any other gives more than
+  /// `largest_log` in size.
+  NOES_INLINE Lanes log_of_normal(const Lanes &x)
+  {
+    using internal::LaneBits, internal::number_of;
     constexpr std::uint64_t one = 0x3ff0000000000000, root_of_half = 0x3fe6a09e667f3bcd,
                             two_to_52 = 0x4330000000000000, fraction = (1ULL << 52) - 1;
 
     // x = 2^exponent m, with m from sqrt(1/2) to sqrt(2).
-    Bits bits;
-    std::memcpy(&bits, &x.data, sizeof(bits));
-    bits += one - root_of_half;
-    const Lanes exponent = number(bits >> 52 | two_to_52) - (0x1p52 + 1023.);
-    const Lanes m = number((bits & fraction) + root_of_half);
+    const LaneBits bits = internal::bits_of(x) + (one - root_of_half);
+    const Lanes exponent = number_of(bits >> 52 | two_to_52) - (0x1p52 + 1023.);
+    const Lanes m = number_of((bits & fraction) + root_of_half);
 
     // ln m = 2 (z + z^3 / 3 + z^5 / 5 + ...), in two chains that don't wait for each other.
     const Lanes z = (m - 1.) / (m + 1.), z2 = z * z, z4 = z2 * z2;
     const Lanes odd =
         2. / 3. + z4 * (2. / 7. + z4 * (2. / 11. + z4 * (2. / 15. + z4 * (2. / 19.))));
     const Lanes even = 2. / 5. + z4 * (2. / 9. + z4 * (2. / 13. + z4 * (2. / 17.)));
-    const Lanes result = exponent * M_LN2 + z * (2. + z2 * (odd + z2 * even));
+    return exponent * M_LN2 + z * (2. + z2 * (odd + z2 * even));
+  }
 
-    // Zero, subnormal, negative and infinite numbers, and NaN, have other bits.
-    return __builtin_expect(any_less(Lanes(1021.), abs(exponent)), 0)
-               ? if_less(Lanes(1021.), abs(exponent), std::log(x), result)
+  /// Unlike the C library's, it lets its caller keep its registers.
+  NOES_INLINE Lanes log(const Lanes &x)
+  {
+    const Lanes result = log_of_normal(x), bound = largest_log;
+    return __builtin_expect(any_less(bound, abs(result)), 0)
+               ? if_less(bound, abs(result), std::log(x), result)
                : result;
   }
 #endif
+
+  template <typename Number>
+  NOES_INLINE Number log_of_normal(const Number &x)
+  {
+    return log(x);
+  }
+
+  template <typename Number>
+  NOES_INLINE Number bounded_exp(const Number &x)
+  {
+    return exp(x);
+  }
 } // namespace noes
 
 namespace noes::internal

@@ -27,22 +27,50 @@ namespace noes
   using std::sin;
 
 #if NOES_WITH_MVEC && NOES_FILE_LANES > 1
+#if NOES_LANES == 8
+#define NOES_IN_GLIBC(name) __asm__("_ZGVeN8" name) __attribute__((const))
+#else
+#define NOES_IN_GLIBC(name) __asm__("_ZGVdN4" name) __attribute__((const))
+#endif
   namespace internal
   {
-#if NOES_LANES == 8
-    decltype(Lanes::data) vector_pow(decltype(Lanes::data), decltype(Lanes::data)) noexcept
-        __asm__("_ZGVeN8vv_pow") __attribute__((const));
-#else
-    decltype(Lanes::data) vector_pow(decltype(Lanes::data), decltype(Lanes::data)) noexcept
-        __asm__("_ZGVdN4vv_pow") __attribute__((const));
-#endif
+    Register vector_pow(Register, Register) noexcept NOES_IN_GLIBC("vv_pow");
+    Register vector_sin(Register) noexcept NOES_IN_GLIBC("v_sin");
+    Register vector_cos(Register) noexcept NOES_IN_GLIBC("v_cos");
+
+    NOES_INLINE Lanes each_to_the(Lanes x, const Lanes &exponent)
+    {
+      x.data = vector_pow(x.data, exponent.data);
+      return x;
+    }
   } // namespace internal
+#undef NOES_IN_GLIBC
 
   NOES_INLINE Lanes pow(const Lanes &x, const double exponent)
   {
-    Lanes result(exponent);
-    result.data = internal::vector_pow(x.data, result.data);
-    return result;
+    return internal::each_to_the(x, exponent);
   }
+
+  NOES_INLINE Lanes sin(Lanes x)
+  {
+    x.data = internal::vector_sin(x.data);
+    return x;
+  }
+
+  NOES_INLINE Lanes cos(Lanes x)
+  {
+    x.data = internal::vector_cos(x.data);
+    return x;
+  }
+#else
+  namespace internal
+  {
+    NOES_INLINE Lanes each_to_the(Lanes x, const Lanes &exponent)
+    {
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        x[lane] = std::pow(x[lane], exponent[lane]);
+      return x;
+    }
+  } // namespace internal
 #endif
 } // namespace noes

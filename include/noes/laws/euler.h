@@ -9,7 +9,8 @@ namespace noes
     lax_friedrichs,
     hll,
     hllc,
-    automatic ///< HLLC
+    automatic, ///< HLLC for a gas, and HLLD for a plasma
+    hlld       ///< which for a gas is HLLC
   };
 
   /// The Euler equations of an ideal gas, in (rho, rho u, E), with the entropy
@@ -58,7 +59,13 @@ namespace noes
 
     State<double> to_primitive(const State<double> &u) const
     {
-      State<double> primitive = u;
+      return to_primitive(u, AnyNumber());
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> to_primitive(const State<Number> &u, AnyNumber) const
+    {
+      State<Number> primitive = u;
       for (int d = 0; d < dim; ++d)
         primitive[1 + d] /= u[0];
       primitive[energy] = gas(u).p;
@@ -134,10 +141,7 @@ namespace noes
     NOES_INLINE Number entropy(const State<Number> &u) const
     {
       const Gas<Number> g = gas(u);
-      if constexpr (std::is_same_v<Number, Lanes>)
-        return -u[0] * specific_entropies<1>({g.volume}, {g.p})[0];
-      else
-        return -u[0] * specific_entropy(g.volume, g.p);
+      return -u[0] * specific_entropy(g);
     }
 
     template <typename Number>
@@ -154,7 +158,7 @@ namespace noes
     NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
     {
       State<Number> v = entropy_variables_without_s(u);
-      v[0] -= specific_entropy(gas(u).volume, gas(u).p);
+      v[0] -= specific_entropy(gas(u));
       return v;
     }
 
@@ -219,7 +223,30 @@ namespace noes
     NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
                                              const Vector<Number> &n) const
     {
-      return resolves_contacts() ? hllc_flux(left, right, n) : hll_flux(left, right, n);
+      return resolves_contacts() ? hllc_flux(left, right, fan(left, right, n), n)
+                                 : hll_flux(left, right, n);
+    }
+
+    /// At all points of a face. Each step waits long for the one before, so the points take it
+    /// together.
+    template <typename States, typename Normal>
+    NOES_INLINE void numerical_flux(const States &left, const States &right, const Normal &normal,
+                                    States &f) const
+    {
+      constexpr std::size_t n = std::tuple_size_v<States>;
+      if (!resolves_contacts())
+      {
+        for (std::size_t q = 0; q < n; ++q)
+          f[q] = hll_flux(left[q], right[q], normal(q));
+        return;
+      }
+      std::array<Fan<Lanes>, n> fans;
+#pragma GCC unroll 4
+      for (std::size_t q = 0; q < n; ++q)
+        fans[q] = fan(left[q], right[q], normal(q));
+#pragma GCC unroll 4
+      for (std::size_t q = 0; q < n; ++q)
+        f[q] = hllc_flux(left[q], right[q], fans[q], normal(q));
     }
 
     template <typename Number>
@@ -256,20 +283,29 @@ namespace noes
                                                const States &f, const Normal &normal,
                                                std::array<Lanes, n> &result) const
     {
+      std::array<Gas<Lanes>, n> l, r;
       std::array<Lanes, n> volume, p;
       for (std::size_t q = 0; q < n; ++q)
       {
-        const Gas<Lanes> l = gas(left[q]), r = gas(right[q]);
-        volume[q] = l.volume * r.volume;
-        p[q] = l.p * r.p;
-        result[q] = dot(entropy_variables_without_s(left[q]), f[q]) -
-                    dot(Base::momentum_of(left[q]), normal(q)) +
-                    dot(entropy_variables_without_s(right[q]), f[q]) -
-                    dot(Base::momentum_of(right[q]), normal(q));
+        l[q] = gas(left[q]);
+        r[q] = gas(right[q]);
+        volume[q] = l[q].volume * r[q].volume;
+        p[q] = l[q].p * r[q].p;
       }
       const std::array<Lanes, n> s = specific_entropies(volume, p);
       for (std::size_t q = 0; q < n; ++q)
-        result[q] = 0.5 * (result[q] - f[q][0] * s[q]);
+      {
+        // v . f - psi . n, but for the constant and s in the first variable.
+        const auto rest = [&](const State<Lanes> &u, const Gas<Lanes> &g)
+        {
+          Lanes sum = -u[0] * f[q][energy];
+          for (int d = 0; d < dim; ++d)
+            sum += u[1 + d] * (f[q][1 + d] - 0.5 * f[q][0] * g.velocity[d]);
+          return sum / g.p - dot(Base::momentum_of(u), normal(q));
+        };
+        result[q] = 0.5 * (rest(left[q], l[q]) + rest(right[q], r[q]) +
+                           f[q][0] * (2. * gamma * heat_capacity - s[q]));
+      }
     }
 
     /// The Riemann invariants u_n -+ 2 c / (gamma - 1) from their upwind sides; entropy and
@@ -347,6 +383,15 @@ namespace noes
       return heat_capacity * (log(p) + gamma * log(volume));
     }
 
+    template <typename Number>
+    NOES_INLINE Number specific_entropy(const Gas<Number> &g) const
+    {
+      if constexpr (std::is_same_v<Number, Lanes>)
+        return specific_entropies<1>({g.volume}, {g.p})[0];
+      else
+        return specific_entropy(g.volume, g.p);
+    }
+
     /// With gamma = 1 + 2 / f, that is ln((p / rho)^f / rho^2) / 2: one logarithm for two.
     template <std::size_t n>
     NOES_INLINE std::array<Lanes, n> specific_entropies(const std::array<Lanes, n> &volume,
@@ -361,7 +406,7 @@ namespace noes
         s[q] = t * t * t * square(n_freedoms == 3 ? volume[q] : t * volume[q]);
       }
       for (Lanes &x : s)
-        x = n_freedoms > 0 ? 0.5 * log(x) : Lanes(HUGE_VAL);
+        x = n_freedoms > 0 ? 0.5 * log_of_normal(x) : Lanes(HUGE_VAL);
       for (const Lanes &x : s)
         largest = max(largest, abs(x));
 
@@ -397,16 +442,27 @@ namespace noes
 
     bool resolves_contacts() const
     {
-      return solver == RiemannSolver::hllc || solver == RiemannSolver::automatic;
+      return solver != RiemannSolver::hll && solver != RiemannSolver::lax_friedrichs;
     }
 
+    /// What the waves between two states follow from. Each pair is of the left and the right.
     template <typename Number>
-    std::array<Number, 2> fan(const State<Number> &left, const State<Number> &right,
-                              const Vector<Number> &n) const;
+    struct Fan
+    {
+      std::array<Number, 2> p, speed; ///< of the gas, along the normal
+      Number slowest, fastest;
+    };
 
     template <typename Number>
-    Number contact_speed(const State<Number> &left, const State<Number> &right,
-                         const Vector<Number> &n) const;
+    Fan<Number> fan(const State<Number> &left, const State<Number> &right,
+                    const Vector<Number> &n) const;
+
+    template <typename Number>
+    std::array<Number, 2> outer_waves(const Fan<Number> &fan) const;
+
+    template <typename Number>
+    static std::array<Number, 2> contact_speed(const State<Number> &left,
+                                               const State<Number> &right, const Fan<Number> &fan);
 
     template <typename Number>
     State<Number> hll_flux(const State<Number> &left, const State<Number> &right,
@@ -414,7 +470,7 @@ namespace noes
 
     template <typename Number>
     State<Number> hllc_flux(const State<Number> &left, const State<Number> &right,
-                            const Vector<Number> &n) const;
+                            const Fan<Number> &fan, const Vector<Number> &n) const;
 
     RiemannSolver solver;
     int n_freedoms = 0; ///< of a molecule, for the monatomic and the diatomic gas

@@ -16,6 +16,8 @@ namespace noes
     static_assert(internal::require_fluid<Fluid>());
     using Base = Extended<WithGravity<Fluid>, Fluid, 1, 3>;
     using Base::full, Base::own;
+    template <typename Number>
+    using Own = typename Base::template Own<Number>;
     static constexpr int phi = Base::first_given, p_rest = Base::first_derived, beta = p_rest + 1,
                          level = p_rest + 2;
 
@@ -66,7 +68,7 @@ namespace noes
       Number sum(0.);
       for (int q = 0; q < n; ++q)
       {
-        u[q][p_rest] = exp(coldness * (mean[phi] - u[q][phi]));
+        u[q][p_rest] = bounded_exp(coldness * (mean[phi] - u[q][phi]));
         sum += weights[q] * u[q][p_rest];
       }
       const Number central = p / sum, own_level = log(central) + coldness * mean[phi];
@@ -126,12 +128,48 @@ namespace noes
     NOES_INLINE State<Number> face_term(const State<Number> &u, const State<Number> &other,
                                         const Vector<Number> &n) const
     {
-      const auto met = meeting(u, other);
-      const Number weight = pressure(u) - internal::pressure_of(inner, met, 0) - u[p_rest];
-      State<Number> result = full(internal::face_term(inner, met, meeting(other, u), n));
-      for (int d = 0; d < dim; ++d)
-        result[momentum + d] += weight * n[d];
-      return result;
+      return term_between(u, meeting(u, other), meeting(other, u), n);
+    }
+
+    using Base::numerical_flux;
+
+    /// At all points of a face, with the face terms of both sides, which meet but once for that.
+    template <typename States, typename Normal>
+    NOES_INLINE void numerical_flux(const States &left, const States &right, const Normal &normal,
+                                    States &f, std::array<States, 2> &terms) const
+    {
+      constexpr std::size_t n = std::tuple_size_v<States>;
+      std::array<Lanes, n> rise;
+      for (std::size_t q = 0; q < n; ++q)
+        rise[q] = height(right[q]) - height(left[q]);
+      std::array<Own<Lanes>, n> l, r, own_flux;
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        const Lanes zero = 0., one = 1.;
+        const Lanes factor =
+            thinning(if_less(zero, rise[q], left[q][beta], right[q][beta]), abs(rise[q]));
+        l[q] = inner.at_density_ratio(own(left[q]), if_less(zero, rise[q], factor, one));
+        r[q] = inner.at_density_ratio(own(right[q]), if_less(zero, rise[q], one, factor));
+      }
+      internal::numerical_fluxes(inner, l, r, normal, own_flux, 0);
+      for (std::size_t q = 0; q < n; ++q)
+      {
+        f[q] = full(own_flux[q]);
+        terms[0][q] = term_between(left[q], l[q], r[q], normal(q));
+        terms[1][q] = term_between(right[q], r[q], l[q], internal::opposite(normal(q)));
+      }
+    }
+
+    template <std::size_t n>
+    NOES_INLINE void entropy_variables_at(const std::array<State<Lanes>, n> &u,
+                                          std::array<State<Lanes>, n> &v) const
+    {
+      std::array<Own<Lanes>, n> own_u, own_v;
+      for (std::size_t q = 0; q < n; ++q)
+        own_u[q] = own(u[q]);
+      inner.entropy_variables_at(own_u, own_v);
+      for (std::size_t q = 0; q < n; ++q)
+        v[q] = full(own_v[q]);
     }
 
     /// Where no component holds the energy, gravity's work goes to the entropy.
@@ -150,15 +188,32 @@ namespace noes
     template <typename Number>
     static NOES_INLINE Number height(const State<Number> &u)
     {
-      return (u[level] - log(max(u[p_rest], Number(1e-290)))) / u[beta];
+      return (u[level] - log_of_normal(max(u[p_rest], Number(1e-290)))) / u[beta];
+    }
+
+    template <typename Number>
+    static NOES_INLINE Number thinning(const Number &coldness, const Number &rise)
+    {
+      constexpr double most_heights = 30.; // keeps the factor finite across a cliff
+      return bounded_exp(max(min(-coldness * rise, Number(most_heights)), Number(-most_heights)));
     }
 
     template <typename Number>
     NOES_INLINE auto lifted(const State<Number> &u, const Number &rise) const
     {
-      constexpr double most_heights = 30.; // keeps the factor finite across a cliff
-      return inner.at_density_ratio(
-          own(u), exp(max(min(-u[beta] * rise, Number(most_heights)), Number(-most_heights))));
+      return inner.at_density_ratio(own(u), thinning(u[beta], rise));
+    }
+
+    /// The face term of the side `u`, from the states at the meeting point.
+    template <typename Number>
+    NOES_INLINE State<Number> term_between(const State<Number> &u, const Own<Number> &met,
+                                           const Own<Number> &other, const Vector<Number> &n) const
+    {
+      const Number weight = pressure(u) - internal::pressure_of(inner, met, 0) - u[p_rest];
+      State<Number> result = full(internal::face_term(inner, met, other, n));
+      for (int d = 0; d < dim; ++d)
+        result[momentum + d] += weight * n[d];
+      return result;
     }
   };
 

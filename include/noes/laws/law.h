@@ -80,6 +80,13 @@ namespace noes
     State<double> to_primitive(const State<double> &u) const { return u; }
     State<double> to_conserved(const State<double> &primitive) const { return primitive; }
 
+    /// Optional, and faster for typed sources. A law's own `to_primitive` hides this one too.
+    template <typename Number>
+    NOES_INLINE State<Number> to_primitive(const State<Number> &u, AnyNumber) const
+    {
+      return u;
+    }
+
     /// Whether frames show each of them under its name, and a velocity only if that is u, v, w.
     /// Otherwise those in the momentum's place are the velocity.
     static constexpr bool keeps_names = false;
@@ -309,9 +316,6 @@ namespace noes
       return before;
     }
 
-  private:
-    NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
-
     template <typename Number>
     NOES_INLINE State<Number> lax_friedrichs(const State<Number> &left, const State<Number> &right,
                                              const Vector<Number> &n) const
@@ -331,6 +335,9 @@ namespace noes
         result[m] = 0.5 * (f_left[m] + f_right[m] - speed * jump[m]);
       return result;
     }
+
+  private:
+    NOES_INLINE const Derived &self() const { return static_cast<const Derived &>(*this); }
   };
 
   /// How many quantities `LawType` keeps positive.

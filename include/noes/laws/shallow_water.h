@@ -25,7 +25,13 @@ namespace noes
     static std::vector<std::string> primitive_names() { return Base::with_velocity({"h"}, ""); }
     static std::vector<std::string> positive_names() { return {"the depth"}; }
 
-    State<double> to_primitive(State<double> u) const
+    State<double> to_primitive(const State<double> &u) const
+    {
+      return to_primitive(u, AnyNumber());
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> to_primitive(State<Number> u, AnyNumber) const
     {
       for (int d = 0; d < dim; ++d)
         u[1 + d] /= u[0];

@@ -71,9 +71,15 @@ namespace noes
     double dry_depth() const { return parameters.dry_depth; }
     double gravity() const { return g; }
 
-    State<double> to_primitive(State<double> u) const
+    State<double> to_primitive(const State<double> &u) const
     {
-      const Vector<double> w = velocity(u);
+      return to_primitive(u, AnyNumber());
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> to_primitive(State<Number> u, AnyNumber) const
+    {
+      const Vector<Number> w = velocity(u);
       std::copy(w.begin(), w.end(), u.begin() + 1);
       return u;
     }

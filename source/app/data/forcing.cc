@@ -2,6 +2,7 @@
 #include <noes/base/detail/describe.h>
 #include <noes/base/detail/text.h>
 #include <noes/base/errors.h>
+#include <noes/scheme/detail/lane_function.h>
 #include <noes/scheme/detail/revolution.h>
 
 namespace noes::internal
@@ -65,6 +66,35 @@ namespace noes::internal
                                        ? " It may be among " + describe_side(mesh, "unnamed") + "."
                                        : "")));
     }
+
+    /// Where the `primitive` variables are no admissible state, `checked` has the last word.
+    template <int dim>
+    LaneFunction<dim> conserved_on_lanes(const LaneFunction<dim> &primitive,
+                                         const StateFunction<dim> &checked, const Physics &physics)
+    {
+      if (!primitive)
+        return nullptr;
+      const std::size_t n_given = physics.primitive_names().size(), n = physics.n_components();
+      return
+          [=, &physics, given = std::vector<Lanes>(), w = std::vector<double>(n),
+           u = std::vector<double>(n)](const LanePoints<dim> &points, Lanes *const results) mutable
+      {
+        given.resize(points.size * n_given);
+        primitive(points, given.data());
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          for (std::size_t p = 0; p < points.size; ++p)
+          {
+            double sum = 0.;
+            for (std::size_t m = 0; m < n_given; ++m)
+              sum += w[m] = given[p * n_given + m][lane];
+            physics.to_conserved(w.data(), u.data());
+            if (!std::isfinite(sum) || !physics.violation(u.data()).empty())
+              checked(point_in_lane(points.x[p], lane), points.time, u.data());
+            for (std::size_t m = 0; m < n; ++m)
+              results[p * n + m][lane] = u[m];
+          }
+      };
+    }
   } // namespace
 
   template <int dim>
@@ -111,7 +141,7 @@ namespace noes::internal
     const char *const advice = equation.needs_data_range() ? " Give a wider Equation/Range." : "";
     if (!state)
       throw InputError(entry + ": no state is given.");
-    return
+    const StateFunction<dim> checked =
         [state, &physics, entry, advice, primitive = std::vector<double>(physics.n_components())](
             const dealii::Point<dim> &point, const double time, double *conserved) mutable
     {
@@ -126,6 +156,8 @@ namespace noes::internal
       throw InputError(entry + ": " + violation + " at " + describe_place(point, time) +
                        ", where " + join(values) + "." + advice);
     };
+    return with_lanes<dim>(checked,
+                           conserved_on_lanes<dim>(lanes_of<dim>(state), checked, physics));
   }
 
   template <int dim>
@@ -158,6 +190,7 @@ namespace noes::internal
         physics.to_primitive(conserved, primitive.data());
         source(point, time, primitive.data(), result);
       };
+    forcing.source = with_lanes<dim>(forcing.source, lanes_of<dim>(problem.source));
     forcing.source_depends_on_state = problem.source_depends_on_state;
     const std::vector<std::string> names = physics.conserved_names();
     for (unsigned int m = physics.first_tracer(); m < names.size(); ++m)

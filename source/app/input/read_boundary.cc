@@ -44,7 +44,7 @@ namespace noes::internal
     if (takes_state(boundary.type))
     {
       const TypedField<dim> state(entries, equation, section + "State", primitive);
-      boundary.state = state;
+      boundary.state = state.template as<PrimitiveFunction<dim>>(entries.constants());
       boundary.depends_on_time = state.depends_on_time();
     }
     // The data have the place of a state, and so no more room than that.

@@ -115,13 +115,14 @@ namespace noes
       problem.initial_checkpoint = entries.text("Initial state/Checkpoint");
       if (problem.initial_checkpoint.empty() || !entries.text("Initial state/Expression").empty())
         problem.initial_state =
-            TypedField<dim>(entries, equation, "Initial state/Expression", primitive);
+            TypedField<dim>(entries, equation, "Initial state/Expression", primitive)
+                .template as<PrimitiveFunction<dim>>(problem.constants);
       for (const std::string &name : entries.names_of("Boundary"))
         problem.boundaries.push_back(read_boundary<dim>(entries, equation, name, primitive));
       if (!entries.text("Source/Expression").empty())
       {
         const TypedField<dim> source(entries, equation, "Source/Expression", conserved, primitive);
-        problem.source = source;
+        problem.source = source.template as<decltype(problem.source)>(problem.constants);
         problem.source_depends_on_time = source.depends_on_time();
         problem.source_depends_on_place = source.depends_on_place();
         problem.source_depends_on_state =

@@ -2,7 +2,9 @@
 
 #include <noes/app/detail/entries.h>
 #include <noes/app/problem.h>
+#include <noes/base/detail/lane_expression.h>
 #include <noes/base/detail/text.h>
+#include <noes/scheme/detail/lane_function.h>
 
 #include <cmath>
 
@@ -26,7 +28,6 @@ namespace noes::internal
                const std::vector<std::string> &more = {})
         : path(path), components(components), n_more(more.size())
     {
-      std::vector<std::string> variables = axes(dim);
       variables.emplace_back("t");
       variables.insert(variables.end(), more.begin(), more.end());
       std::vector<std::string> field_names = equation.field_variables();
@@ -78,6 +79,29 @@ namespace noes::internal
       (*this)(point, time, results);
     }
 
+    /// As a function of a point, which has a form for lanes unless it needs fields or data.
+    template <typename Function>
+    Function as(const Constants &constants) const
+    {
+      const auto on_lanes = LaneExpression::of(expression.text(), variables, constants);
+      if (!on_lanes || fields)
+        return *this;
+      return with_lanes<dim, Function>(
+          *this,
+          [expression = *on_lanes, n_more = n_more,
+           columns = std::vector<Column>(arguments.size())](const LanePoints<dim> &points,
+                                                            Lanes *const results) mutable
+          {
+            const Lanes time = points.time;
+            for (int d = 0; d < dim; ++d)
+              columns[d] = {&points.x[0][d], dim};
+            columns[dim] = {&time, 0};
+            for (std::size_t m = 0; m < n_more; ++m)
+              columns[dim + 1 + m] = {points.primitive + m, points.stride};
+            expression.evaluate(columns.data(), points.size, results);
+          });
+    }
+
     /// For an expression with one component, as a condition.
     template <typename... More>
     bool holds(const dealii::Point<dim> &point, const double time, const More... more) const
@@ -93,6 +117,7 @@ namespace noes::internal
     std::vector<std::string> components;
     std::size_t n_more;
     Expression expression;
+    std::vector<std::string> variables = axes(dim);
     FieldFunction<dim> fields;
     mutable std::vector<double> arguments;
   };

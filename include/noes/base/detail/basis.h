@@ -43,6 +43,9 @@ namespace noes::internal
     std::array<std::array<Row, 2>, max_degree + 1> at_end{};
     std::array<Row, 2> lift{}; ///< M^-1 phi(side)
 
+    /// How far a value at an end can lie beyond those at the points, over their range.
+    double overreach = 0.;
+
     std::array<Matrix, 2> to_half{};
     std::array<Matrix, 2> from_half{}; ///< M^-1 (g, phi), over one half stretched to length 1
 

@@ -4,8 +4,54 @@
 
 #include <noes/laws/terms.h>
 
+namespace noes
+{
+  /// Marks the form of a function that takes vector lanes too.
+  struct AnyNumber
+  {
+  };
+} // namespace noes
+
 namespace noes::internal
 {
+  /// The first `n` entries of a state, with zeros after its own.
+  template <std::size_t n, typename Number, std::size_t size>
+  NOES_INLINE std::array<Number, n> resized(const std::array<Number, size> &u)
+  {
+    std::array<Number, n> result;
+    for (std::size_t m = 0; m < n; ++m)
+      result[m] = m < size ? u[m] : Number(0.);
+    return result;
+  }
+
+  template <typename Vector>
+  NOES_INLINE Vector opposite(const Vector &n)
+  {
+    return difference(Vector{}, n);
+  }
+
+  template <typename L, typename State>
+  NOES_INLINE auto primitive_of(const L &law, const State &u, int /*preferred*/)
+      -> decltype(law.to_primitive(u, AnyNumber()))
+  {
+    return law.to_primitive(u, AnyNumber());
+  }
+
+  template <typename L, typename State>
+  NOES_INLINE State primitive_of(const L &law, State u, long /*otherwise*/)
+  {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      typename L::template State<double> one;
+      for (std::size_t m = 0; m < u.size(); ++m)
+        one[m] = u[m][lane];
+      one = law.to_primitive(one);
+      for (std::size_t m = 0; m < u.size(); ++m)
+        u[m][lane] = one[m];
+    }
+    return u;
+  }
+
   /// The gradient of a jump `step` across a face, times the width that it is smeared over.
   template <typename State, typename Number, std::size_t dim>
   NOES_INLINE std::array<State, dim> along_normal(const State &step,
@@ -71,11 +117,69 @@ namespace noes::internal
 
   /// v . f - psi . n: the entropy that leaves one side with the numerical flux `f`.
   template <typename L, typename State, typename Vector>
+  NOES_INLINE auto one_sided_entropy_flux(const L &law, const State &u, const State &v,
+                                          const State &f, const Vector &n, int /*preferred*/)
+      -> decltype(law.entropy_potential(u, n))
+  {
+    return dot(resized<L::n_components>(v), resized<L::n_components>(f)) -
+           law.entropy_potential(u, n);
+  }
+
+  template <typename L, typename State, typename Vector>
+  NOES_INLINE auto one_sided_entropy_flux(const L &law, const State &u, const State &v,
+                                          const State &f, const Vector &n, long /*otherwise*/)
+  {
+    return dot(law.entropy_flux(u), n) +
+           dot(resized<L::n_components>(v),
+               resized<L::n_components>(difference(f, law.normal_flux(u, n))));
+  }
+
+  template <typename L, typename State, typename Vector>
   NOES_INLINE auto one_sided_entropy_flux(const L &law, const State &u, const State &f,
                                           const Vector &n)
   {
-    return dot(law.entropy_flux(u), n) +
-           dot(law.entropy_variables(u), difference(f, law.normal_flux(u, n)));
+    return one_sided_entropy_flux(law, u, law.entropy_variables(u), f, n, 0);
+  }
+
+  /// The numerical flux at all points of a face.
+  template <typename L, typename States, typename Normal>
+  NOES_INLINE auto numerical_fluxes(const L &law, const States &left, const States &right,
+                                    const Normal &normal, States &f, int /*preferred*/)
+      -> decltype(law.numerical_flux(left, right, normal, f))
+  {
+    law.numerical_flux(left, right, normal, f);
+  }
+
+  template <typename L, typename States, typename Normal>
+  NOES_INLINE void numerical_fluxes(const L &law, const States &left, const States &right,
+                                    const Normal &normal, States &f, long /*otherwise*/)
+  {
+#pragma GCC unroll 8
+    for (std::size_t q = 0; q < f.size(); ++q)
+      f[q] = law.numerical_flux(left[q], right[q], normal(q));
+  }
+
+  /// The same, with the face terms of the left and of the right.
+  template <typename L, typename States, typename Normal>
+  NOES_INLINE auto numerical_fluxes(const L &law, const States &left, const States &right,
+                                    const Normal &normal, States &f, std::array<States, 2> &terms,
+                                    int /*preferred*/)
+      -> decltype(law.numerical_flux(left, right, normal, f, terms))
+  {
+    law.numerical_flux(left, right, normal, f, terms);
+  }
+
+  template <typename L, typename States, typename Normal>
+  NOES_INLINE void numerical_fluxes(const L &law, const States &left, const States &right,
+                                    const Normal &normal, States &f, std::array<States, 2> &terms,
+                                    long /*otherwise*/)
+  {
+    numerical_fluxes(law, left, right, normal, f, 0);
+    for (std::size_t q = 0; q < f.size(); ++q)
+    {
+      terms[0][q] = face_term(law, left[q], right[q], normal(q));
+      terms[1][q] = face_term(law, right[q], left[q], opposite(normal(q)));
+    }
   }
 
   /// The mean of `n` states, under `weights` that add up to one.
@@ -123,17 +227,7 @@ namespace noes::internal
     }
   }
 
-  /// The first `n` entries of a state, with zeros after its own.
-  template <std::size_t n, typename Number, std::size_t size>
-  NOES_INLINE std::array<Number, n> resized(const std::array<Number, size> &u)
-  {
-    std::array<Number, n> result;
-    for (std::size_t m = 0; m < n; ++m)
-      result[m] = m < size ? u[m] : Number(0.);
-    return result;
-  }
-
-  /// The same, for each direction.
+  /// `resized`, for each direction.
   template <std::size_t n, typename Number, std::size_t size, std::size_t dim>
   NOES_INLINE auto all_resized(const std::array<std::array<Number, size>, dim> &f)
   {

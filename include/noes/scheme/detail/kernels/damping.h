@@ -46,7 +46,7 @@ namespace noes::internal
   {
     // Mode l decays by exp(-4 l (l + 1) rate duration), which is the mode before it times base^l.
     // The bound keeps the highest mode from underflowing.
-    const Lanes base = exp(max(-8. * duration * rate, Lanes(-20.)));
+    const Lanes base = bounded_exp(max(-8. * duration * rate, Lanes(-20.)));
     Lanes ratio = 1., decay = 1.;
     std::array<std::array<Lanes, n>, n> matrix = {};
     for (int l = 1; l < n; ++l)
@@ -62,7 +62,7 @@ namespace noes::internal
 
   /// u = exp(duration C) u.
   template <typename E>
-  NOES_OUTLINE void damp_batch(const Cells<E> cells, const double duration, typename E::Values &u)
+  NOES_OUTLINE void damp_batch(const Cells<E> &cells, const double duration, typename E::Values &u)
   {
     const CellGeometry<E::dim> cell = cells.geometry();
     typename E::State mean = {};
@@ -89,7 +89,7 @@ namespace noes::internal
   {
     using Values = typename E::Values;
 
-    Cells<E> cells;
+    const Cells<E> &cells;
 
     NOES_INLINE bool is_damped(const double duration) const
     {

@@ -182,14 +182,15 @@ namespace noes::internal
       return {largest_rate, largest_speed};
     }
 
-    void measure_stiffness(const unsigned int batch, const Values &u)
+    __attribute__((noinline)) void measure_stiffness(const unsigned int batch, const Values &u)
     {
       const std::size_t first = std::size_t{batch} * E::n_points;
-      for (int q = 0; q < E::n_points; ++q)
-      {
-        const auto [decay, other] = SourceJacobian(law, space, u[q], first + q, time).stiffness();
-        stiffness = {max(stiffness.decay, decay), max(stiffness.other, other)};
-      }
+      for (int q = 0; q < E::n_points; q += n_source_points<E>)
+        for (const auto &jacobian : source_jacobians<E>(law, space, &u[q], first + q, time))
+        {
+          const auto [decay, other] = jacobian.stiffness();
+          stiffness = {max(stiffness.decay, decay), max(stiffness.other, other)};
+        }
     }
 
     const typename E::Law &law;

@@ -43,28 +43,87 @@ namespace noes::internal
           component *= cell.metric[q].inverse_jacobian;
   }
 
+  /// M^-1 [(f, w') - <fhat, w>] on a line, times a `factor`. It turns what is even about the line's
+  /// middle into something odd, and the other way round, which halves the products.
+  template <int n>
+  class LineDivergence
+  {
+    static constexpr int n_pairs = n / 2, n_even = n - n_pairs;
+
+  public:
+    NOES_INLINE LineDivergence(const Basis &basis, const Lanes &factor)
+    {
+      for (int i = 0; i < n_even; ++i)
+      {
+        const Basis::Row &row = basis.weak_derivative[i];
+        for (int j = 0; j < n_pairs; ++j)
+          of_odd[i][j] = 0.5 * (row[j] - row[n - 1 - j]) * factor;
+        of_odd[i][n_pairs] = -0.5 * (basis.lift[0][i] + basis.lift[1][i]) * factor;
+        for (int j = 0; j < n_even && i < n_pairs; ++j)
+          of_even[i][j] = (j < n_pairs ? 0.5 * (row[j] + row[n - 1 - j]) : row[j]) * factor;
+        if (i < n_pairs)
+          of_even[i][n_even] = -0.5 * (basis.lift[0][i] - basis.lift[1][i]) * factor;
+      }
+    }
+
+    /// From the flux at the points, and the outward fluxes at the ends.
+    NOES_INLINE std::array<Lanes, n> operator()(const std::array<Lanes, n> &f, const Lanes &low,
+                                                const Lanes &high) const
+    {
+      std::array<Lanes, n_pairs + 1> odd;
+      std::array<Lanes, n_even + 1> even;
+      for (int j = 0; j < n_even; ++j)
+        even[j] = j < n_pairs ? f[j] + f[n - 1 - j] : f[j];
+      for (int j = 0; j < n_pairs; ++j)
+        odd[j] = f[j] - f[n - 1 - j];
+      even.back() = low - high;
+      odd.back() = low + high;
+
+      std::array<Lanes, n> result;
+      for (int i = 0; i < n_pairs; ++i)
+      {
+        const Lanes shared = dot(of_odd[i], odd), opposite = dot(of_even[i], even);
+        result[i] = shared + opposite;
+        result[n - 1 - i] = shared - opposite;
+      }
+      if (n_even > n_pairs)
+        result[n_pairs] = dot(of_odd.back(), odd);
+      return result;
+    }
+
+  private:
+    std::array<std::array<Lanes, n_pairs + 1>, n_even> of_odd;
+    std::array<std::array<Lanes, n_even + 1>, n_pairs> of_even;
+  };
+
   /// rate = M^-1 [(fluxes, grad w) - <fhat, w>], with the outward fluxes fhat from the pool.
   template <typename E>
   NOES_INLINE void weak_divergence(const Workspace<E::dim> &space, const unsigned int batch,
                                    const Directions<E> &fluxes, typename E::Values &rate)
   {
     const CellGeometry<E::dim> cell = space.cells.geometry(batch);
-    const std::array<Basis::Row, 2> lift = space.basis.lift;
     for_each_direction<E::dim>(
         [&](auto d)
         {
           const auto &low = space.template on_face<typename E::Trace>(batch, 2 * d, layer::answer);
           const auto &high =
               space.template on_face<typename E::Trace>(batch, 2 * d + 1, layer::answer);
-          const Lanes factor = cell.face_factor(d);
-          E::template apply<d>(space.basis.weak_derivative, fluxes[d],
-                               [&](const int line, const int i, const int m, Lanes x)
-                               {
-                                 x -= lift[0][i] * low[line][m];
-                                 x -= lift[1][i] * high[line][m];
-                                 Lanes &sum = rate[E::point(d, line, i)][m];
-                                 sum = d == 0 ? factor * x : sum + factor * x;
-                               });
+          const LineDivergence<E::n> divergence(space.basis, cell.face_factor(d));
+          for (int line = 0; line < E::n_lines; ++line)
+          {
+            NOES_UNROLL
+            for (int m = 0; m < E::n_components; ++m)
+            {
+              const auto x =
+                  divergence(E::read(fluxes[d], d, line, m), low[line][m], high[line][m]);
+              NOES_UNROLL
+              for (int i = 0; i < E::n; ++i)
+              {
+                Lanes &sum = rate[E::point(d, line, i)][m];
+                sum = d == 0 ? x[i] : sum + x[i];
+              }
+            }
+          }
         });
     divide_by_jacobian<E>(cell, rate);
   }
@@ -84,7 +143,7 @@ namespace noes::internal
 
   /// Sets `rate` to all the DG terms but the sources. Returns the mean of the entropy source.
   template <typename E>
-  NOES_OUTLINE Lanes dg_terms(const Cells<E> cells, const typename E::Values &u,
+  NOES_OUTLINE Lanes dg_terms(const Cells<E> &cells, const typename E::Values &u,
                               typename E::Values &rate)
   {
     if (E::Law::n_fields > 0)

@@ -48,6 +48,12 @@ namespace noes::internal
     {
       return Terms<E>::states(*this, u.as<typename E::Values>(batch));
     }
+
+    /// The same, from what `Terms::mark` has noted in this sweep.
+    NOES_INLINE decltype(auto) marked_states(const Field &u) const
+    {
+      return Terms<E>::marked_states(*this, u.as<typename E::Values>(batch));
+    }
   };
 
   /// target += factor * term, bit for bit unchanged where the factor is zero.

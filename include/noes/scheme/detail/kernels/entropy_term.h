@@ -127,7 +127,7 @@ namespace noes::internal
 
   /// The entropy term at unit strength. Of `law` it takes only A.
   template <typename E, typename Law>
-  NOES_INLINE void unit_entropy_term(const Cells<E> cells, const Law &law,
+  NOES_INLINE void unit_entropy_term(const Cells<E> &cells, const Law &law,
                                      const typename E::Values &u, const typename E::Values &v,
                                      typename E::Values &term)
   {
@@ -140,7 +140,7 @@ namespace noes::internal
   /// Adds the entropy term to `rate`, which holds our own DG terms, and returns its strength. The
   /// cell may produce the law's `entropy_source`. `excess` may be null.
   template <typename E>
-  NOES_OUTLINE Lanes add_entropy_term(const Cells<E> cells, const typename E::Values &u,
+  NOES_OUTLINE Lanes add_entropy_term(const Cells<E> &cells, const typename E::Values &u,
                                       const Lanes &entropy_source, const typename E::Values *excess,
                                       typename E::Values &rate, Incidents &incidents)
   {

@@ -9,32 +9,55 @@ namespace noes::internal
   /// The outward entropy flux of the left and of the right side, as a mean over their face.
   using EntropyFluxes = std::array<Lanes, 2>;
 
-  /// Gives both sides the `flux` outwards, and returns their entropy fluxes.
+  /// Gives the normal at a point of a batch of faces.
+  template <int dim>
+  struct FaceNormals
+  {
+    NOES_INLINE FaceNormals(const FaceSchedule<dim> &schedule, const FaceBatch &faces)
+        : points(&schedule.points[faces.first_point]), stride(schedule.point_stride)
+    {
+    }
+
+    NOES_INLINE const std::array<Lanes, dim> &operator()(const std::size_t q) const
+    {
+      return points[q * stride].normal;
+    }
+    NOES_INLINE const Lanes &area(const std::size_t q) const { return points[q * stride].area; }
+
+    const FacePoint<dim> *points;
+    std::size_t stride;
+  };
+
+  /// Gives both sides the `flux` outwards.
+  template <typename E>
+  NOES_INLINE void scale_by_areas(const FaceNormals<E::dim> &normal, const typename E::Trace &flux,
+                                  typename E::Trace &left, typename E::Trace &right)
+  {
+    for (int q = 0; q < E::n_lines; ++q)
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        left[q][m] = normal.area(q) * flux[q][m];
+        right[q][m] = -left[q][m];
+      }
+  }
+
+  /// The same, and returns their entropy fluxes.
   template <typename E>
   NOES_INLINE EntropyFluxes hand_out_flux(const typename E::Law &law,
                                           const typename E::Space &space, const FaceBatch &faces,
                                           const typename E::Trace &flux, typename E::Trace &left,
                                           typename E::Trace &right)
   {
-    const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
-    const std::size_t stride = space.schedule.point_stride;
-    const auto normal = [&](const std::size_t q) -> const typename E::Vector &
-    { return points[q * stride].normal; };
-
+    const FaceNormals<E::dim> normal(space.schedule, faces);
     Lanes entropy = 0.;
     if (space.has_entropy_term())
     {
       std::array<Lanes, E::n_lines> entropy_flux;
       law.numerical_entropy_flux_at(left, right, flux, normal, entropy_flux);
       for (int q = 0; q < E::n_lines; ++q)
-        entropy += space.face_weights[q] * points[q * stride].area * entropy_flux[q];
+        entropy += space.face_weights[q] * normal.area(q) * entropy_flux[q];
     }
-    for (int q = 0; q < E::n_lines; ++q)
-      for (int m = 0; m < E::n_components; ++m)
-      {
-        left[q][m] = points[q * stride].area * flux[q][m];
-        right[q][m] = -left[q][m];
-      }
+    scale_by_areas<E>(normal, flux, left, right);
     return {entropy, -entropy};
   }
 
@@ -44,6 +67,7 @@ namespace noes::internal
   class FluxSweep final : public SweepSteps
   {
     using Trace = typename E::Trace;
+    using FaceTerms = typename Terms<E>::FaceTerms;
 
   public:
     FluxSweep(const typename E::Law &law, Workspace<E::dim> &space, const Field &u,
@@ -59,7 +83,8 @@ namespace noes::internal
 
     void trace(const unsigned int batch) override
     {
-      Terms<E>::store_states(law, space, batch, Cells<E>{law, space, batch}.states(u));
+      Terms<E>::mark(law, space, batch, u);
+      Terms<E>::store_states(law, space, batch, Cells<E>{law, space, batch}.marked_states(u));
       Terms<E>::store_more_traces(space, batch);
     }
 
@@ -74,9 +99,8 @@ namespace noes::internal
       Trace right;
       EntropyFluxes entropy;
       space.pool.load(faces.right, right, layer::state);
-      space.pool.template update<Trace>(
-          faces.left,
-          [&](Trace &left) { entropy = replace_by_fluxes(faces, nullptr, left, right); });
+      space.pool.template update<Trace>(faces.left, [&](Trace &left)
+                                        { entropy = replace_by_fluxes(faces, left, right); });
       space.pool.store(faces.right, right, layer::answer);
       space.pool.store(faces.left, entropy[0], FaceNumber::entropy_flux);
       space.pool.store(faces.right, entropy[1], FaceNumber::entropy_flux);
@@ -88,7 +112,13 @@ namespace noes::internal
       space.pool.load(faces.left, inner, layer::state);
       const BoundaryFaces<E> boundary = {law, space, faces, inner};
       Trace outer = boundary.outer_states(&u);
-      const EntropyFluxes entropy = replace_by_fluxes(faces, &boundary, inner, outer);
+      FaceTerms terms;
+      Trace flux = numerical_fluxes(faces, inner, outer, terms);
+      boundary.apply(flux, [](auto type, const auto &point, const auto &f)
+                     { return type.flux(point, f); });
+      Terms<E>::adjust_boundary_flux(boundary, outer, space, flux);
+      const EntropyFluxes entropy =
+          Terms<E>::hand_out_flux(law, space, faces, true, flux, terms, inner, outer);
       space.pool.store(faces.left, inner, layer::answer);
       space.pool.store(faces.left, entropy[0], FaceNumber::entropy_flux);
     }
@@ -107,40 +137,32 @@ namespace noes::internal
     void finish(const unsigned int batch) override { finish_cells(batch); }
 
   private:
-    /// Turns both sides' states into their outward fluxes. `boundary` is null for inner faces.
-    NOES_OUTLINE EntropyFluxes replace_by_fluxes(const FaceBatch &faces,
-                                                 const BoundaryFaces<E> *boundary, Trace &left,
-                                                 Trace &right) const
+    NOES_INLINE Trace numerical_fluxes(const FaceBatch &faces, const Trace &left,
+                                       const Trace &right, FaceTerms &terms) const
     {
-      const FacePoint<E::dim> *points = &space.schedule.points[faces.first_point];
-      const std::size_t stride = space.schedule.point_stride;
-      const auto normal = [&](const std::size_t q) -> const typename E::Vector &
-      { return points[q * stride].normal; };
+      const FaceNormals<E::dim> normal(space.schedule, faces);
       Trace flux;
-      NOES_UNROLL
-      for (int q = 0; q < E::n_lines; ++q)
-        flux[q] = law.numerical_flux(left[q], right[q], normal(q));
+      Terms<E>::numerical_fluxes(law, left, right, normal, flux, terms);
       law.adjust_face_flux(left, right, normal, flux);
-
-      if (boundary == nullptr)
-      {
-        if (!space.bluntness.empty() && !stands_in)
-          if (const Lanes share = space.bluntness[space.schedule.index_of(faces)];
-              any_less(Lanes(0.), share))
-            blunt(faces, share, left, right, flux);
-        Terms<E>::adjust_face_flux(law, space, faces, left, right, flux);
-      }
-      else
-      {
-        boundary->apply(flux, [](auto type, const auto &point, const auto &f)
-                        { return type.flux(point, f); });
-        Terms<E>::adjust_boundary_flux(*boundary, right, space, flux);
-      }
-      return Terms<E>::hand_out_flux(law, space, faces, boundary != nullptr, flux, left, right);
+      return flux;
     }
 
-    NOES_OUTLINE void blunt(const FaceBatch &faces, const Lanes share, const Trace &left,
-                            const Trace &right, Trace &flux) const
+    /// Turns both sides' states into their outward fluxes.
+    NOES_OUTLINE EntropyFluxes replace_by_fluxes(const FaceBatch &faces, Trace &__restrict left,
+                                                 Trace &__restrict right) const
+    {
+      FaceTerms terms;
+      Trace flux = numerical_fluxes(faces, left, right, terms);
+      if (!space.bluntness.empty() && !stands_in)
+        if (const Lanes share = space.bluntness[space.schedule.index_of(faces)];
+            any_less(Lanes(0.), share))
+          blunt(faces, share, left, right, flux);
+      Terms<E>::adjust_face_flux(law, space, faces, left, right, flux);
+      return Terms<E>::hand_out_flux(law, space, faces, false, flux, terms, left, right);
+    }
+
+    NOES_INLINE void blunt(const FaceBatch &faces, const Lanes share, const Trace &left,
+                           const Trace &right, Trace &flux) const
     {
       for (int q = 0; q < E::n_lines; ++q)
       {

@@ -27,6 +27,20 @@ namespace noes::internal
 
     const Physics &physics() const override { return pointwise; }
 
+    void to_primitive(const Column states, const std::size_t n, Lanes *const primitive,
+                      const std::size_t stride) const override
+    {
+      for (std::size_t p = 0; p < n; ++p)
+      {
+        typename E::State u = {};
+        for (int m = 0; m < E::n_components; ++m)
+          u[m] = (&states[p])[m];
+        u = primitive_of(law, u, 0);
+        for (int m = 0; m < E::n_components; ++m)
+          primitive[p * stride + m] = u[m];
+      }
+    }
+
     void advance(Space &space, const Stage &stage, const double time, const double dt,
                  Registers &registers, Incidents &incidents) const override
     {
@@ -37,7 +51,7 @@ namespace noes::internal
       {
         const Cells<E> cells = {law, space, batch};
         Values rate;
-        find_rate(space, batch, moment, cells.states(input), registers.foreign_rate, rate,
+        find_rate(space, batch, moment, cells.marked_states(input), registers.foreign_rate, rate,
                   incidents);
         if (space.settings.is_steady)
           take_local_step(cells.record().step_ratio, rate);
@@ -51,7 +65,8 @@ namespace noes::internal
       const Field *const other = stage.is_first ? &registers.current : &registers.start;
       const bool uses_memory = stage.is_first || stage.is_last || stage.memory_weight > 0.;
       sweep_fluxes(space, input, registers.foreign_rate != nullptr, std::ref(finish),
-                   {stage.is_last ? nullptr : other, uses_memory ? &registers.memory : nullptr});
+                   {stage.is_first || (!stage.is_last && stage.weight < 1.) ? other : nullptr,
+                    uses_memory ? &registers.memory : nullptr});
     }
 
     Measurements measure(Space &space, const double time, const Field &u,
@@ -63,8 +78,11 @@ namespace noes::internal
       Diagnostics<E> diagnostics(law, space, time);
       const auto finish = [&](const unsigned int batch)
       {
-        diagnostics.visit(batch, Cells<E>{law, space, batch}.states(u), with_jumps,
+        if (!with_jumps)
+          Terms<E>::mark(law, space, batch, u);
+        diagnostics.visit(batch, Cells<E>{law, space, batch}.marked_states(u), with_jumps,
                           space.records[batch]);
+        Terms<E>::finish_record({law, space, batch}, space.records[batch]);
         if (space.neighbours && with_jumps)
           space.keep_neighbours(batch);
       };
@@ -86,8 +104,9 @@ namespace noes::internal
       const auto finish = [&](const unsigned int batch)
       {
         Values result;
-        find_rate(space, batch, {time, true, 0., false}, Cells<E>{law, space, batch}.states(u),
-                  rate_is_given ? &rate : nullptr, result, incidents);
+        find_rate(space, batch, {time, true, 0., false},
+                  Cells<E>{law, space, batch}.marked_states(u), rate_is_given ? &rate : nullptr,
+                  result, incidents);
         rate.as<Values>(batch) = result;
       };
       sweep_fluxes(space, u, rate_is_given, std::ref(finish), {&rate, nullptr});
@@ -150,7 +169,7 @@ namespace noes::internal
       sweep(space, fluxes);
     }
 
-    static void end_step([[maybe_unused]] const Cells<E> cells, [[maybe_unused]] Values &u,
+    static void end_step([[maybe_unused]] const Cells<E> &cells, [[maybe_unused]] Values &u,
                          [[maybe_unused]] Incidents &incidents)
     {
       if constexpr (has_shock_floor<Law>)

@@ -119,7 +119,7 @@ namespace noes::internal
 
   /// It follows a NeighbourSweep.
   template <typename E>
-  NOES_OUTLINE JumpTerm jump_term(const Cells<E> own, const typename E::Values &u,
+  NOES_OUTLINE JumpTerm jump_term(const Cells<E> &own, const typename E::Values &u,
                                   const typename E::State &mean, const typename E::State &scales)
   {
     // Jumps below this fraction of the state are round-off. Damping them would only cost time.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/base/detail/lane_expression.h>
 #include <noes/laws/physics.h>
 #include <noes/scheme/detail/layout/workspace.h>
 #include <noes/scheme/stepper.h>
@@ -67,6 +68,10 @@ namespace noes::internal
     virtual ~Kernels() = default;
 
     virtual const Physics &physics() const = 0;
+
+    /// Of `n` states, without their fields. The results lie `stride` apart.
+    virtual void to_primitive(Column states, std::size_t n, Lanes *primitive,
+                              std::size_t stride) const = 0;
 
     /// One whole stage of the step from `time`, in one pass over memory.
     virtual void advance(Workspace<dim> &space, const Stage &stage, double time, double dt,

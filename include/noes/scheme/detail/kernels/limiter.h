@@ -34,11 +34,49 @@ namespace noes::internal
     return lowest;
   }
 
-  /// The quick test, which nearly every batch passes.
+  /// The quick test, which a batch passes if its states vary little. All of them lie in a box round
+  /// the mean, and that lies between the states that move one component n times as far. The
+  /// quantities are concave, so they are least at one of those.
+  template <typename E>
+  NOES_INLINE bool is_far_above_floor(const typename E::Law &law, const Basis &basis,
+                                      const typename E::State &mean, const typename E::Values &u)
+  {
+    constexpr double round_off = 1e-14; // of a trace
+    typename E::State lowest = mean, highest = mean;
+    for (const typename E::State &state : u)
+      for (int m = 0; m < E::n_components; ++m)
+      {
+        lowest[m] = min(lowest[m], state[m]);
+        highest[m] = max(highest[m], state[m]);
+      }
+
+    const auto at_mean = law.positive_quantities(mean);
+    Lanes is_above = 1.;
+    NOES_UNROLL_STATE
+    for (int m = 0; m < E::n_components; ++m)
+    {
+      const Lanes reach = max(highest[m] - mean[m], mean[m] - lowest[m]) +
+                          basis.overreach * (highest[m] - lowest[m]) + round_off * abs(mean[m]);
+      NOES_UNROLL
+      for (const double side : {-1., 1.})
+      {
+        typename E::State corner = mean;
+        corner[m] += side * E::n_components * reach;
+        const auto quantities = law.positive_quantities(corner);
+        for (std::size_t i = 0; i < at_mean.size(); ++i)
+          is_above =
+              if_less(E::Law::limiter_floor * at_mean[i], quantities[i], is_above, Lanes(0.));
+      }
+    }
+    return !any_less(is_above, Lanes(1.));
+  }
+
   template <typename E>
   NOES_INLINE bool dips_below_floor(const typename E::Law &law, const Basis &basis,
                                     const typename E::State &mean, const typename E::Values &u)
   {
+    if (E::dim > 1 && is_far_above_floor<E>(law, basis, mean, u))
+      return false;
     const auto at_mean = law.positive_quantities(mean);
     const auto lowest = lowest_quantities<E>(law, basis, mean, u);
     bool dips = false;
@@ -126,7 +164,7 @@ namespace noes::internal
   /// floor follows the anchor down if it `is_local`. Where an anchor is below it, the cell becomes
   /// the anchors.
   template <typename E>
-  NOES_OUTLINE void shrink_to_anchors(const Cells<E> cells, const typename E::State &mean,
+  NOES_OUTLINE void shrink_to_anchors(const Cells<E> &cells, const typename E::State &mean,
                                       UsedPoints<E> &anchors, const bool is_local, Lanes theta,
                                       typename E::Values &u)
   {
@@ -152,7 +190,7 @@ namespace noes::internal
   }
 
   template <typename E>
-  NOES_OUTLINE void limit_batch(const Cells<E> cells, typename E::Values &u, Incidents &incidents)
+  NOES_OUTLINE void limit_batch(const Cells<E> &cells, typename E::Values &u, Incidents &incidents)
   {
     const typename E::State mean = cells.mean(u);
     const Lanes is_admissible = admissibility(cells.law, mean);

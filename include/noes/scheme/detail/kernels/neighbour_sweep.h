@@ -24,7 +24,8 @@ namespace noes::internal
 
     NOES_OUTLINE void trace(const unsigned int batch) override
     {
-      const auto &values = Cells<E>{law, space, batch}.states(u);
+      Terms<E>::mark(law, space, batch, u);
+      const auto &values = Cells<E>{law, space, batch}.marked_states(u);
       Terms<E>::store_states(law, space, batch, values);
       const State mean = E::mean(space.cells.geometry(batch).weights, values);
       for (int face = 0; face < 2 * E::dim; ++face)

@@ -32,7 +32,7 @@ namespace noes::internal
   };
 
   template <typename E, int d>
-  NOES_INLINE Lines<E> measure_lines(const Cells<E> cells, const Lanes &floor,
+  NOES_INLINE Lines<E> measure_lines(const Cells<E> &cells, const Lanes &floor,
                                      const typename E::Values &u)
   {
     using State = typename E::State;
@@ -70,7 +70,7 @@ namespace noes::internal
   /// scaled, and each direction counts as far as the pressure varies in it. That is an average of
   /// averages: it keeps the mean, and the entropy can't rise.
   template <typename E>
-  NOES_OUTLINE void lift_shock_foot(const Cells<E> cells, typename E::Values &u)
+  NOES_OUTLINE void lift_shock_foot(const Cells<E> &cells, typename E::Values &u)
   {
     const typename E::State mean = cells.mean(u);
     const Lanes floor = min(cells.record().shock.floor, shock_pressure(cells.law, mean));
@@ -80,9 +80,10 @@ namespace noes::internal
     // A dip counts only if it is one against the equilibrium too.
     if constexpr (has_equilibrium<typename E::Law>)
     {
-      typename E::Values carried;
-      for (int q = 0; q < E::n_points; ++q)
-        carried[q] = Terms<E>::carried(cells.law, u[q], mean);
+      typename E::Values carried = Terms<E>::states(cells, u);
+      const typename E::State at = cells.mean(carried);
+      for (typename E::State &state : carried)
+        state = Terms<E>::carried(cells.law, state, at);
       for_each_direction<E::dim>(
           [&](auto d)
           {

@@ -8,67 +8,45 @@
 
 namespace noes::internal
 {
-  /// The law's own source, and that of the forcing, at one of `space.cells.points`.
-  template <typename Law, typename State>
-  __attribute__((noinline)) State
-  source_at([[maybe_unused]] const Law &law, Workspace<Law::dim> &space, const State &u,
-            const std::size_t point, const double time, const bool is_stage = false)
+  /// Sources are evaluated at so many points of a batch at once: all, or in 3D those of a plane.
+  template <typename E>
+  constexpr int n_source_points = E::dim < 3 ? E::n_points : E::n_lines;
+
+  /// Adds the law's own source, and that of the forcing, from the `first` of `space.cells.points`.
+  template <typename E>
+  NOES_OUTLINE void add_sources_at([[maybe_unused]] const typename E::Law &law,
+                                   Workspace<E::dim> &space, const typename E::State *const u,
+                                   const std::size_t first, const double time, const SourceUse use,
+                                   typename E::State *const sum)
   {
-    State sum = {};
-    if constexpr (has_own_source<Law>)
-      sum = law.source(u, space.cells.points[point], time);
-    if (space.forcing.source)
-      space.add_forcing(u.data(), point, time, is_stage, sum.data());
-    return sum;
+    constexpr int n = n_source_points<E>;
+    if constexpr (has_own_source<typename E::Law>)
+      for (int q = 0; q < n; ++q)
+      {
+        const typename E::State own = law.source(u[q], space.cells.points[first + q], time);
+        for (int m = 0; m < E::n_components; ++m)
+          sum[q][m] += own[m];
+      }
+    if (!space.forcing.source)
+      return;
+    const Lanes *const forced = space.source.evaluate(u->data(), first, n, time, use);
+    const std::size_t stride = space.source.size();
+    for (int q = 0; q < n; ++q)
+      for (int m = 0; m < E::n_components; ++m)
+        sum[q][m] += forced[q * stride + m];
   }
 
-  /// J = ds/du at a point, by differences.
+  /// J = ds/du at a point.
   template <typename Law>
-  class SourceJacobian
+  struct SourceJacobian
   {
     static constexpr int n = Law::n_components;
     using State = typename Law::template State<Lanes>;
     using Matrix = SquareMatrix<Lanes, n>;
 
-  public:
-    /// The differences are taken just beside `u`, which may sit on a switch such as sign(u). Where
-    /// the source is not defined there, J is taken for zero.
-    __attribute__((noinline))
-    SourceJacobian(const Law &law, Workspace<Law::dim> &space, const State &u,
-                   const std::size_t point, const double time)
-        : scales(law.scales(u))
-    {
-      constexpr double relative_step = 1e-7; // about the root of the round-off error
-      const auto moved = [&](State x, const int m)
-      {
-        const Lanes before = x[m];
-        x[m] += relative_step * scales[m];
-        x[m] = if_less(Lanes(0.), admissibility(law, x), x[m], before);
-        return x;
-      };
-      State base = u;
-      for (int m = 0; m < n; ++m)
-        base = moved(base, m);
-
-      const std::exception_ptr earlier_error = std::exchange(space.error, nullptr);
-      const State source = source_at(law, space, base, point, time);
-      for (int m = 0; m < n; ++m)
-      {
-        const State x = moved(base, m),
-                    change = difference(source_at(law, space, x, point, time), source);
-        for (int i = 0; i < n; ++i)
-        {
-          const Lanes slope = change[i] / (x[m] - base[m]);
-          entries[i][m] = if_less(abs(slope), Lanes(HUGE_VAL), slope, Lanes(0.));
-        }
-      }
-      if (std::exchange(space.error, earlier_error))
-        entries = {};
-    }
-
     /// About the largest eigenvalue, from the traces of J and J^2. Unlike a norm of J, they have no
     /// unit but time's, and vanish for a force like gravity.
-    Stiffness<Lanes> stiffness() const
+    NOES_INLINE Stiffness<Lanes> stiffness() const
     {
       Lanes trace = 0., of_square = 0.;
       for (int i = 0; i < n; ++i)
@@ -104,10 +82,55 @@ namespace noes::internal
         rate[i] = if_less(Lanes(0.), factor, solution[i], rate[i]);
     }
 
-  private:
     State scales;
     Matrix entries;
   };
+
+  /// By differences just beside `u`, which may sit on a switch such as sign(u). Where the source
+  /// is not defined there, J is taken for zero.
+  template <typename E>
+  NOES_OUTLINE auto source_jacobians(const typename E::Law &law, Workspace<E::dim> &space,
+                                     const typename E::State *const u, const std::size_t first,
+                                     const double time)
+  {
+    constexpr int n = n_source_points<E>;
+    constexpr double relative_step = 1e-7; // about the root of the round-off error
+    std::array<SourceJacobian<typename E::Law>, n> jacobians;
+    std::array<typename E::State, n> base, at_base = {};
+    const auto moved = [&](const int q, const int m)
+    {
+      typename E::State x = base[q];
+      x[m] += relative_step * jacobians[q].scales[m];
+      return if_less(Lanes(0.), admissibility(law, x), x[m], base[q][m]);
+    };
+    for (int q = 0; q < n; ++q)
+      jacobians[q].scales = law.scales(base[q] = u[q]);
+    NOES_UNROLL
+    for (int m = 0; m < E::n_components; ++m)
+      for (int q = 0; q < n; ++q)
+        base[q][m] = moved(q, m);
+    add_sources_at<E>(law, space, base.data(), first, time, SourceUse::probe, at_base.data());
+
+    NOES_UNROLL
+    for (int m = 0; m < E::n_components; ++m)
+    {
+      std::array<Lanes, n> before;
+      std::array<typename E::State, n> source = {};
+      for (int q = 0; q < n; ++q)
+        before[q] = std::exchange(base[q][m], moved(q, m));
+      add_sources_at<E>(law, space, base.data(), first, time, SourceUse::probe, source.data());
+      for (int q = 0; q < n; ++q)
+      {
+        const Lanes per_step = 1. / (std::exchange(base[q][m], before[q]) - before[q]);
+        for (int i = 0; i < E::n_components; ++i)
+        {
+          const Lanes slope = (source[q][i] - at_base[q][i]) * per_step;
+          jacobians[q].entries[i][m] = if_less(abs(slope), Lanes(HUGE_VAL), slope, Lanes(0.));
+        }
+      }
+    }
+    return jacobians;
+  }
 
   /// Adds the sources to `rate`, for an Euler step of size `stiff_step` if that is not zero.
   template <typename E>
@@ -117,15 +140,13 @@ namespace noes::internal
   {
     if (!has_own_source<typename E::Law> && !space.forcing.source)
       return;
-    const std::size_t first = std::size_t{batch} * E::n_points;
-    for (int q = 0; q < E::n_points; ++q)
+    for (int q = 0; q < E::n_points; q += n_source_points<E>)
     {
-      const typename E::State source = source_at(law, space, u[q], first + q, time, true);
-      for (int m = 0; m < E::n_components; ++m)
-        rate[q][m] += source[m];
-      if (stiff_step > 0.)
-        SourceJacobian(law, space, u[q], first + q, time)
-            .make_implicit(stiff_step * space.records[batch].step_ratio, rate[q]);
+      const std::size_t first = std::size_t{batch} * E::n_points + q;
+      add_sources_at<E>(law, space, &u[q], first, time, SourceUse::stage, &rate[q]);
+      if (typename E::State *next = &rate[q]; stiff_step > 0.)
+        for (const auto &jacobian : source_jacobians<E>(law, space, &u[q], first, time))
+          jacobian.make_implicit(stiff_step * space.records[batch].step_ratio, *next++);
     }
   }
 } // namespace noes::internal

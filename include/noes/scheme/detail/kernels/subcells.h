@@ -33,7 +33,7 @@ namespace noes::internal
 
   /// The depth above which a cell's subcells may be tilted.
   template <typename E>
-  NOES_INLINE Lanes least_sheet(const Cells<E> cells, const typename E::Values &u)
+  NOES_INLINE Lanes least_sheet(const Cells<E> &cells, const typename E::Values &u)
   {
     return if_less(Lanes(0.), is_cascade(cells.law, cells.mean(u)), Lanes(HUGE_VAL),
                    Lanes(cells.law.dry_depth()));
@@ -126,7 +126,7 @@ namespace noes::internal
   /// What leaves each subcell of a line, with the cell's outward fluxes from the pool.
   template <typename E>
   NOES_OUTLINE std::array<typename E::State, E::n>
-  subcell_outflows(const Cells<E> cells, const typename E::Values &u, const int d, const int line,
+  subcell_outflows(const Cells<E> &cells, const typename E::Values &u, const int d, const int line,
                    const Lanes &least_sheet)
   {
     using Vector = typename E::Vector;
@@ -152,7 +152,7 @@ namespace noes::internal
         n[e] /= area;
       const auto flux = law.numerical_flux(left, right, n),
                  of_left = face_term(law, left, right, n),
-                 of_right = face_term(law, right, left, difference(Vector{}, n));
+                 of_right = face_term(law, right, left, opposite(n));
       for (int m = 0; m < E::n_components; ++m)
       {
         outflows[i - 1][m] += area * (of_left[m] + flux[m]);
@@ -174,7 +174,7 @@ namespace noes::internal
 
   /// Sets `rate` to all terms but the sources.
   template <typename E>
-  NOES_INLINE void subcell_terms(const Cells<E> cells, const typename E::Values &u,
+  NOES_INLINE void subcell_terms(const Cells<E> &cells, const typename E::Values &u,
                                  typename E::Values &rate)
   {
     const CellGeometry<E::dim> cell = cells.geometry();

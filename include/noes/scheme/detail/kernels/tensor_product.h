@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #define NOES_UNROLL _Pragma("GCC unroll 8")
+#define NOES_UNROLL_STATE _Pragma("GCC unroll 20")
 
 /// A step that is compiled once, with all the small steps within it fused.
 #define NOES_OUTLINE __attribute__((noinline, flatten))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <noes/laws/physics.h>
+#include <noes/scheme/detail/lane_function.h>
 #include <noes/scheme/detail/layout/face_schedule.h>
 #include <noes/scheme/detail/layout/field.h>
 #include <noes/scheme/forcing.h>
@@ -50,7 +51,22 @@ namespace noes::internal
     Field tracers; ///< their ratios in what flows in; NaN where none is given
 
   private:
-    void update(const BoundaryBatch &batch, double time);
+    struct Place
+    {
+      unsigned int batch, q, lane;
+    };
+
+    void find_conditions(const BoundaryBatch &batch, double time);
+    void evaluate(const BoundaryCondition<dim> &condition, const LaneFunction<dim> &on_lanes,
+                  const std::vector<Place> &places, double time);
+    void store(const BoundaryCondition<dim> &condition, const Place &place, double time);
+    void copy_from_lane_before(const Place &place);
+
+    const dealii::Point<dim> &point_at(const Place &place) const
+    {
+      return schedule
+          .boundary_points[(std::size_t{place.batch} * n_lanes + place.lane) * n_points + place.q];
+    }
 
     /// `state` must be the condition's, if it takes one.
     void find_ratios(const BoundaryCondition<dim> &condition, const dealii::Point<dim> &point,
@@ -66,5 +82,11 @@ namespace noes::internal
     std::vector<bool> is_final; ///< by batch and lane
     std::optional<double> last_time;
     std::vector<double> state, ratios;
+
+    // By condition.
+    std::vector<LaneFunction<dim>> lane_functions;
+    std::vector<std::vector<Place>> pending;
+
+    std::vector<Place> repeats;
   };
 } // namespace noes::internal

@@ -16,6 +16,9 @@ namespace noes::internal
     return sizeof(Array) / sizeof(Lanes); // NOLINT(*-sizeof-expression)
   }
 
+  /// For an array that sweeps pass over.
+  void allocate_zeros(dealii::AlignedVector<Lanes> &storage, std::size_t n);
+
   /// Values at the Gauss points, in the order batch, point, component, lane, so that kernels use
   /// them where they lie.
   class Field

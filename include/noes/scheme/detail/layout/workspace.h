@@ -2,6 +2,7 @@
 
 #include <noes/base/detail/basis.h>
 #include <noes/scheme/detail/layout/boundary_values.h>
+#include <noes/scheme/detail/layout/forcing_source.h>
 #include <noes/scheme/detail/layout/trace_pool.h>
 #include <noes/scheme/settings.h>
 
@@ -110,7 +111,7 @@ namespace noes::internal
   struct Workspace
   {
     Workspace(const MappedMesh<dim> &mesh, const SchemeSettings &settings,
-              const Forcing<dim> &forcing, const Physics &physics);
+              const Forcing<dim> &forcing, const Kernels<dim> &kernels);
 
     /// What one layer of the pool holds for one face of all cells in a batch.
     template <typename Array>
@@ -141,12 +142,6 @@ namespace noes::internal
           error = std::current_exception();
       }
     }
-
-    /// The forcing's source at one of `cells.points`, for states that end with any tracers.
-    void evaluate_forcing(const Lanes *u, std::size_t point, double time, Lanes *source);
-
-    /// Adds that source to the law's components of `sum`. With `is_stage`, the tracers keep theirs.
-    void add_forcing(const Lanes *u, std::size_t point, double time, bool is_stage, Lanes *sum);
 
     void allocate(Field &field) const { field.reinit(cells.size(), cells.n_points * width); }
 
@@ -183,6 +178,7 @@ namespace noes::internal
     dealii::AlignedVector<Lanes> bluntness; ///< by batch of faces; empty while there is no shock
     PrefetchQueue upcoming;                 ///< what a sweep's next chunk will read
 
+    ForcingSource<dim> source;
     DiffusionFields diffusion; ///< empty unless the law has that
     TracerFields tracers;
 
@@ -205,9 +201,5 @@ namespace noes::internal
     }
 
     std::exception_ptr error;
-
-  private:
-    std::vector<Lanes> forced_state, forced_source;
-    std::vector<double> in_one_lane;
   };
 } // namespace noes::internal

@@ -51,7 +51,7 @@ namespace noes::internal
     /// In a resolved cell, A d v_h stands for d u_h, but badly so if v divides by an erratic
     /// temperature. So the term gives way to the diffusion of u_h itself as far as the cell is
     /// smooth, wherever that dissipates enough. Only the jump term keeps the sensor up to date.
-    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, Values &v,
+    static NOES_INLINE void entropy_term(const Cells<E> &cells, const Values &u, Values &v,
                                          const Lanes &least_dissipation, Values &term)
     {
       Base::entropy_term(cells, u, v, least_dissipation, term);
@@ -65,7 +65,7 @@ namespace noes::internal
                     difference(plain, term), term);
     }
 
-    static NOES_INLINE void limit(const Cells<E> cells, const typename E::State &mean, Values &u)
+    static NOES_INLINE void limit(const Cells<E> &cells, const typename E::State &mean, Values &u)
     {
       if (cells.space.settings.viscosity == Viscosity::automatic)
         even_out_pressure<E>(cells.law, cells.geometry(), mean, u);

@@ -103,7 +103,8 @@ namespace noes::internal
       const int n_angles = space.cells.n_angles;
       for (int q = 0; q < E::n_points; ++q)
       {
-        const auto gradient = gradient_at<E>(cell, derivatives, q);
+        const auto gradient = gradient_from<E>(
+            cell, q, [&](const int d, const int m) { return derivatives[d][q][m]; });
         auto sigma = law.diffusive_flux(states[q], gradient);
         if constexpr (has_hoop_stress<typename E::Law>)
           if (n_angles > 0)
@@ -252,13 +253,13 @@ namespace noes::internal
       flux = difference(flux, sigma);
     }
 
-    static NOES_INLINE void adjust_cell_fluxes(const Cells<E> cells, Directions<E> &fluxes)
+    static NOES_INLINE void adjust_cell_fluxes(const Cells<E> &cells, Directions<E> &fluxes)
     {
       for (int d = 0; d < E::dim; ++d)
         add_scaled<E>(Lanes(-1.), fluxes_in(cells.space, cells.batch).through_planes[d], fluxes[d]);
     }
 
-    static NOES_INLINE Lanes add_cell_terms(const Cells<E> cells, const Values &u, Values &rate)
+    static NOES_INLINE Lanes add_cell_terms(const Cells<E> &cells, const Values &u, Values &rate)
     {
       add_hoop_force<E>(
           cells.space.cells, cells.batch,
@@ -267,7 +268,7 @@ namespace noes::internal
     }
 
     /// For the same CFL number.
-    static NOES_INLINE Lanes step_rate(const Cells<E> cells, const Values &u, const Lanes &rate)
+    static NOES_INLINE Lanes step_rate(const Cells<E> &cells, const Values &u, const Lanes &rate)
     {
       Lanes largest = 0.;
       for (const State &state : u)
@@ -277,7 +278,7 @@ namespace noes::internal
     }
 
     /// A diffusivity nu damps a cell's slope about as the strength nu / h does.
-    static NOES_INLINE Damping damping(const Cells<E> cells, const State &mean, const Damping &own)
+    static NOES_INLINE Damping damping(const Cells<E> &cells, const State &mean, const Damping &own)
     {
       const Lanes diffusivity = cells.law.diffusivity(mean);
       std::array<Lanes, E::dim> strengths;

@@ -33,7 +33,7 @@ namespace noes::internal
   /// Raises negative depths, at the cost of the others in proportion. They end above zero by
   /// round-off, for a source may divide by the depth of a film.
   template <typename E>
-  NOES_INLINE void fill_negative_depths(const Cells<E> cells, typename E::Values &u)
+  NOES_INLINE void fill_negative_depths(const Cells<E> &cells, typename E::Values &u)
   {
     const Lanes zero = 0.;
     Lanes lack = zero, water = tiny;
@@ -74,7 +74,7 @@ namespace noes::internal
   /// Holds each point to that speed. The momentum that this takes goes to the water that moves.
   /// Dry land has none.
   template <typename E>
-  NOES_INLINE void limit_speeds(const Cells<E> cells, const typename E::State &mean,
+  NOES_INLINE void limit_speeds(const Cells<E> &cells, const typename E::State &mean,
                                 typename E::Values &u)
   {
     using Vector = typename E::Vector;
@@ -118,8 +118,9 @@ namespace noes::internal
     using State = typename E::State;
     using Trace = typename E::Trace;
     using Values = typename E::Values;
+    using States = std::conditional_t<derives_fields<Law>, Values, const Values &>;
 
-    static NOES_OUTLINE Lanes is_partly_wet(const Cells<E> cells, const Values &u)
+    static NOES_OUTLINE Lanes is_partly_wet(const Cells<E> &cells, const Values &u)
     {
       const State mean = cells.mean(u);
       const Lanes lowest = lowest_quantities<E>(cells.law, cells.space.basis, mean, u)[0];
@@ -130,23 +131,29 @@ namespace noes::internal
       return if_less(margin, Lanes(0.), Lanes(1.), Lanes(0.));
     }
 
-    /// A subcell derives its fields on its own.
-    static NOES_OUTLINE Values states(const Cells<E> cells, const Values &stored)
+    static NOES_INLINE States states(const Cells<E> &cells, const Values &stored)
     {
-      Values u = Base::states(cells, stored);
-      if (const Lanes mask = is_partly_wet(cells, stored); any_less(Lanes(0.), mask))
-        for (State &state : u)
-          take_where(mask, with_derived_fields(cells.law, state), state);
-      return u;
+      return with_subcells(cells, is_partly_wet(cells, stored), stored);
+    }
+
+    static NOES_INLINE void mark(const Law &law, Space &space, const unsigned int batch,
+                                 const Field &u)
+    {
+      const Lanes mask = is_partly_wet({law, space, batch}, u.as<Values>(batch));
+      for (int face = 0; face < 2 * E::dim; ++face)
+        space.pool.at(space.schedule.row(batch, face), FaceNumber::is_partly_wet) = mask;
+    }
+
+    static NOES_INLINE States marked_states(const Cells<E> &cells, const Values &stored)
+    {
+      return with_subcells(cells, marked(cells), stored);
     }
 
     static NOES_OUTLINE void store_states(const Law &law, Space &space, const unsigned int batch,
                                           const Values &u)
     {
       Base::store_states(law, space, batch, u);
-      const Lanes mask = is_partly_wet({law, space, batch}, u);
-      for (int face = 0; face < 2 * E::dim; ++face)
-        space.pool.at(space.schedule.row(batch, face), FaceNumber::is_partly_wet) = mask;
+      const Lanes mask = marked({law, space, batch});
       if (!any_less(Lanes(0.), mask))
         return;
       const Lanes least = least_sheet<E>({law, space, batch}, u);
@@ -196,9 +203,9 @@ namespace noes::internal
       space.pool.store(faces.whole, fluxes, layer::answer);
     }
 
-    static NOES_OUTLINE Lanes dg_terms(const Cells<E> cells, const Values &u, Values &rate)
+    static NOES_OUTLINE Lanes dg_terms(const Cells<E> &cells, const Values &u, Values &rate)
     {
-      const Lanes zero = 0., mask = is_partly_wet(cells, u);
+      const Lanes zero = 0., mask = marked(cells);
       const Lanes entropy_source =
           any_less(mask, Lanes(1.)) ? Base::dg_terms(cells, u, rate) : zero;
       if (any_less(zero, mask))
@@ -211,30 +218,26 @@ namespace noes::internal
     }
 
     /// Subcells take no viscosity, which would carry water up the shore.
-    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, Values &v,
+    static NOES_INLINE void entropy_term(const Cells<E> &cells, const Values &u, Values &v,
                                          const Lanes &least_dissipation, Values &term)
     {
       for (int q = E::n_points - 1; q >= 0; --q)
         v[q] = difference(v[q], v[0]);
       Base::entropy_term(cells, u, v, least_dissipation, term);
-      take_where(is_partly_wet(cells, u), Values{}, term);
+      take_where(marked(cells), Values{}, term);
     }
 
-    static void finish_measuring(const Law &law, Space &space, const Field &u)
+    static NOES_INLINE void finish_record(const Cells<E> &cells, CellRecord &record)
     {
-      Base::finish_measuring(law, space, u);
-      for (unsigned int batch = 0; batch < space.cells.size(); ++batch)
-      {
-        const Lanes is_wet = 1. - is_partly_wet({law, space, batch}, u.as<Values>(batch));
-        CellRecord &record = space.records[batch];
-        record.jump_strength = record.damping.strength *= is_wet;
-        record.shock.floor *= is_wet;
-        record.shock.heeds_nearby = is_wet;
-      }
+      Base::finish_record(cells, record);
+      const Lanes is_wet = 1. - marked(cells);
+      record.jump_strength = record.damping.strength *= is_wet;
+      record.shock.floor *= is_wet;
+      record.shock.heeds_nearby = is_wet;
     }
 
     /// It is the surface that is levelled, and not the depth.
-    static NOES_INLINE void lift_shock_foot(const Cells<E> cells, Values &u)
+    static NOES_INLINE void lift_shock_foot(const Cells<E> &cells, Values &u)
     {
       Values flat = Terms<E>::states(cells, u);
       const State mean = cells.mean(flat);
@@ -246,11 +249,31 @@ namespace noes::internal
     }
 
     /// A polynomial that dips is not scaled: it has become subcells.
-    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    static NOES_INLINE void limit(const Cells<E> &cells, const State &mean, Values &u)
     {
       fill_negative_depths(cells, u);
       if constexpr (Law::momentum > 0)
         limit_speeds(cells, mean, u);
+    }
+
+  private:
+    /// `is_partly_wet`, as `mark` has noted it.
+    static NOES_INLINE Lanes marked(const Cells<E> &cells)
+    {
+      return cells.space.pool.at(cells.space.schedule.row(cells.batch, 0),
+                                 FaceNumber::is_partly_wet);
+    }
+
+    /// A subcell derives its fields on its own.
+    static NOES_OUTLINE States with_subcells(const Cells<E> &cells, const Lanes &mask,
+                                             const Values &stored)
+    {
+      States u = Base::states(cells, stored);
+      if constexpr (derives_fields<Law>)
+        if (any_less(Lanes(0.), mask))
+          for (State &state : u)
+            take_where(mask, with_derived_fields(cells.law, state), state);
+      return u;
     }
   };
 } // namespace noes::internal

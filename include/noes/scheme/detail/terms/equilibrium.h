@@ -5,7 +5,7 @@
 namespace noes::internal
 {
   template <typename E>
-  NOES_OUTLINE typename E::Values equilibrium_of(const Cells<E> cells, typename E::Values u)
+  NOES_OUTLINE typename E::Values equilibrium_of(const Cells<E> &cells, typename E::Values u)
   {
     settle(cells.law, u.data(), cells.geometry().weights, E::n_points);
     return u;
@@ -23,7 +23,7 @@ namespace noes::internal
       return law.in_equilibrium(u, at);
     }
 
-    static NOES_INLINE void damping_rate(const Cells<E> cells, const Damping &damping,
+    static NOES_INLINE void damping_rate(const Cells<E> &cells, const Damping &damping,
                                          const Values &u, Values &rate)
     {
       Base::damping_rate(cells, damping, difference(u, equilibrium_of(cells, u)), rate);
@@ -31,7 +31,7 @@ namespace noes::internal
 
     /// The equilibrium of the step's `start`. A cell that is not damped needs none, and must not
     /// get its round-off from the other lanes.
-    static NOES_INLINE Values kept_by_damping(const Cells<E> cells, const Values &start)
+    static NOES_INLINE Values kept_by_damping(const Cells<E> &cells, const Values &start)
     {
       const Lanes zero = 0.;
       Values rest = equilibrium_of(cells, start);
@@ -41,7 +41,7 @@ namespace noes::internal
       return rest;
     }
 
-    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+    static NOES_INLINE void combine(const Cells<E> &cells, const Stage &stage, const double dt,
                                     const Values &u, const Values &rate, Registers &registers)
     {
       if (!any_less(Lanes(0.), cells.record().damping.strength))
@@ -54,7 +54,7 @@ namespace noes::internal
       add_scaled<E>(Lanes(1.), rest, result);
     }
 
-    static void damp(const Cells<E> cells, const Values &start, const double duration, Values &u)
+    static void damp(const Cells<E> &cells, const Values &start, const double duration, Values &u)
     {
       const Values rest = kept_by_damping(cells, start);
       add_scaled<E>(Lanes(-1.), rest, u);
@@ -63,7 +63,7 @@ namespace noes::internal
     }
 
     /// Where the equilibrium is not admissible, the mean takes its place.
-    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    static NOES_INLINE void limit(const Cells<E> &cells, const State &mean, Values &u)
     {
       if (!dips_below_floor<E>(cells.law, cells.space.basis, mean, u))
         return;

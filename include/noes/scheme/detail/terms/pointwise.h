@@ -9,19 +9,29 @@ namespace noes::internal
   template <typename E, typename Base>
   struct DerivedFieldHooks : Base
   {
-    static NOES_OUTLINE typename E::Values states(const Cells<E> cells,
-                                                  const typename E::Values &stored)
+    using Values = typename E::Values;
+
+    static NOES_OUTLINE Values states(const Cells<E> &cells, const Values &stored)
     {
-      typename E::Values u = Base::states(cells, stored);
+      // A copy of the whole would be a slow string instruction.
+      Values u;
+      for (int q = 0; q < E::n_points; ++q)
+        for (int m = 0; m < E::width; ++m)
+          u[q][m] = stored[q][m];
       cells.law.derive_fields(u.data(), cells.geometry().weights, E::n_points);
       return u;
+    }
+
+    static NOES_INLINE Values marked_states(const Cells<E> &cells, const Values &stored)
+    {
+      return states(cells, stored);
     }
   };
 
   template <typename E, typename Base>
   struct StiffSourceHooks : Base
   {
-    static void add_last_source(const Cells<E> cells, const double euler_step,
+    static void add_last_source(const Cells<E> &cells, const double euler_step,
                                 const typename E::Values &u, typename E::Values &rate)
     {
       for (int q = 0; q < E::n_points; ++q)
@@ -37,18 +47,15 @@ namespace noes::internal
         std::tuple_size_v<decltype(S::law.monitors(S::u, S::gradient))>;
     static_assert(Base::n_monitors == 0, "The law's own come first.");
 
-    static NOES_INLINE void add_monitors(const Cells<E> cells, const typename E::Values &u,
+    static NOES_INLINE void add_monitors(const Cells<E> &cells, const typename E::Values &u,
                                          Lanes *means)
     {
       const CellGeometry<E::dim> cell = cells.geometry();
-      Directions<E> derivatives;
-      if (E::Law::monitors_use_gradient)
-        differentiate<E>(cells.space.basis, u, derivatives);
       for (int q = 0; q < E::n_points; ++q)
       {
-        const auto monitors = cells.law.monitors(u[q], E::Law::monitors_use_gradient
-                                                           ? gradient_at<E>(cell, derivatives, q)
-                                                           : typename S::Flux());
+        const auto monitors = cells.law.monitors(
+            u[q], E::Law::monitors_use_gradient ? gradient_at<E>(cells.space.basis, cell, u, q)
+                                                : typename S::Flux());
         for (int i = 0; i < n_monitors; ++i)
           means[i] += cell.weights[q] * monitors[i];
       }

@@ -18,9 +18,9 @@ namespace noes::internal
 
     /// The mass that passes a face has the higher of the two potentials there.
     static NOES_INLINE State outflow(const Law &law, const State &own, const State &other,
-                                     const typename E::Vector &n, const State &flux)
+                                     const State &term, const State &flux)
     {
-      State result = Base::outflow(law, own, other, n, flux);
+      State result = Base::outflow(law, own, other, term, flux);
       result[energy] += flux[0] * positive_part(law.potential_energy_per_mass(other) -
                                                 law.potential_energy_per_mass(own));
       return result;
@@ -38,7 +38,7 @@ namespace noes::internal
 
     /// It is formed in the variables (rho, m, E + rho phi). There it keeps the energy, always
     /// dissipates, and vanishes in an isothermal atmosphere.
-    static NOES_INLINE void entropy_term(const Cells<E> cells, const Values &u, const Values &v,
+    static NOES_INLINE void entropy_term(const Cells<E> &cells, const Values &u, const Values &v,
                                          const Lanes & /*least_dissipation*/, Values &term)
     {
       const WithTotalEnergy total = {cells.law, u[0]};
@@ -50,7 +50,7 @@ namespace noes::internal
         term[q][energy] -= total.height(u[q]) * term[q][0];
     }
 
-    static NOES_INLINE void damping_rate(const Cells<E> cells, const Damping &damping,
+    static NOES_INLINE void damping_rate(const Cells<E> &cells, const Damping &damping,
                                          const Values &u, Values &rate)
     {
       Base::damping_rate(cells, damping, u, rate);
@@ -58,7 +58,7 @@ namespace noes::internal
     }
 
     /// The damping has lifted what the result has above that of an undamped stage.
-    static NOES_INLINE void combine(const Cells<E> cells, const Stage &stage, const double dt,
+    static NOES_INLINE void combine(const Cells<E> &cells, const Stage &stage, const double dt,
                                     const Values &u, const Values &rate, Registers &registers)
     {
       const Lanes zero = 0., strength = cells.record().damping.strength;
@@ -75,7 +75,7 @@ namespace noes::internal
             result);
     }
 
-    static void damp(const Cells<E> cells, const Values &start, const double duration, Values &u)
+    static void damp(const Cells<E> &cells, const Values &start, const double duration, Values &u)
     {
       const Lanes before = potential_energy(cells, u, u);
       Base::damp(cells, start, duration, u);
@@ -83,7 +83,7 @@ namespace noes::internal
     }
 
     /// Paying can break a floor again. It is then restored without moving any mass.
-    static NOES_INLINE void limit(const Cells<E> cells, const State &mean, Values &u)
+    static NOES_INLINE void limit(const Cells<E> &cells, const State &mean, Values &u)
     {
       const Lanes zero = 0., before = potential_energy(cells, u, u);
       Base::limit(cells, mean, u);
@@ -103,7 +103,7 @@ namespace noes::internal
           u[q][m] = if_less(zero, abs(cost), limited[q][m], u[q][m]);
     }
 
-    static NOES_INLINE void lift_shock_foot(const Cells<E> cells, Values &u)
+    static NOES_INLINE void lift_shock_foot(const Cells<E> &cells, Values &u)
     {
       const Lanes before = potential_energy(cells, u, u);
       Base::lift_shock_foot(cells, u);
@@ -112,7 +112,7 @@ namespace noes::internal
 
     static constexpr int n_monitors = Base::n_monitors + 1;
 
-    static NOES_INLINE void add_monitors(const Cells<E> cells, const Values &u, Lanes *means)
+    static NOES_INLINE void add_monitors(const Cells<E> &cells, const Values &u, Lanes *means)
     {
       Base::add_monitors(cells, u, means);
       for (int q = 0; q < E::n_points; ++q)
@@ -146,7 +146,7 @@ namespace noes::internal
     };
 
     /// The mean of that of the density in `x`, with the fields of `u`.
-    static NOES_INLINE Lanes potential_energy(const Cells<E> cells, const Values &u,
+    static NOES_INLINE Lanes potential_energy(const Cells<E> &cells, const Values &u,
                                               const Values &x)
     {
       Lanes sum = 0.;
@@ -157,16 +157,14 @@ namespace noes::internal
     }
 
     /// The part of the `mean`'s velocity that lies along gravity, as far as that has one direction.
-    static NOES_INLINE typename E::Vector vertical_velocity(const Cells<E> cells, const Values &u,
+    static NOES_INLINE typename E::Vector vertical_velocity(const Cells<E> &cells, const Values &u,
                                                             const State &mean)
     {
-      Directions<E> derivatives;
-      differentiate<E>(cells.space.basis, u, derivatives);
       typename E::Vector slope = {};
       Lanes squared = tiny, along = 0.;
       for (int q = 0; q < E::n_points; ++q)
       {
-        const auto gradient = gradient_at<E>(cells.geometry(), derivatives, q);
+        const auto gradient = gradient_at<E>(cells.space.basis, cells.geometry(), u, q);
         for (int d = 0; d < E::dim; ++d)
         {
           const Lanes component = cells.law.potential_energy_per_mass(gradient[d]);
@@ -190,7 +188,7 @@ namespace noes::internal
     /// Takes `cost` from the mean's energy. Heat pays as far as it exceeds the spread of the
     /// potential energy, for colder gas needs shorter steps. In a cold fall, the motion along
     /// gravity pays the rest. What that can't pay stays unpaid: positivity comes first.
-    static NOES_OUTLINE void pay(const Cells<E> cells, Lanes cost, Values &u)
+    static NOES_OUTLINE void pay(const Cells<E> &cells, Lanes cost, Values &u)
     {
       const State mean = cells.mean(u);
       const Lanes zero = 0.;

@@ -13,29 +13,37 @@ namespace noes::internal
     using Trace = typename E::Trace;
     using Values = typename E::Values;
 
-    static NOES_OUTLINE Lanes add_cell_terms(const Cells<E> cells, const Values &u, Values &rate)
+    static NOES_OUTLINE Lanes add_cell_terms(const Cells<E> &cells, const Values &u, Values &rate)
     {
       Lanes entropy_source = Base::add_cell_terms(cells, u, rate);
       if (!has_products<Law> && !has_entropy_source<Law>)
         return entropy_source;
       const CellGeometry<E::dim> cell = cells.geometry();
-      Directions<E> derivatives;
-      differentiate<E>(cells.space.basis, u, derivatives);
       for (int q = 0; q < E::n_points; ++q)
       {
-        const auto gradient = gradient_at<E>(cell, derivatives, q);
-        rate[q] = difference(rate[q], product_of(cells.law, u[q], gradient));
+        const auto gradient = gradient_at<E>(cells.space.basis, cell, u, q);
+        const State product = product_of(cells.law, u[q], gradient);
+        for (int m = 0; m < E::n_components; ++m)
+          rate[q][m] -= product[m];
         if (has_entropy_source<Law>)
           entropy_source += cell.weights[q] * entropy_source_of(cells.law, u[q], gradient);
       }
       return entropy_source;
     }
 
-    /// What leaves the side `own`, from the numerical `flux` out of it.
-    static NOES_INLINE State outflow(const Law &law, const State &own, const State &other,
-                                     const typename E::Vector &n, State flux)
+    using FaceTerms = std::array<Trace, 2>;
+
+    static NOES_INLINE void numerical_fluxes(const Law &law, const Trace &left, const Trace &right,
+                                             const FaceNormals<E::dim> &normal, Trace &flux,
+                                             FaceTerms &terms)
     {
-      const State term = face_term(law, own, other, n);
+      internal::numerical_fluxes(law, left, right, normal, flux, terms, 0);
+    }
+
+    /// What leaves the side `own`, from its `term` and the numerical `flux` out of it.
+    static NOES_INLINE State outflow(const Law &, const State & /*own*/, const State & /*other*/,
+                                     const State &term, State flux)
+    {
       for (int m = 0; m < E::n_components; ++m)
         flux[m] += term[m];
       return flux;
@@ -44,19 +52,24 @@ namespace noes::internal
     /// Each side gets half of the entropy that the face destroys, and half of the entropy source.
     static NOES_INLINE EntropyFluxes hand_out_flux(const Law &law, const typename E::Space &space,
                                                    const FaceBatch &faces, bool /*is_boundary*/,
-                                                   const Trace &flux, Trace &left, Trace &right)
+                                                   const Trace &flux, const FaceTerms &terms,
+                                                   Trace &left, Trace &right)
     {
+      Trace v_left, v_right;
+      law.entropy_variables_at(left, v_left);
+      law.entropy_variables_at(right, v_right);
       EntropyFluxes entropy = {};
       for (int q = 0; q < E::n_lines; ++q)
       {
         const FacePoint<E::dim> &point = space.schedule.point(faces, q);
-        const typename E::Vector &n = point.normal, back = difference(typename E::Vector{}, n);
-        const State out_of_left = Terms<E>::outflow(law, left[q], right[q], n, flux[q]);
+        const typename E::Vector &n = point.normal, back = opposite(n);
+        const State out_of_left = Terms<E>::outflow(law, left[q], right[q], terms[0][q], flux[q]);
         const State out_of_right =
-            Terms<E>::outflow(law, right[q], left[q], back, difference(State{}, flux[q]));
+            Terms<E>::outflow(law, right[q], left[q], terms[1][q], opposite(flux[q]));
 
-        const Lanes crossing = 0.5 * (one_sided_entropy_flux(law, left[q], out_of_left, n) -
-                                      one_sided_entropy_flux(law, right[q], out_of_right, back));
+        const Lanes crossing =
+            0.5 * (one_sided_entropy_flux(law, left[q], v_left[q], out_of_left, n, 0) -
+                   one_sided_entropy_flux(law, right[q], v_right[q], out_of_right, back, 0));
         const auto gradient = along_normal(difference(right[q], left[q]), n);
         const Lanes source = 0.25 * (entropy_source_of(law, left[q], gradient) +
                                      entropy_source_of(law, right[q], gradient));

@@ -136,7 +136,7 @@ namespace noes::internal
   /// Adds the viscous term, less the linear stand-in that the integrating factor applies.
   /// sigma = max(sigma_jump, sigma_entropy) is set in a step's first stage, and then held.
   template <typename E>
-  NOES_OUTLINE void add_published_term(const Cells<E> cells, const bool sets_sigma,
+  NOES_OUTLINE void add_published_term(const Cells<E> &cells, const bool sets_sigma,
                                        const typename E::Values &u, CellRecord &record,
                                        typename E::Values &rate, Incidents &incidents)
   {
@@ -191,18 +191,19 @@ namespace noes::internal
 
     static NOES_INLINE EntropyFluxes hand_out_flux(const Law &law, const Space &space,
                                                    const FaceBatch &faces, const bool is_boundary,
-                                                   const Trace &flux, Trace &left, Trace &right)
+                                                   const Trace &flux,
+                                                   const typename Base::FaceTerms &terms,
+                                                   Trace &left, Trace &right)
     {
-      EntropyFluxes central = {};
-      if (is_on(space))
-        central = published_entropy_outflow<E>(law, space, left, right,
-                                               space.schedule.point(faces, 0).normal, is_boundary);
-      const EntropyFluxes own =
-          Base::hand_out_flux(law, space, faces, is_boundary, flux, left, right);
-      return is_on(space) ? central : own;
+      if (!is_on(space))
+        return Base::hand_out_flux(law, space, faces, is_boundary, flux, terms, left, right);
+      const EntropyFluxes central = published_entropy_outflow<E>(
+          law, space, left, right, space.schedule.point(faces, 0).normal, is_boundary);
+      scale_by_areas<E>(FaceNormals<E::dim>(space.schedule, faces), flux, left, right);
+      return central;
     }
 
-    static NOES_INLINE void add_other_viscosity(const Cells<E> cells, const bool is_first_stage,
+    static NOES_INLINE void add_other_viscosity(const Cells<E> &cells, const bool is_first_stage,
                                                 const Values &u, CellRecord &record, Values &rate,
                                                 Incidents &incidents)
     {
@@ -211,7 +212,7 @@ namespace noes::internal
     }
 
     /// It uses the states at the Lobatto nodes too.
-    static NOES_INLINE void limit(const Cells<E> cells, const typename E::State &mean, Values &u)
+    static NOES_INLINE void limit(const Cells<E> &cells, const typename E::State &mean, Values &u)
     {
       if (is_on(cells.space))
         shrink_cells<E>(cells.law, cells.space.basis, true, mean, u);
