@@ -103,6 +103,12 @@ def draw_frame(random: Random, degrees: Sequence[int], dimensions: Sequence[int]
     if law in GASES:
         solvers = ["automatic", "automatic", "HLL", "HLLC", "Lax-Friedrichs"]
         case.more["Equation/Riemann solver"] = random.choice(solvers)
+    aside = Random(str(case))  # which leaves the other draws of a seed alone
+    if law == "mhd":
+        solvers = ["automatic", "HLLD", "HLL", "Lax-Friedrichs"]
+        case.more["Equation/Riemann solver"] = aside.choice(solvers)
+    if degree > 1 and aside.random() < 0.15:
+        case.more["Scheme/Stepper"] = "ssp83"
     # Each combination of terms and each degree must be compiled, so a plasma has both, at one.
     if law == "mhd" and degree == 2 and dimension < 3 and random.random() < 0.7:
         case.terms["Potential"] = "0"

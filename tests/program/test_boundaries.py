@@ -181,8 +181,11 @@ def test_a_conducting_wall_reflects_an_alfven_wave(noes, dimension, degree):
     assert np.ptp(run.history["total_E"]) < 1e-12
 
 
-def test_a_wall_along_the_field_is_a_mirror(noes):
-    case = {"Equation/Name": "mhd", "End time": 0.1, "Boundary all/Type": "wall",
+@pytest.mark.parametrize("scheme", [{"Equation/Riemann solver": "Lax-Friedrichs"},
+                                    {"Scheme/Jump term": "false"}])
+def test_a_wall_along_the_field_is_a_mirror(noes, scheme):
+    """But that only the flux of an inner face gives way in a shock."""
+    case = {**scheme, "Equation/Name": "mhd", "End time": 0.1, "Boundary all/Type": "wall",
             "Initial state/Expression": "1; -x; 0.5; 0; 1 + 3*(abs(x) < 0.2); 0; 1; 0.3"}
     half = noes(TUBE, {**case, "Mesh/Cells": 20}).succeeded().final
     whole = noes(TUBE, {**case, "Mesh/Cells": 40, "Mesh/Lower corner": -1}).succeeded().final

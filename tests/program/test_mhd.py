@@ -92,3 +92,29 @@ def test_frames_have_the_velocity_and_the_field_as_whole_vectors(noes, dimension
     arrays = {e.get("Name"): frames.decode(e)[0] for e in piece.findall(".//PointData/DataArray")}
     for name, value in dict(velocity=[2, 3, 4], b=[6, 7, 8], w=[4], bx=[6], p=[5]).items():
         assert arrays[name] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("left, right, variable", [
+    ((1, 0, 0, 0, 1, 0.5, 1, 0), (5, 0, 0, 0, 1, 0.5, 1, 0), "rho"),
+    ((1, 0, 1, 0, 1, 0, 1, 0), (1, 0, -2, 0, 1, 0, 1, 0), "v"),
+], ids=["contact", "shear layer"])
+def test_the_default_flux_holds_a_standing_wave_exactly(noes, left, right, variable):
+    data = "; ".join(f"if(x < 0.5, {a}, {b})" for a, b in zip(left, right))
+    settings = {**TABLE, "Mesh/Cells": 20, "Initial state/Expression": data}
+    final = noes("mhd/tube-2a", settings).succeeded().final
+    m = final.dtype.names[3:].index(variable)
+    exact = np.where(final["x"] < 0.5, left[m], right[m])
+    assert final[variable] == pytest.approx(exact, abs=1e-11)
+
+
+@pytest.mark.parametrize("degree, field", [(1, 0), (2, 0.3)])
+def test_a_shock_along_the_grid_shows_no_carbuncle(noes, degree, field):
+    """Quirk's test, with the field along the duct."""
+    final = noes("set Equation/Name = mhd\n", {
+        **TABLE, "Dimension": 2, "Equation/Gamma": 1.4, "Scheme/Degree": degree, "End time": 0.14,
+        "Mesh/Upper corner": "1, 0.1", "Mesh/Cells": "80, 8", "Mesh/Periodic": "y",
+        "Boundary all/Type": "outflow",
+        "Initial state/Expression": "if(x < 0.05, 7.3756, 1.4 + 1e-4*(abs(y - 0.056) < 0.006));"
+        f"if(x < 0.05, 4.8611, 0); 0; 0; if(x < 0.05, 41.833, 1); {field}; 0; 0",
+    }).succeeded().final
+    assert abs(final["v"]).max() < 1e-3

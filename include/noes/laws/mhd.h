@@ -1,5 +1,6 @@
 #pragma once
 
+#include <noes/laws/detail/mhd_waves.h>
 #include <noes/laws/euler.h>
 
 namespace noes
@@ -19,6 +20,9 @@ namespace noes
     using Base = Law<MHD<dim>, dim, 9, 1, 1>;
     static constexpr int b = 5, psi = 8, cleaning = 9, size = 10;
 
+    /// A plasma is cold where the gas has less than this share of the total pressure.
+    static constexpr double cold_pressure_fraction = 0.05;
+
   public:
     template <typename Number>
     using State = std::array<Number, size>;
@@ -32,8 +36,10 @@ namespace noes
     using ListedTerms = TermList<term::nonconservative_product, term::derive_fields,
                                  term::wall_flux, term::with_pressure, term::monitors>;
 
-    explicit MHD(const double gamma = 5. / 3., const double gas_constant = 1.)
-        : gas(gamma, RiemannSolver::automatic, gas_constant), gamma(gamma)
+    /// Any `solver` but HLL and Lax-Friedrichs is HLLD.
+    explicit MHD(const double gamma = 5. / 3., const double gas_constant = 1.,
+                 const RiemannSolver solver = RiemannSolver::automatic)
+        : gas(gamma, RiemannSolver::automatic, gas_constant), gamma(gamma), solver(solver)
     {
     }
 
@@ -49,9 +55,15 @@ namespace noes
     }
     static std::vector<std::string> positive_names() { return Euler<3>::positive_names(); }
 
-    State<double> to_primitive(State<double> u) const
+    State<double> to_primitive(const State<double> &u) const
     {
-      std::copy_n(gas.to_primitive(gas_of(u)).begin(), b, u.begin());
+      return to_primitive(u, AnyNumber());
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> to_primitive(State<Number> u, AnyNumber) const
+    {
+      std::copy_n(gas.to_primitive(gas_of(u), AnyNumber()).begin(), b, u.begin());
       return u;
     }
 
@@ -146,15 +158,45 @@ namespace noes
     template <typename Number>
     NOES_INLINE Number wave_speed(const State<Number> &u, const Vector<Number> &n) const
     {
-      Number u_n(0.), b_n(0.);
-      for (int d = 0; d < dim; ++d)
+      return abs(along(velocity(u), n)) +
+             max(fast_speed(u, along(field(u), n), b_squared(u)), u[cleaning]);
+    }
+
+    /// In a cold plasma the pressure is mostly an error, and drives waves that hardly move. HLLD
+    /// would not damp them, so there it gives way to Lax-Friedrichs.
+    template <typename Number>
+    NOES_INLINE State<Number> numerical_flux(const State<Number> &left, const State<Number> &right,
+                                             const Vector<Number> &n) const
+    {
+      if (solver == RiemannSolver::lax_friedrichs)
+        return shock_flux(left, right, n);
+      State<Number> f = flux_of_waves(left, right, n);
+      const Number warmth =
+          min(pressure(left) / total_pressure(left), pressure(right) / total_pressure(right));
+      if (const Number share = positive_part(1. - warmth * (1. / cold_pressure_fraction));
+          any_less(Number(0.), share))
       {
-        u_n += velocity(u)[d] * n[d];
-        b_n += u[b + d] * n[d];
+        const State<Number> blunt = shock_flux(left, right, n);
+        for (int m = 0; m <= psi; ++m)
+          f[m] += share * (blunt[m] - f[m]);
       }
-      const Number sound = gamma * pressure(u), half_sum = 0.5 * (sound + b_squared(u));
-      const Number fast = half_sum + sqrt(positive_part(square(half_sum) - sound * square(b_n)));
-      return abs(u_n) + max(sqrt(fast * (1. / u[0])), u[cleaning]);
+      return f;
+    }
+
+    template <typename Number>
+    NOES_INLINE State<Number> shock_flux(const State<Number> &left, const State<Number> &right,
+                                         const Vector<Number> &n) const
+    {
+      return Base::lax_friedrichs(left, right, n);
+    }
+
+    /// v . f(u) - F(u), along `n`.
+    template <typename Number>
+    NOES_INLINE Number entropy_potential(const State<Number> &u, const Vector<Number> &n) const
+    {
+      const Number u_n = along(velocity(u), n);
+      return u[0] * (u_n + (1. / pressure(u)) * (0.5 * b_squared(u) * u_n -
+                                                 dot(velocity(u), field(u)) * along(field(u), n)));
     }
 
     template <typename Number>
@@ -172,10 +214,19 @@ namespace noes
     template <typename Number>
     NOES_INLINE State<Number> entropy_variables(const State<Number> &u) const
     {
-      State<Number> v = internal::resized<size>(gas.entropy_variables(gas_of(u)));
-      for (int m = b; m <= psi; ++m)
-        v[m] = -v[energy] * u[m];
-      return v;
+      return with_field_variables(u, gas.entropy_variables(gas_of(u)));
+    }
+
+    template <std::size_t n>
+    NOES_INLINE void entropy_variables_at(const std::array<State<Lanes>, n> &u,
+                                          std::array<State<Lanes>, n> &v) const
+    {
+      std::array<std::array<Lanes, b>, n> of_gas, v_of_gas;
+      for (std::size_t q = 0; q < n; ++q)
+        of_gas[q] = gas_of(u[q]);
+      gas.entropy_variables_at(of_gas, v_of_gas);
+      for (std::size_t q = 0; q < n; ++q)
+        v[q] = with_field_variables(u[q], v_of_gas[q]);
     }
 
     /// The gas's A, and (p / rho) c c^T for each component of b and psi, with c = (b_i, e_i) in the
@@ -333,6 +384,81 @@ namespace noes
     }
 
     template <typename Number>
+    static NOES_INLINE State<Number> with_field_variables(const State<Number> &u,
+                                                          const std::array<Number, b> &of_gas)
+    {
+      State<Number> v = internal::resized<size>(of_gas);
+      for (int m = b; m <= psi; ++m)
+        v[m] = -v[energy] * u[m];
+      return v;
+    }
+
+    template <typename Number>
+    static NOES_INLINE Number along(const std::array<Number, 3> &x, const Vector<Number> &n)
+    {
+      return dot(internal::resized<dim>(x), n);
+    }
+
+    template <typename Number>
+    NOES_INLINE Number fast_speed(const State<Number> &u, const Number &b_n,
+                                  const Number &field_squared) const
+    {
+      const Number sound = gamma * pressure(u), half_sum = 0.5 * (sound + field_squared);
+      return sqrt((half_sum + sqrt(positive_part(square(half_sum) - sound * square(b_n)))) *
+                  (1. / u[0]));
+    }
+
+    /// HLLD and HLL take the mean of the two normal fields. That field and psi are a system of
+    /// their own, with the Lax-Friedrichs flux. Its heat pays for what the mean leaves out.
+    template <typename Number>
+    NOES_INLINE State<Number> flux_of_waves(const State<Number> &left, const State<Number> &right,
+                                            const Vector<Number> &n) const
+    {
+      const Number b_left = along(field(left), n), b_right = along(field(right), n),
+                   b_n = 0.5 * (b_left + b_right);
+      const internal::Plasma<Number> l = at_face(left, b_n, n), r = at_face(right, b_n, n);
+      const std::array<Number, 2> fast = {
+          fast_speed(left, b_n, square(b_n) + dot(l.field, l.field)),
+          fast_speed(right, b_n, square(b_n) + dot(r.field, r.field))};
+      const internal::PlasmaFan<Number> fan(l, r, fast, b_n, gamma);
+      const std::array<Number, 3> normal = internal::resized<3>(n);
+      State<Number> f = internal::resized<size>(
+          solver == RiemannSolver::hll ? fan.hll_flux(normal) : fan.hlld_flux(normal));
+
+      const Number diffusion = 0.5 * max(abs(l.speed) + max(fast[0], left[cleaning]),
+                                         abs(r.speed) + max(fast[1], right[cleaning]));
+      const Number of_left = 0.5 * left[cleaning] * left[psi],
+                   of_right = 0.5 * right[cleaning] * right[psi];
+      const Number spread = diffusion * (b_left - b_right);
+      for (int d = 0; d < dim; ++d)
+        f[b + d] += (of_left + of_right + spread) * n[d];
+      f[psi] = diffusion * (left[psi] - right[psi]);
+      f[energy] += of_left * b_left + of_right * b_right + b_n * spread +
+                   0.5 * (left[psi] + right[psi]) * f[psi];
+      return f;
+    }
+
+    /// The same gas, without psi and with the normal field `b_n`.
+    template <typename Number>
+    NOES_INLINE internal::Plasma<Number> at_face(const State<Number> &u, const Number &b_n,
+                                                 const Vector<Number> &n) const
+    {
+      const Number own_b_n = along(field(u), n), change = 0.5 * (square(b_n) - square(own_b_n));
+      internal::Plasma<Number> side = {u[0],
+                                       along(velocity(u), n),
+                                       total_pressure(u) + change,
+                                       u[energy] - 0.5 * square(u[psi]) + change,
+                                       velocity(u),
+                                       field(u)};
+      for (int d = 0; d < dim; ++d)
+      {
+        side.velocity[d] -= side.speed * n[d];
+        side.field[d] -= own_b_n * n[d];
+      }
+      return side;
+    }
+
+    template <typename Number>
     static NOES_INLINE Number divergence(const Flux<Number> &gradient)
     {
       Number sum = gradient[0][b];
@@ -343,5 +469,6 @@ namespace noes
 
     Euler<3> gas;
     double gamma;
+    RiemannSolver solver;
   };
 } // namespace noes

@@ -26,9 +26,10 @@ namespace noes::internal
     void add_parameters(dealii::ParameterHandler &prm) override
     {
       prm.add_parameter("Gamma", gamma_text, "The ratio of specific heats, above 1.");
-      if (!is_plasma)
-        prm.add_parameter("Riemann solver", solver, "The numerical flux. automatic is HLLC.",
-                          dealii::Patterns::Selection("automatic|HLL|HLLC|Lax-Friedrichs"));
+      const std::string finest = is_plasma ? "HLLD" : "HLLC";
+      prm.add_parameter("Riemann solver", solver,
+                        "The numerical flux. automatic is " + finest + ".",
+                        dealii::Patterns::Selection("automatic|HLL|" + finest + "|Lax-Friedrichs"));
       prm.add_parameter("Gas constant", gas_constant, "R in the temperature T = p / (rho R).");
       if (!has_potential<LawType>)
         prm.add_parameter("Potential", unserved_potential,
@@ -42,15 +43,13 @@ namespace noes::internal
     {
       gamma = entry_above(1., "Gamma", gamma_text, context.constants);
       const double r = entry_above(0., "Gas constant", gas_constant, context.constants);
+      const RiemannSolver flux = solver == "HLL"              ? RiemannSolver::hll
+                                 : solver == "Lax-Friedrichs" ? RiemannSolver::lax_friedrichs
+                                                              : RiemannSolver::automatic;
       if constexpr (is_plasma)
-        part_of<MHD<dim>>(parsed) = MHD<dim>(gamma, r);
+        part_of<MHD<dim>>(parsed) = MHD<dim>(gamma, r, flux);
       else
-        part_of<Euler<dim>>(parsed) = Euler<dim>(gamma,
-                                                 solver == "automatic" ? RiemannSolver::automatic
-                                                 : solver == "HLL"     ? RiemannSolver::hll
-                                                 : solver == "HLLC"    ? RiemannSolver::hllc
-                                                                    : RiemannSolver::lax_friedrichs,
-                                                 r);
+        part_of<Euler<dim>>(parsed) = Euler<dim>(gamma, flux, r);
 
       const std::string name = is_plasma ? "mhd" : is_viscous ? "navier-stokes" : "euler";
       if (!trim(unserved_potential).empty())
