@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times noes against deal.II's step-67, and rewrites the tables of doc/performance.md.
+"""Times noes against deal.II's step-67 and step-76, and rewrites the tables of doc/performance.md.
 
 Run it on an idle machine. The contenders of a table take turns, and each figure is a median.
 """
@@ -11,11 +11,11 @@ from functools import partial
 from statistics import median
 from typing import Callable, Mapping
 
-import step67
+from baseline import TUTORIALS, Baseline
 from runs import NO_FILES, ROOT, Run, Settings, markdown_table, replace_section, run
 
 PAGE = ROOT / "doc" / "performance.md"
-VORTEX = "euler/vortex"
+VORTEX, VORTEX_3D = "euler/vortex", "tools/cases/vortex-3d.prm"
 Timer = Callable[[], float]
 
 
@@ -28,9 +28,9 @@ def ours(case: str, settings: Settings, steps: int, ranks: int = 1) -> Timer:
     return lambda: timed_run(case, settings, steps, ranks).nanoseconds
 
 
-def baseline(dim: int, degree: int, cells: int, end_time: float) -> Timer:
-    step67.build(dim, degree)
-    return lambda: step67.run(dim, degree, cells, end_time).nanoseconds
+def theirs(baseline: Baseline, cells: int, end_time: float) -> Timer:
+    baseline.build()
+    return lambda: baseline.run(cells, end_time).nanoseconds
 
 
 def square(cells: int) -> Settings:
@@ -42,54 +42,75 @@ def in_turn(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
     return {name: median(result[name] for result in results) for name in timers}
 
 
-def against_baseline(kinds: list[tuple[int, int]], rounds: int) -> str:
-    """A row for each dimension and degree. Each run takes about a second."""
+def against_baseline(rounds: int) -> str:
+    """Each run takes about half a second."""
     rows = []
-    for dim, k in kinds:
-        settings: Settings = {"Scheme/Degree": k, **(square(128) if dim == 2 else {})}
-        if dim == 2:
-            name, case, steps = f"2D, 128², k = {k}", VORTEX, 900 // (k + 1) ** 2
-            theirs = baseline(2, k, 128, 1.6 / (k + 1) ** 2 / k**1.5)
-        else:
-            name, case, steps = f"3D, 16³, k = {k}", "tools/cases/vortex-3d.prm", 40
-            theirs = baseline(3, k, 16, 0.1)
-        plain: Settings = {**settings, "Scheme/Viscosity": "none"}
-        t = in_turn({"step-67": theirs, "automatic": ours(case, settings, steps),
-                     "none": ours(case, plain, steps)}, rounds)
-        rows.append([name, f"{t['step-67']:.0f}", *(
-            f"{t[key]:.1f} ({t['step-67'] / t[key]:.1f}×)" for key in ("automatic", "none"))])
-    return markdown_table(["Vortex", "step-67", "`automatic`", "`none`"], rows)
+    for dim, k, case, cells, steps, end_time in ((2, 2, VORTEX, 128, 100, 0.1),
+                                                 (3, 3, VORTEX_3D, 16, 20, 0.15)):
+        timers = {f"{tutorial} {extra}": theirs(Baseline(tutorial, dim, k, k + extra), cells,
+                                                end_time)
+                  for extra in (2, 1) for tutorial in TUTORIALS}
+        own = ours(case, {"Mesh/Cells": cells, "Scheme/Degree": k}, steps)
+        t = in_turn({**timers, "noes": own}, rounds)
+        rows.append([f"{dim}D, {cells}{'²³'[dim - 2]}, k = {k}", f"{t['noes']:.1f} ns",
+                     *(f"{t[name] / t['noes']:.2f}" for name in timers)])
+    return markdown_table(["Vortex", "noes", *TUTORIALS,
+                           *(f"{tutorial}, k + 1 points" for tutorial in TUTORIALS)], rows)
 
 
 def against_first(title: str, times: Mapping[str, float]) -> str:
-    first = next(iter(times.values()))
-    rows = [[name, f"{x:.1f}", f"{x / first:.2f}"] for name, x in times.items()]
-    return markdown_table([title, "ns", "÷ first row"], rows)
+    (first, unit), *others = times.items()
+    rows = [[name, f"{x / unit:.2f}"] for name, x in others]
+    return markdown_table([title, f"Over {first}"], rows)
 
 
-def against_vortex(rounds: int) -> str:
-    t = in_turn({
-        "Vortex, 128²": ours(VORTEX, square(128), 100),
-        "Vortex, 512²": ours(VORTEX, square(512), 20),
-        "Double Mach, 200 × 50, to the end": ours(
-            "euler/double-mach", {"Mesh/Cells": "200, 50"}, 0),
-        "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 60),
-        "Burgers, 128²": ours("scalar/burgers-2d-shock", square(128), 0),
-        "KPP, 128²": ours("scalar/kpp", square(128), 0),
-    }, rounds)
-    return against_first("k = 2, `automatic`", t)
+def cost_of_laws(rounds: int) -> str:
+    return against_first("128², k = 2", in_turn({
+        "the vortex": ours(VORTEX, square(128), 100),
+        "With the source `-0.1*rho*u`": ours(
+            VORTEX, {**square(128), "Source/Expression": "0; -0.1*rho*u; 0; 0"}, 60),
+        "With gravity": ours(VORTEX, {**square(128), "Equation/Potential": "0.1*sin(pi*y/5)"}, 40),
+        "With viscosity": ours(VORTEX, {**square(128), "Equation/Name": "navier-stokes"}, 50),
+        "MHD: the Alfvén wave": ours("mhd/alfven", square(128), 30),
+        "Shallow water on a flat bottom": ours("tools/cases/flat-water.prm", {}, 80),
+        "Burgers": ours("scalar/burgers-2d-shock", square(128), 200),
+        "KPP": ours("scalar/kpp", square(128), 200),
+    }, rounds))
 
 
-def against_vortex_in_3d(rounds: int) -> str:
-    uniform: Settings = {"Mesh/Cells": 32, "Adaptation/Levels": 0}
-    t = in_turn({"Vortex, 32³": ours("tools/cases/vortex-3d.prm", uniform, 20),
-                 "Blast, 32³, to the end": ours("euler/blast-3d", uniform, 0)}, rounds)
-    return against_first("3D, k = 2, `automatic`", t)
+def cost_of_cases(rounds: int) -> str:
+    uniform: Settings = {"Mesh/Cells": 24, "Adaptation/Levels": 0}
+    return against_first("Euler, at k = 2 unless it says", in_turn({
+        "the vortex on 128²": ours(VORTEX, square(128), 100),
+        **{f"Vortex, 128², k = {k}": ours(VORTEX, {**square(128), "Scheme/Degree": k},
+                                          700 // (k + 1) ** 2) for k in (1, 3, 4)},
+        "Vortex, 512²": ours(VORTEX, square(512), 8),
+        "Double Mach, 120 × 30, to the end": ours(
+            "euler/double-mach", {"Mesh/Cells": "120, 30"}, 0),
+        "Cylinder, 80 × 256 curved cells": ours("euler/cylinder", {"Mesh/Refinements": 4}, 40),
+        "Vortex, 24³": ours(VORTEX_3D, uniform, 20),
+        "Blast, 24³": ours("euler/blast-3d", uniform, 40),
+    }, rounds))
+
+
+def longer_steps(rounds: int) -> str:
+    def solve(case: str, cells: int, stepper: str) -> Run:
+        return run(case, {"Mesh/Cells": cells, "Scheme/Stepper": stepper, **NO_FILES})
+
+    rows = []
+    for name, case, cells in (("Vortex, 64²", VORTEX, 64), ("Sod, 1000 cells", "euler/sod", 1000),
+                              ("Lax, 1000 cells", "euler/lax", 1000)):
+        pairs = [[solve(case, cells, stepper) for stepper in ("ssp43", "ssp83")]
+                 for _ in range(rounds)]
+        time = median(b.summary["stepping_seconds"] / a.summary["stepping_seconds"]
+                      for a, b in pairs)
+        rows.append([name, f"{time:.2f}", f"{pairs[0][1].error() / pairs[0][0].error():.2f}"])
+    return markdown_table(["`ssp83` over `ssp43`, k = 2", "Time", "Error"], rows)
 
 
 def two_ranks(rounds: int) -> str:
     """Two separate runs show how much the cores slow each other, with nothing to exchange."""
-    settings, steps = square(512), 30
+    settings, steps = square(512), 15
 
     def side_by_side() -> float:
         with ProcessPoolExecutor(2) as pool:
@@ -99,9 +120,9 @@ def two_ranks(rounds: int) -> str:
     t = in_turn({"One rank": ours(VORTEX, settings, steps),
                  "Two ranks": ours(VORTEX, settings, steps, ranks=2),
                  "Two runs of one rank, side by side": side_by_side}, rounds)
-    rows = [[name, f"{x:.1f}", f"{t['One rank'] / x / cores:.0%}"]
-            for (name, x), cores in zip(t.items(), (1, 2, 2))]
-    return markdown_table(["Vortex, 512², k = 2", "ns", "Efficiency"], rows)
+    one = t.pop("One rank")
+    return markdown_table(["Vortex, 512², k = 2", "Efficiency"],
+                          [[name, f"{one / x / 2:.0%}"] for name, x in t.items()])
 
 
 def adaptive_on_two_ranks(_rounds: int) -> str:
@@ -115,8 +136,10 @@ def adaptive_on_two_ranks(_rounds: int) -> str:
 
 def cost_of_viscosity(rounds: int) -> str:
     setups: dict[str, tuple[str, Settings, int]] = {
-        "Linear sine, 512 cells": ("scalar/linear-sine", {"Mesh/Cells": 512, "End time": 60}, 0),
-        "Vortex, 128²": (VORTEX, square(128), 50),
+        "Linear sine, 512 cells, k = 2": (
+            "scalar/linear-sine", {"Mesh/Cells": 512, "End time": 60}, 0),
+        "Vortex, 128², k = 2": (VORTEX, square(128), 50),
+        "Vortex, 16³, k = 3": (VORTEX_3D, {"Scheme/Degree": 3}, 15),
     }
     rows = []
     for name, (case, settings, steps) in setups.items():
@@ -125,22 +148,22 @@ def cost_of_viscosity(rounds: int) -> str:
                             steps)
             for viscosity in ("none", "automatic", "published")
         }, rounds)
-        rows.append([name, f"{t['none']:.1f}", *(
-            f"{t[key]:.1f} (+{t[key] / t['none'] - 1:.0%})" for key in ("automatic", "published"))])
-    return markdown_table(["k = 2", "`none`", "`automatic`", "`published`"], rows)
+        rows.append([name, *(f"+{t[key] / t['none'] - 1:.0%}"
+                             for key in ("automatic", "published"))])
+    return markdown_table(["Over `none`", "`automatic`", "`published`"], rows)
 
 
 def sizes(rounds: int) -> str:
-    small, large, million = (timed_run(VORTEX, square(n), 1) for n in (128, 512, 1024))
+    small, large = (timed_run(VORTEX, square(n), 1) for n in (128, 512))
     nodes = large.summary["nodes"]
     growth = (large.peak_bytes - small.peak_bytes) / (nodes - small.summary["nodes"])
-    step = million.summary["stepping_seconds"]
-    set_up = million.seconds - step
+    set_up = median(4 * (each.seconds / each.summary["stepping_seconds"] - 1)
+                    for each in (timed_run(VORTEX, square(768), 4) for _ in range(rounds)))
     sod = median(run("euler/sod", {}).seconds for _ in range(rounds))
     return markdown_table(["Quantity", "Measured"], [
         ["Peak memory of the vortex at 512², k = 2", f"{large.peak_bytes / nodes:.0f} B a node"],
         ["Its growth from 128² to 512²", f"{growth:.0f} B a node"],
-        ["Set-up of the vortex at 1024²", f"{set_up:.1f} s, or {set_up / step:.0f} steps"],
+        ["The vortex at 768²: all but its steps, from start to exit", f"{set_up:.0f} steps"],
         ["`sod.prm` from start to exit, with all its output", f"{sod:.2f} s"],
     ])
 
@@ -163,13 +186,13 @@ def time_to_accuracy(_rounds: int) -> str:
         return result.summary["stepping_seconds"], result.error("L2")
 
     def solve_with_baseline(degree: int, cells: int) -> tuple[float, float]:
-        result = step67.run(2, degree, cells, 1)
+        result = Baseline("step-76", 2, degree, degree + 1).run(cells, 1)
         return result.seconds, result.error
 
     rows = [
         [name, degree, f"{seconds_to_reach(1e-6, partial(solver, degree)):.2f} s"]
-        for name, solver, degrees in (("noes", solve, (3, 4)),
-                                      ("step-67", solve_with_baseline, (4, 6)))
+        for name, solver, degrees in (("noes", solve, (4, 6)),
+                                      ("step-76", solve_with_baseline, (4, 6)))
         for degree in degrees
     ]
     return markdown_table(["Solver", "k", "Time in steps"], rows)
@@ -208,11 +231,10 @@ def double_mach_in_turns(rounds: int) -> str:
 
 
 TABLES: dict[str, Callable[[int], str]] = {
-    "baseline": partial(against_baseline, [(2, 2)]),
-    "3d": partial(against_baseline, [(3, 3)]),
-    "degrees": partial(against_baseline, [(2, 1), (2, 3), (2, 4)]),
-    "cases": against_vortex,
-    "blast": against_vortex_in_3d,
+    "baseline": against_baseline,
+    "laws": cost_of_laws,
+    "cases": cost_of_cases,
+    "steppers": longer_steps,
     "ranks": two_ranks,
     "adaptive": adaptive_on_two_ranks,
     "to-error": adaptive_time_to_error,

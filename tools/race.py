@@ -1,27 +1,29 @@
 #!/usr/bin/python3
-"""Times noes against another code to a given error, on five cases with shocks and contacts.
+"""Times noes against another code to a given error, on cases with shocks, contacts and MHD's waves.
 
 It rewrites the table and the picture of doc/performance.md. Run it on an idle machine.
 
-`PEER CASE CELLS` must run that case on so many cells a direction, and print the seconds of its
-steps, and then a line "x y density" for each cell's centre.
+`PEER CASE CELLS METHOD` must run that case on so many cells a direction, and print the seconds of
+its steps. A line for each cell follows, with its centre's coordinates and its density, x running
+fastest. For the Alfven wave, w takes the density's place.
 """
 
 import argparse
 import math
 import subprocess
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.ticker import LogLocator
 
-from runs import NO_FILES, ROOT, kept, markdown_table, replace_section, run
+from runs import BUILD, NO_FILES, ROOT, kept, markdown_table, replace_section, run
 
-Density = Callable[[Any, Any], Any]  # of x and y
+Density = Callable[..., Any]  # of the coordinates
 Curve = list[tuple[float, float]]  # error and seconds, from coarse to fine
 
 GAMMA = 1.4
@@ -68,12 +70,34 @@ def streams_density() -> Density:
 
 
 def tabulated(x: Any, density: Any) -> Density:
-    return lambda place, _: np.interp(place, x, density)
+    return lambda *place: np.interp(place[0], x, density)
 
 
 def fine_run(case: str, table: str) -> Density:
     fine = kept(case, {"Mesh/Cells": 3200, **NO_FILES}).table(table)
     return tabulated(fine["x"], fine["rho"])
+
+
+def explosion_density(symmetry: str) -> Density:
+    """From a fine run along the radius."""
+    fine = kept("euler/sod", {
+        "Mesh/Symmetry": symmetry, "Mesh/Cells": 2000, "End time": 0.25, **NO_FILES,
+        "Initial state/Expression": "if(x < 0.4, 1, 0.125); 0; if(x < 0.4, 1, 0.1)",
+        "Exact solution/Type": "none"}).table("final.csv")
+    return lambda *place: np.interp(np.linalg.norm(place, axis=0), fine["x"], fine["rho"])
+
+
+def on_periodic_square(values: Any) -> Density:
+    """Bilinear between the centres of the unit square's cells."""
+    n = math.isqrt(len(values))
+    grid = np.pad(values.reshape(n, n), 1, mode="wrap")
+
+    def density(x: Any, y: Any) -> Any:
+        (s, i), (t, j) = np.modf(n * x + 0.5), np.modf(n * y + 0.5)
+        return sum(grid[j.astype(int) + b, i.astype(int) + a] * abs(1 - a - s) * abs(1 - b - t)
+                   for a in (0, 1) for b in (0, 1))
+
+    return density
 
 
 @dataclass
@@ -82,7 +106,9 @@ class Case:
     dim: int
     cells: int  # near the number that the target needs at degree 2
     target: float
-    reference: Callable[[], Density]
+    reference: Optional[Callable[[], Density]]  # or else the peer's own run on `fine_cells`
+    fine_cells: int = 0
+    variable: str = "rho"
 
 
 CASES = {
@@ -94,6 +120,14 @@ CASES = {
     "Disc": Case("tools/cases/disc.prm", 2, 32, 21e-3,
                  lambda: lambda x, y: np.where(np.hypot(x - 0.5, y - 0.5) < 0.25, 4, 1)),
     "Streams": Case("tools/cases/streams.prm", 2, 48, 9.63e-3, streams_density),
+    "Explosion, 2D": Case("tools/cases/explosion-2d.prm", 2, 64, 3e-3,
+                          partial(explosion_density, "axial")),
+    "Explosion, 3D": Case("tools/cases/explosion-3d.prm", 3, 24, 6e-3,
+                          partial(explosion_density, "spherical")),
+    "Brio-Wu": Case("tools/cases/brio-wu.prm", 1, 400, 2e-3, None, 16000),
+    "Orszag-Tang": Case("mhd/orszag-tang", 2, 48, 1e-2, None, 512),
+    "Alfven wave": Case("mhd/alfven", 2, 16, 2e-4,
+                        lambda: lambda x, y: 0.1 * np.cos(2 * np.pi * (x + y)), variable="w"),
 }
 
 
@@ -105,14 +139,33 @@ def ours(case: Case, exact: Density, degree: int, cells: int) -> tuple[float, fl
     result = run(case.file, {"Mesh/Cells": ", ".join([str(cells)] * case.dim), **NO_FILES,
                              "Scheme/Degree": degree, "Output/Table": "true"})
     table = result.table("final.csv")
-    values = exact(table["x"], table["y"] if case.dim > 1 else 0)
-    return relative_error(values, table["rho"], table["weight"]), result.summary["stepping_seconds"]
+    values = exact(*(table[axis] for axis in "xyz"[:case.dim]))
+    error = relative_error(values, table[case.variable], table["weight"])
+    return error, result.summary["stepping_seconds"]
 
 
-def theirs(peer: str, name: str, exact: Density, cells: int) -> tuple[float, float]:
-    seconds, *rows = subprocess.check_output([peer, name, str(cells)], text=True).splitlines()
-    x, y, density = np.loadtxt(rows, unpack=True)
-    return relative_error(exact(x, y), density), float(seconds)
+def run_peer(peer: str, name: str, method: str, cells: int) -> tuple[float, Any]:
+    """Its seconds, and its columns."""
+    seconds, *rows = subprocess.check_output([peer, name, str(cells), method],
+                                             text=True).splitlines()
+    return float(seconds), np.loadtxt(rows, unpack=True)
+
+
+def theirs(peer: str, name: str, method: str, exact: Density, cells: int) -> tuple[float, float]:
+    seconds, (*place, density) = run_peer(peer, name, method, cells)
+    return relative_error(exact(*place), density), seconds
+
+
+def reference_for(name: str, peer: str, method: str) -> Density:
+    case = CASES[name]
+    if case.reference:
+        return case.reference()
+    file = BUILD / "runs" / f"{name}-{case.fine_cells}-{method}.npy"
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        np.save(file, run_peer(peer, name, method, case.fine_cells)[1])
+    columns = np.load(file)
+    return tabulated(*columns) if case.dim == 1 else on_periodic_square(columns[-1])
 
 
 def race(solvers: list[Callable[[int], tuple[float, float]]], starts: list[float], target: float,
@@ -122,7 +175,7 @@ def race(solvers: list[Callable[[int], tuple[float, float]]], starts: list[float
     Counts are multiples of ten in 1D, so that the initial jumps lie on faces.
     """
     curves: list[Curve] = [[] for _ in solvers]
-    while unfinished := [i for i, c in enumerate(curves) if len(c) < 3 or c[-1][0] > target]:
+    while unfinished := [i for i, c in enumerate(curves) if len(c) < 2 or c[-1][0] > target]:
         counts = {i: starts[i] * math.sqrt(2) ** len(curves[i]) for i in unfinished}
         units = {i: 10 if count > 60 else 2 for i, count in counts.items()}
         results = [{i: solvers[i](units[i] * round(counts[i] / units[i])) for i in unfinished}
@@ -140,7 +193,8 @@ def seconds_at(curve: Curve, target: float) -> float:
 
 
 def draw(curves: dict[str, list[Curve]], labels: list[str]) -> None:
-    figure, panels = plt.subplots(1, len(curves), figsize=(13, 3), layout="constrained")
+    figure, panels = plt.subplots(2, len(curves) // 2, figsize=(13, 5.5), layout="constrained")
+    panels = panels.ravel()
     for panel, (name, pair) in zip(panels, curves.items()):
         for curve, label in zip(pair, labels):
             errors, seconds = np.transpose(curve)
@@ -152,9 +206,9 @@ def draw(curves: dict[str, list[Curve]], labels: list[str]) -> None:
         for set_format in (panel.xaxis.set_major_formatter, panel.yaxis.set_major_formatter,
                            panel.yaxis.set_minor_formatter):
             set_format("{x:g}")
-    panels[0].set_ylabel("density error, per mille")
-    figure.legend(panels[0].lines[:2], labels, loc="center right")
-    figure.get_layout_engine().set(rect=(0, 0, 0.89, 1))
+    figure.supylabel("error, per mille", fontsize="medium")
+    figure.legend(panels[0].lines[:len(labels)], labels, loc="center right")
+    figure.get_layout_engine().set(rect=(0, 0, 0.87, 1))
     figure.savefig(ROOT / "doc" / "pictures" / "race.png", dpi=80)
 
 
@@ -162,6 +216,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("peer", help="the other code's command")
     parser.add_argument("--name", default="Athena++", help="the other code's name")
+    parser.add_argument("--methods", nargs="+", default=["PLM", "PPM"], help="the sooner counts")
+    parser.add_argument("--cases", nargs="+", choices=CASES, help="only print the rows of these")
     parser.add_argument("--degree", type=int, default=2)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--reference", nargs=2, action="append", default=[],
@@ -171,20 +227,23 @@ def main() -> None:
     references = {name: tabulated(*np.loadtxt(Path(file), usecols=(0, 1), unpack=True))
                   for name, file in options.reference}
     curves, rows, ratios = {}, [], []
-    for name, case in CASES.items():
-        exact = references.get(name) or case.reference()
-        curves[name] = race([lambda cells: ours(case, exact, options.degree, cells),
-                             lambda cells: theirs(options.peer, name, exact, cells)],
-                            [1.5 * case.cells / (options.degree + 1), 2 * case.cells],
+    for name in options.cases or CASES:
+        case = CASES[name]
+        exact = references.get(name) or reference_for(name, options.peer, options.methods[0])
+        peers = [partial(theirs, options.peer, name, method, exact) for method in options.methods]
+        curves[name] = race([partial(ours, case, exact, options.degree), *peers],
+                            [1.5 * case.cells / (options.degree + 1), *[case.cells] * len(peers)],
                             case.target, options.rounds)
-        own, other = (seconds_at(curve, case.target) for curve in curves[name])
-        ratios.append(other / own)
-        rows.append([name, f"{case.target:.2e}", f"{own:.3g} s", f"{other:.3g} s",
-                     f"{other / own:.2f}"])
+        own, *others = (seconds_at(curve, case.target) for curve in curves[name])
+        ratios.append(min(others) / own)
+        rows.append([name, f"{case.target:.2e}", *(f"{x:.3g} s" for x in (own, *others)),
+                     f"{ratios[-1]:.2f}"])
         print(*rows[-1], flush=True)
+    if options.cases:
+        return
 
-    labels = [f"noes, k = {options.degree}", options.name]
-    rows.append(["Geometric mean", "", "", "", f"{geometric_mean(ratios):.2f}"])
+    labels = [f"noes, k = {options.degree}", *(f"{options.name}, {m}" for m in options.methods)]
+    rows.append(["Geometric mean", "", *[""] * len(labels), f"{geometric_mean(ratios):.2f}"])
     replace_section(ROOT / "doc" / "performance.md", "race",
                     markdown_table(["Case", "Error", *labels, "Ratio"], rows))
     draw(curves, labels)

@@ -15,7 +15,7 @@ from typing import Any, Iterable, Mapping, Optional, Sequence
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
-BUILD = ROOT / "build"
+BUILD = Path(os.environ.get("NOES_BUILD", ROOT / "build"))
 INSTALLED = None if (BUILD / "noes").exists() else shutil.which("noes")
 PROGRAM = Path(os.environ.get("NOES", INSTALLED or BUILD / "noes"))
 
