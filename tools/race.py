@@ -14,7 +14,6 @@ import subprocess
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
 from typing import Any, Callable, Optional
 
 import matplotlib.pyplot as plt
@@ -122,11 +121,11 @@ CASES = {
     "Streams": Case("tools/cases/streams.prm", 2, 48, 9.63e-3, streams_density),
     "Explosion, 2D": Case("tools/cases/explosion-2d.prm", 2, 64, 3e-3,
                           partial(explosion_density, "axial")),
-    "Explosion, 3D": Case("tools/cases/explosion-3d.prm", 3, 24, 6e-3,
+    "Explosion, 3D": Case("tools/cases/explosion-3d.prm", 3, 24, 3e-3,
                           partial(explosion_density, "spherical")),
     "Brio-Wu": Case("tools/cases/brio-wu.prm", 1, 400, 2e-3, None, 16000),
-    "Orszag-Tang": Case("mhd/orszag-tang", 2, 48, 1e-2, None, 512),
-    "Alfven wave": Case("mhd/alfven", 2, 16, 2e-4,
+    "Orszag-Tang": Case("mhd/orszag-tang", 2, 48, 2e-2, None, 512),
+    "Alfven wave": Case("mhd/alfven", 2, 8, 1e-3,
                         lambda: lambda x, y: 0.1 * np.cos(2 * np.pi * (x + y)), variable="w"),
 }
 
@@ -182,6 +181,8 @@ def race(solvers: list[Callable[[int], tuple[float, float]]], starts: list[float
                    for _ in range(rounds)]
         for i in unfinished:
             curves[i].append(min(result[i] for result in results))
+            if curves[i][0][0] < target:
+                starts[i], curves[i] = starts[i] / 2, []
     return curves
 
 
@@ -201,11 +202,12 @@ def draw(curves: dict[str, list[Curve]], labels: list[str]) -> None:
             panel.loglog(seconds, 1e3 * errors, "o-", label=label)
         panel.axhline(1e3 * CASES[name].target, color="grey", linestyle=":")
         panel.set(title=name, xlabel="seconds")
-        panel.set_xticks([], minor=True)
-        panel.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        for set_format in (panel.xaxis.set_major_formatter, panel.yaxis.set_major_formatter,
-                           panel.yaxis.set_minor_formatter):
-            set_format("{x:g}")
+        for axis in (panel.xaxis, panel.yaxis):
+            low, high = axis.get_view_interval()
+            digits = (1,) if high > 100 * low else (1, 3) if high > 15 * low else (1, 2, 3, 5)
+            axis.set_major_locator(LogLocator(subs=digits, numticks=9))
+            axis.set_major_formatter("{x:g}")
+            axis.set_ticks([], minor=True)
     figure.supylabel("error, per mille", fontsize="medium")
     figure.legend(panels[0].lines[:len(labels)], labels, loc="center right")
     figure.get_layout_engine().set(rect=(0, 0, 0.87, 1))
@@ -226,7 +228,7 @@ def main() -> None:
 
     references = {name: tabulated(*np.loadtxt(Path(file), usecols=(0, 1), unpack=True))
                   for name, file in options.reference}
-    curves, rows, ratios = {}, [], []
+    curves, rows = {}, []
     for name in options.cases or CASES:
         case = CASES[name]
         exact = references.get(name) or reference_for(name, options.peer, options.methods[0])
@@ -235,15 +237,13 @@ def main() -> None:
                             [1.5 * case.cells / (options.degree + 1), *[case.cells] * len(peers)],
                             case.target, options.rounds)
         own, *others = (seconds_at(curve, case.target) for curve in curves[name])
-        ratios.append(min(others) / own)
         rows.append([name, f"{case.target:.2e}", *(f"{x:.3g} s" for x in (own, *others)),
-                     f"{ratios[-1]:.2f}"])
+                     f"{min(others) / own:.3g}"])
         print(*rows[-1], flush=True)
     if options.cases:
         return
 
     labels = [f"noes, k = {options.degree}", *(f"{options.name}, {m}" for m in options.methods)]
-    rows.append(["Geometric mean", "", *[""] * len(labels), f"{geometric_mean(ratios):.2f}"])
     replace_section(ROOT / "doc" / "performance.md", "race",
                     markdown_table(["Case", "Error", *labels, "Ratio"], rows))
     draw(curves, labels)

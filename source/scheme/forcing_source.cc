@@ -1,6 +1,8 @@
 #include <noes/laws/detail/tracer_physics.h>
 #include <noes/scheme/detail/kernels/kernels.h>
 
+#include <numeric>
+
 namespace noes::internal
 {
   template <int dim>
@@ -45,8 +47,8 @@ namespace noes::internal
   bool ForcingSource<dim>::is_finite(const std::size_t n) const
   {
     Lanes sum = 0.;
-    for (std::size_t i = 0; i < n * size(); ++i)
-      sum += sources[i];
+    for (const Lanes *point = sources.data(); point != sources.data() + n * size(); point += size())
+      sum += std::accumulate(point + 1, point + size(), *point);
     return !any_less(if_less<Lanes>(abs(sum), HUGE_VAL, 1., 0.), Lanes(1.));
   }
 

@@ -85,9 +85,8 @@ namespace noes
           "a < b; a <= b; a > b; a >= b; a == b; a != b; a and b; a or b; not(a)",
           "if(a, b, t); a ? b : t; a < 0 ? b < 1 ? a : b : a*b; if(sqrt(a) <= 1, 1, 2)",
           "min(a, b); max(a, b); min(a, b, t); max(a); sum(a, b, 1); avg(a, b)",
-          "sqrt(a); abs(a); sign(a); floor(a); mod(a, b); atan2(a, b); hypot(a, b); tanh(a); "
-          "erf(a)",
-          "a/3 <= 0.1; t/0.1 < 3; 0*a; a/b/g;"})
+          "sqrt(a); abs(a); sign(a); floor(a); mod(a, b); atan2(a, b)",
+          "hypot(a, b); tanh(a); erf(a)", "a/3 <= 0.1; t/0.1 < 3; 0*a; a/b/g;"})
       expect_the_parsers_values(text, 0.);
   }
 
