@@ -224,10 +224,11 @@ def double_mach_in_turns(rounds: int) -> str:
     def seconds(case: str) -> float:
         return float(timed_run(f"euler/{case}", {}, 0, ranks=2).summary["stepping_seconds"])
 
-    t = in_turn({"Uniform, 960 × 240": partial(seconds, "double-mach"),
-                 "120 × 30 with three levels": partial(seconds, "double-mach-adaptive")}, rounds)
-    rows = [[name, f"{x:.0f} s", f"{x / max(t.values()):.2f}"] for name, x in t.items()]
-    return markdown_table(["Double Mach, two ranks", "Time in steps", "Share"], rows)
+    t = in_turn({case: partial(seconds, case) for case in ("double-mach", "double-mach-adaptive")},
+                rounds)
+    share = t["double-mach-adaptive"] / t["double-mach"]
+    return markdown_table(["Double Mach, two ranks", "Share of the uniform mesh's time"],
+                          [["120 × 30 with three levels, against 960 × 240", f"{share:.2f}"]])
 
 
 TABLES: dict[str, Callable[[int], str]] = {
