@@ -50,8 +50,20 @@ namespace
                      law.normal_flux(plasma(speed > 0. ? left : right), oblique));
   }
 
-  constexpr std::array<noes::RiemannSolver, 3> plasma_solvers = {
-      noes::RiemannSolver::hlld, noes::RiemannSolver::hll, noes::RiemannSolver::lax_friedrichs};
+  /// Calls `check(law, a, b)` for each flux, on `count` pairs of states or until one fails.
+  template <typename Check>
+  void for_random_pairs(const unsigned int seed, const int count, const double decades,
+                        const Check &check)
+  {
+    std::mt19937 engine(seed);
+    for (const noes::RiemannSolver solver :
+         {noes::RiemannSolver::hlld, noes::RiemannSolver::hll, noes::RiemannSolver::lax_friedrichs})
+      for (int i = 0; i < count; ++i)
+      {
+        const PlasmaState a = random_plasma(engine, decades), b = random_plasma(engine, decades);
+        ASSERT_NO_FATAL_FAILURE(check(Plasma(5. / 3., 1., solver), a, b)) << "pair " << i;
+      }
+  }
 } // namespace
 
 TEST(HLLD, is_exact_for_contacts_and_tangential_discontinuities)
@@ -75,35 +87,29 @@ TEST(HLLD, is_exact_for_rotational_discontinuities)
 
 TEST(PlasmaFluxes, are_consistent_and_conservative)
 {
-  std::mt19937 engine(1);
-  for (const noes::RiemannSolver solver : plasma_solvers)
-    for (int i = 0; i < 5000; ++i)
-    {
-      const Plasma law(5. / 3., 1., solver);
-      const PlasmaState a = random_plasma(engine, 2.), b = random_plasma(engine, 2.);
-      expect_same_flux(law.numerical_flux(a, a, oblique), law.normal_flux(a, oblique));
-      expect_same_flux(
-          noes::internal::opposite(law.numerical_flux(b, a, noes::internal::opposite(oblique))),
-          law.numerical_flux(a, b, oblique));
-    }
+  const auto check = [](const Plasma &law, const PlasmaState &a, const PlasmaState &b)
+  {
+    expect_same_flux(law.numerical_flux(a, a, oblique), law.normal_flux(a, oblique));
+    expect_same_flux(
+        noes::internal::opposite(law.numerical_flux(b, a, noes::internal::opposite(oblique))),
+        law.numerical_flux(a, b, oblique));
+  };
+  for_random_pairs(1, 5000, 2., check);
 }
 
 TEST(PlasmaFluxes, keep_a_finite_volume_positive)
 {
-  std::mt19937 engine(2);
-  for (const noes::RiemannSolver solver : plasma_solvers)
-    for (int i = 0; i < 50000; ++i)
-    {
-      const Plasma law(5. / 3., 1., solver);
-      const PlasmaState a = random_plasma(engine, 4.), b = random_plasma(engine, 4.);
-      const PlasmaState flux = law.numerical_flux(a, b, oblique), own = law.normal_flux(a, oblique),
-                        term = noes::internal::face_term(law, a, b, oblique);
-      const double step = 1e-4 / law.speed_between(a, b, oblique);
-      PlasmaState next = a;
-      for (int m = 0; m < Plasma::n_components; ++m)
-        next[m] -= step * (flux[m] + term[m] - own[m]);
-      ASSERT_EQ(noes::internal::violation_of(law, next), "") << i;
-    }
+  const auto check = [](const Plasma &law, const PlasmaState &a, const PlasmaState &b)
+  {
+    const PlasmaState flux = law.numerical_flux(a, b, oblique), own = law.normal_flux(a, oblique),
+                      term = noes::internal::face_term(law, a, b, oblique);
+    const double step = 1e-4 / law.speed_between(a, b, oblique);
+    PlasmaState next = a;
+    for (int m = 0; m < Plasma::n_components; ++m)
+      next[m] -= step * (flux[m] + term[m] - own[m]);
+    ASSERT_EQ(noes::internal::violation_of(law, next), "");
+  };
+  for_random_pairs(2, 50000, 4., check);
 }
 
 TEST(PlasmaFluxes, have_the_entropy_potential_of_the_flux)
